@@ -1,0 +1,106 @@
+#include "linalg/cholesky.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "linalg/block.h"
+
+namespace vrmcmc {
+namespace {
+
+constexpr Index kTile = 48;
+constexpr Index kStrip = 4;
+
+// b (p x q) -= u' v, over `rows` rows, for p and q up to kTile.
+void subtract_cross(Index rows, Index p, Index q, ConstPanel u, ConstPanel v, Panel b) {
+  std::array<double, kTile * kTile> sum;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  std::fill_n(sum.data(), p * q, 0.0);
+  for (Index row = 0; row < rows; row += 2 * kBlockRows) {
+    simd().cross(std::min(2 * kBlockRows, rows - row), p, q, u.from(row, 0), v.from(row, 0),
+                 {sum.data(), p}, false);
+  }
+  for (Index j = 0; j < q; ++j) {
+    for (Index i = 0; i < p; ++i) b[j][i] -= sum[j * p + i];
+  }
+}
+
+// Rows begin to end of the solution of U' y = b, for at most kTile rows and columns; the rows
+// before them are already solved.
+void forward_tile(Index begin, Index end, Index q, ConstPanel u, Panel b) {
+  subtract_cross(begin, end - begin, q, u.from(0, begin), b, b.from(begin, 0));
+  for (Index first = begin; first < end; first += kStrip) {
+    const Index last = std::min(first + kStrip, end);
+    subtract_cross(first - begin, last - first, q, u.from(begin, first), b.from(begin, 0),
+                   b.from(first, 0));
+    for (Index i = first; i < last; ++i) {
+      const double inverse = u[i][i] > 0.0 ? 1.0 / u[i][i] : 0.0;
+      for (Index j = 0; j < q; ++j) {
+        double rest = b[j][i];
+        for (Index k = first; k < i; ++k) rest -= u[i][k] * b[j][k];
+        b[j][i] = rest * inverse;
+      }
+    }
+  }
+}
+
+Index factor_tile(Index begin, Index end, Panel a, double tolerance) {
+  std::array<double, kTile> square{};
+  for (Index j = begin; j < end; ++j) square[j - begin] = a[j][j];
+  const ConstPanel above = a.from(0, begin);
+  subtract_cross(begin, end - begin, end - begin, above, above, a.from(begin, begin));
+  Index rank = 0;
+  for (Index j = begin; j < end; ++j) {
+    for (Index i = begin; i <= j; ++i) {
+      double rest = a[j][i];
+      for (Index k = begin; k < i; ++k) rest -= a[i][k] * a[j][k];
+      if (i < j) {
+        a[j][i] = a[i][i] > 0.0 ? rest / a[i][i] : 0.0;
+      } else {
+        a[j][j] = rest > 0.0 && rest > tolerance * square[j - begin] ? std::sqrt(rest) : 0.0;
+      }
+    }
+    if (a[j][j] > 0.0) ++rank;
+  }
+  return rank;
+}
+
+}  // namespace
+
+Index factor_cholesky(Index p, Panel a, Team* team, double tolerance) {
+  constexpr Index kWorthThreads = 2'000'000;  // multiplications
+  Index rank = 0;
+  for (Index begin = 0; begin < p; begin += kTile) {
+    const Index end = std::min(begin + kTile, p);
+    rank += factor_tile(begin, end, a, tolerance);
+    const Index tiles = (p - end + kTile - 1) / kTile;
+    const auto solve_tile = [&](Index tile) {
+      const Index column = end + tile * kTile;
+      forward_tile(begin, end, std::min(kTile, p - column), a, a.from(0, column));
+    };
+    if (team != nullptr && end * (p - end) * kTile > kWorthThreads) {
+      team->run(tiles, solve_tile);
+    } else {
+      for (Index tile = 0; tile < tiles; ++tile) solve_tile(tile);
+    }
+  }
+  return rank;
+}
+
+void solve_cholesky(Index p, Index q, ConstPanel factor, Panel b) {
+  for (Index column = 0; column < q; column += kTile) {
+    const Index width = std::min(kTile, q - column);
+    const Panel part = b.from(0, column);
+    for (Index begin = 0; begin < p; begin += kTile) {
+      forward_tile(begin, std::min(begin + kTile, p), width, factor, part);
+    }
+    for (Index i = p - 1; i >= 0; --i) {
+      for (Index j = 0; j < width; ++j) {
+        part[j][i] = factor[i][i] > 0.0 ? part[j][i] / factor[i][i] : 0.0;
+        simd().add_scaled(i, -part[j][i], factor[i], part[j]);
+      }
+    }
+  }
+}
+
+}  // namespace vrmcmc

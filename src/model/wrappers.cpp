@@ -1,0 +1,97 @@
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "model/target.h"
+
+namespace vrmcmc {
+namespace {
+
+// x(u) for one coordinate, dx/du, log |dx/du| and the derivative of that.
+struct Bounded {
+  double x;
+  double slope;
+  double log_jacobian;
+  double jacobian_score;
+};
+
+Bounded constrain(double u, double lower, double upper) {
+  if (std::isinf(lower) && std::isinf(upper)) return {u, 1.0, 0.0, 0.0};
+  if (std::isinf(upper)) return {lower + std::exp(u), std::exp(u), u, 1.0};
+  if (std::isinf(lower)) return {upper - std::exp(-u), std::exp(-u), -u, -1.0};
+  const double width = upper - lower;
+  const double small = std::exp(-std::abs(u));
+  const double near = small / (1.0 + small);
+  return {u < 0.0 ? lower + width * near : upper - width * near, width * near * (1.0 - near),
+          std::log(width) - std::abs(u) - 2.0 * std::log1p(small),
+          std::copysign(1.0 - 2.0 * near, -u)};
+}
+
+}  // namespace
+
+Target unconstrained(Target target, const double* lower, const double* upper) {
+  const Index dim = target.dim;
+  const auto infinite = [](double bound) { return std::isinf(bound); };
+  if (std::all_of(lower, lower + dim, infinite) && std::all_of(upper, upper + dim, infinite)) {
+    return target;
+  }
+  target.evaluate = [=, inner = std::move(target.evaluate), x = zeros(dim),
+                     maps = std::vector<Bounded>(dim)](const double* u, double* score) mutable {
+    double log_jacobian = 0.0;
+    for (Index i = 0; i < dim; ++i) {
+      maps[i] = constrain(u[i], lower[i], upper[i]);
+      x[i] = maps[i].x;
+      // Rounding can land on a bound, where the user's function need not be defined.
+      if (!(x[i] > lower[i] && x[i] < upper[i])) return -std::numeric_limits<double>::infinity();
+      log_jacobian += maps[i].log_jacobian;
+    }
+    const double log_density = inner(x.data(), score);
+    if (score != nullptr) {
+      for (Index i = 0; i < dim; ++i) score[i] = score[i] * maps[i].slope + maps[i].jacobian_score;
+    }
+    return log_density + log_jacobian;
+  };
+  return target;
+}
+
+Target differenced(Target target) {
+  const Index dim = target.dim;
+  target.evaluate = [=, inner = std::move(target.evaluate), near = zeros(dim)](
+                        const double* x, double* score) mutable {
+    const double log_density = inner(x, nullptr);
+    if (score == nullptr || !std::isfinite(log_density)) return log_density;
+    std::copy_n(x, dim, near.data());
+    for (Index i = 0; i < dim; ++i) {
+      const double reach = std::max(1e-4, 1e-10 * std::abs(x[i]));
+      near[i] = x[i] + reach;
+      const double above = inner(near.data(), nullptr);
+      near[i] = x[i] - reach;
+      const double below = inner(near.data(), nullptr);
+      near[i] = x[i];
+      score[i] = (above - below) / ((x[i] + reach) - (x[i] - reach));
+    }
+    return log_density;
+  };
+  return target;
+}
+
+Target whitened(Target target, const double* centre, const LinearMap& scale) {
+  const Index dim = target.dim;
+  const ConstPanel matrix{scale.entries, dim};
+  target.evaluate = [=, inner = std::move(target.evaluate), x = zeros(dim), raw = zeros(dim)](
+                        const double* z, double* score) mutable {
+    for (Index i = 0; i < dim; ++i) {
+      x[i] = scale.diagonal ? centre[i] + scale.entries[i] * z[i] : centre[i];
+    }
+    if (!scale.diagonal) simd().combine(dim, dim, 1, matrix, {z, dim}, {x.data(), dim});
+    if (score == nullptr) return inner(x.data(), nullptr);
+    const double log_density = inner(x.data(), raw.data());
+    for (Index i = 0; i < dim; ++i) score[i] = scale.diagonal ? scale.entries[i] * raw[i] : 0.0;
+    if (!scale.diagonal) simd().cross(dim, dim, 1, matrix, {raw.data(), dim}, {score, dim}, false);
+    return log_density;
+  };
+  return target;
+}
+
+}  // namespace vrmcmc

@@ -1,0 +1,91 @@
+#include "r_bridge.h"
+
+#include <cstring>
+#include <stdexcept>
+
+namespace vrmcmc {
+
+double* numbers(SEXP x, Index at_least) {
+  if (TYPEOF(x) != REALSXP || Rf_xlength(x) < at_least) {
+    throw std::invalid_argument(
+        "A model, chain or fit is damaged: a part has the wrong type or size.");
+  }
+  return REAL(x);
+}
+
+const double* optional_numbers(SEXP x, Index at_least) {
+  return x == R_NilValue ? nullptr : numbers(x, at_least);
+}
+
+Panel panel(SEXP matrix) { return {numbers(matrix), count_rows(matrix)}; }
+Index count_rows(SEXP matrix) { return Rf_nrows(matrix); }
+Index count_columns(SEXP matrix) { return Rf_ncols(matrix); }
+
+SEXP element(SEXP list, const char* name) {
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t i = 0; i < Rf_xlength(names); ++i) {
+    if (std::strcmp(CHAR(STRING_ELT(names, i)), name) == 0) return VECTOR_ELT(list, i);
+  }
+  return R_NilValue;
+}
+
+Index whole(SEXP list, const char* name) {
+  return static_cast<Index>(Rcpp::as<double>(element(list, name)));
+}
+
+bool flag(SEXP list, const char* name) { return Rf_asLogical(element(list, name)) == TRUE; }
+
+LinearMap linear_map(SEXP x) {
+  if (Rf_isMatrix(x) == TRUE) return {numbers(x), count_rows(x), count_columns(x), false};
+  return {numbers(x), Rf_xlength(x), Rf_xlength(x), true};
+}
+
+std::vector<Rows> read_segments(SEXP matrix) {
+  const ConstPanel table = panel(matrix);
+  std::vector<Rows> segments;
+  for (Index i = 0; i < count_rows(matrix); ++i) {
+    const auto at = [&](Index column) { return static_cast<Index>(table[column][i]); };
+    segments.push_back({at(0) - 1, at(1) - 1, at(2), at(3) - 1});
+  }
+  return segments;
+}
+
+Rcpp::NumericVector new_array(const std::vector<Index>& extents) {
+  Index cells = 1;
+  for (const Index extent : extents) cells *= extent;
+  Rcpp::NumericVector array(
+      Rcpp::unwindProtect([cells] { return Rf_allocVector(REALSXP, cells); }));
+  if (extents.size() > 1) array.attr("dim") = Rcpp::IntegerVector(extents.begin(), extents.end());
+  return array;
+}
+
+Rcpp::NumericVector zero_array(const std::vector<Index>& extents) {
+  Rcpp::NumericVector array = new_array(extents);
+  std::fill(array.begin(), array.end(), 0.0);
+  return array;
+}
+
+Team r_team(Index threads, SEXP progress) {
+  return {threads, [progress](Index done) {
+            Rcpp::unwindProtect([] {
+              R_CheckUserInterrupt();
+              return R_NilValue;
+            });
+            if (progress == R_NilValue) return;
+            const Rcpp::Function report(progress);
+            report(static_cast<double>(done));
+          }};
+}
+
+}  // namespace vrmcmc
+
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> cpp_vector_paths() { return vrmcmc::available_paths(); }
+
+// Returns the path that was in use.
+// [[Rcpp::export(rng = false)]]
+std::string cpp_use_vector_path(const std::string& name) {
+  std::string before = vrmcmc::simd().name;
+  vrmcmc::use_path(name);
+  return before;
+}

@@ -1,0 +1,51 @@
+// What the bindings share: checked views of R's memory, and handles on C++ objects.
+#ifndef VRMCMC_R_BRIDGE_H_
+#define VRMCMC_R_BRIDGE_H_
+
+#include <Rcpp/Lightest>
+#include <utility>
+#include <vector>
+
+#include "control/columns.h"
+#include "parallel/team.h"
+
+namespace vrmcmc {
+
+// A view must point into R's own vector, never into a coerced copy that would not outlive the call.
+double* numbers(SEXP x, Index at_least = 0);
+// Null for NULL.
+const double* optional_numbers(SEXP x, Index at_least);
+Panel panel(SEXP matrix);
+Index count_rows(SEXP matrix);
+Index count_columns(SEXP matrix);
+// NULL where the list has no such name.
+SEXP element(SEXP list, const char* name);
+Index whole(SEXP list, const char* name);
+bool flag(SEXP list, const char* name);
+// A matrix, or a vector for a diagonal one.
+LinearMap linear_map(SEXP x);
+// From a matrix with columns chain, first, count and fold, which counts from 1.
+std::vector<Rows> read_segments(SEXP matrix);
+
+// Not filled in. R's error for a failed allocation unwinds the C++ stack properly.
+Rcpp::NumericVector new_array(const std::vector<Index>& extents);
+Rcpp::NumericVector zero_array(const std::vector<Index>& extents);
+
+// Listens for interrupts, and reports to the R function `progress` unless that is NULL.
+Team r_team(Index threads, SEXP progress = R_NilValue);
+
+// `kept` is whatever R memory the object points into.
+template <typename Object, typename... Kept>
+SEXP make_handle(Object object, const Kept&... kept) {
+  const Rcpp::List protect = Rcpp::List::create(kept...);
+  return Rcpp::XPtr<Object>(new Object(std::move(object)), true, R_NilValue, protect);
+}
+
+template <typename Object>
+const Object& from_handle(SEXP handle) {
+  return *Rcpp::XPtr<Object>(handle).checked_get();
+}
+
+}  // namespace vrmcmc
+
+#endif  // VRMCMC_R_BRIDGE_H_

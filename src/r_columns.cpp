@@ -1,0 +1,162 @@
+#include <stdexcept>
+
+#include "basis/polynomial.h"
+#include "control/basis_columns.h"
+#include "r_bridge.h"
+
+using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
+
+namespace {
+
+std::vector<Monomial> monomials_of(const Rcpp::IntegerMatrix& variables) {
+  return link_monomials(variables.nrow(), variables.ncol(), variables.begin());
+}
+
+const Dynamics& dynamics_of(SEXP handle) { return from_handle<Dynamics>(handle); }
+const BasisPointer& basis_of(SEXP handle) { return from_handle<BasisPointer>(handle); }
+const Columns& columns_of(SEXP handle) { return from_handle<Columns>(handle); }
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_dynamics(SEXP record, SEXP layout, SEXP frame) {
+  SEXP state = element(record, "state");
+  SEXP step = element(layout, "step");
+  const Index stride = whole(layout, "stride");
+  const Index rows = stride * whole(layout, "chains");
+  const Index dim = count_columns(state);
+  const Index noise_dim = whole(layout, "noise_dim");
+  const bool diagonal = flag(layout, "diagonal_diffusion");
+  const bool scheduled = Rf_xlength(step) > 1;
+  const auto field = [&](const char* name, Index width) {
+    return ConstPanel{optional_numbers(element(record, name), rows * width), rows};
+  };
+  const ConstPanel score = field("score", dim);
+  const Record view{dim,
+                    noise_dim,
+                    stride,
+                    whole(layout, "lead"),
+                    {numbers(state, rows * dim), rows},
+                    score.data != nullptr ? score : field("drift", dim),
+                    field("diffusion", diagonal ? dim : dim * noise_dim),
+                    diagonal,
+                    field("noise", noise_dim),
+                    field("log_ratio", 1).data,
+                    field("accepted", 1).data,
+                    numbers(step, scheduled ? stride - 1 : 1),
+                    scheduled,
+                    flag(layout, "moves_with_drift")};
+  const LinearMap map = linear_map(element(frame, "map"));
+  const Frame coordinates{numbers(element(frame, "centre"), dim), map,
+                          linear_map(element(frame, "drift_map")),
+                          numbers(element(frame, "noise_scale"), map.outputs)};
+  if (map.inputs != dim) throw std::invalid_argument("The fit is for another dimension.");
+  return make_handle(Dynamics(view, coordinates), record, layout, frame);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_polynomial_basis(const Rcpp::IntegerMatrix& variables) {
+  return make_handle<BasisPointer>(std::make_shared<const Polynomial>(monomials_of(variables)));
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_ridge_basis(SEXP directions, SEXP knots, SEXP widths) {
+  const Index count = count_columns(directions);
+  const Index features = count_rows(knots);
+  return make_handle(
+      ridge_basis(count_rows(directions), count, features, numbers(directions),
+                  numbers(knots, features * count), numbers(widths, features * count)),
+      directions, knots, widths);
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_columns_size(SEXP columns) { return static_cast<double>(columns_of(columns).size); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_constant_columns(double value) { return make_handle(constant_columns(value)); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_joined_columns(const Rcpp::List& handles) {
+  std::vector<Columns> parts;
+  for (R_xlen_t i = 0; i < handles.size(); ++i) parts.push_back(columns_of(handles[i]));
+  return make_handle(joined_columns(parts), handles);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_stored_columns(SEXP matrix, int stride, int lead, int chains) {
+  const Index size = count_columns(matrix);
+  const Index rows = static_cast<Index>(stride) * chains;
+  return make_handle(stored_columns({numbers(matrix, rows * size) + lead, rows}, size, stride),
+                     matrix);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_lagged_columns(SEXP values, int n, int lags) {
+  return make_handle(lagged_columns(panel(values), count_columns(values), n, lags), values);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_mapped_columns(SEXP source, SEXP matrix, SEXP offset) {
+  const LinearMap map = linear_map(matrix);
+  if (map.inputs != columns_of(source).size)
+    throw std::invalid_argument("The map has the wrong size.");
+  return make_handle(mapped_columns(columns_of(source), map, numbers(offset, map.outputs)), source,
+                     matrix, offset);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_product_columns(SEXP left, SEXP right, const std::vector<int>& of_left,
+                         const std::vector<int>& of_right) {
+  std::vector<std::pair<Index, Index>> pairs;
+  for (Index j = 0; j < length(of_left); ++j) pairs.emplace_back(of_left[j] - 1, of_right[j] - 1);
+  return make_handle(product_columns(columns_of(left), columns_of(right), pairs), left, right);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_value_columns(SEXP dynamics, SEXP basis) {
+  return make_handle(value_columns(dynamics_of(dynamics), basis_of(basis)), dynamics, basis);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_generator_columns(SEXP dynamics, SEXP basis) {
+  return make_handle(generator_columns(dynamics_of(dynamics), basis_of(basis)), dynamics, basis);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_gaussian_change(SEXP dynamics, SEXP basis) {
+  return make_handle(gaussian_change(dynamics_of(dynamics), basis_of(basis)), dynamics, basis);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_proposed_change(SEXP dynamics, SEXP basis, double share, int bound) {
+  return make_handle(proposed_change(dynamics_of(dynamics), basis_of(basis), share, bound),
+                     dynamics, basis);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_regressed_change(SEXP change, SEXP noise, SEXP coefficients) {
+  return make_handle(regressed_change(columns_of(change), columns_of(noise), numbers(coefficients)),
+                     change, noise, coefficients);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_increment_columns(SEXP dynamics, SEXP basis, SEXP change) {
+  return make_handle(increment_columns(dynamics_of(dynamics), basis_of(basis), columns_of(change)),
+                     dynamics, basis, change);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_poisson_columns(SEXP dynamics, SEXP change) {
+  return make_handle(poisson_columns(dynamics_of(dynamics), columns_of(change)), dynamics, change);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_noise_columns(SEXP dynamics, const Rcpp::IntegerMatrix& orders,
+                       const std::vector<int>& uniform) {
+  return make_handle(noise_columns(dynamics_of(dynamics), monomials_of(orders), uniform), dynamics);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_acceptance_columns(SEXP dynamics) {
+  return make_handle(acceptance_columns(dynamics_of(dynamics)), dynamics);
+}

@@ -1,0 +1,146 @@
+#include "control/sums.h"
+#include "control/truncated.h"
+#include "linalg/cholesky.h"
+#include "linalg/general_solve.h"
+#include "r_bridge.h"
+
+using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
+
+namespace {
+
+std::vector<Index> from_zero(const std::vector<int>& indices) {
+  std::vector<Index> shifted(indices.begin(), indices.end());
+  for (Index& index : shifted) --index;
+  return shifted;
+}
+
+Rcpp::NumericVector copy_of(SEXP matrix) {
+  Rcpp::NumericVector copy = new_array({count_rows(matrix), count_columns(matrix)});
+  std::copy_n(numbers(matrix, copy.size()), copy.size(), copy.begin());
+  return copy;
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SEXP weight,
+                          int batch, int threads) {
+  const auto& columns = from_handle<Columns>(right);
+  SumPlan plan{read_segments(segments), 1, n, optional_numbers(weight, n), batch};
+  for (const Rows& rows : plan.segments) plan.folds = std::max(plan.folds, rows.fold + 1);
+  const Rcpp::NumericVector sums = zero_array({p, columns.size, plan.folds});
+  const Rcpp::NumericVector batches = zero_array({count_batches(plan), columns.size});
+  Team team = r_team(threads);
+  cross_sums(left == R_NilValue ? nullptr : &from_handle<Columns>(left), p, columns, plan, team,
+             numbers(sums), panel(batches));
+  return Rcpp::List::create(Rcpp::Named("sums") = sums, Rcpp::Named("batches") = batches);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_add_fitted(SEXP values, SEXP source, SEXP coefficients, SEXP segments,
+                                   int n, int threads) {
+  const auto& columns = from_handle<Columns>(source);
+  const Index outputs = count_columns(values);
+  Rcpp::NumericVector result = copy_of(values);
+  Team team = r_team(threads);
+  add_fitted(columns, read_segments(segments), n, outputs,
+             numbers(coefficients, columns.size * outputs), team, panel(result));
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_gather(SEXP source, SEXP segment_table, int threads) {
+  const auto& columns = from_handle<Columns>(source);
+  const std::vector<Rows> segments = read_segments(segment_table);
+  Index total = 0;
+  for (const Rows& rows : segments) total += rows.count;
+  Rcpp::NumericVector result = new_array({total, columns.size});
+  Team team = r_team(threads);
+  gather(columns, segments, team, panel(result));
+  return result;
+}
+
+// Solves with the leading `sizes` rows and columns of `gram`, from one factorisation.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_solve_symmetric(SEXP gram, SEXP right, const std::vector<int>& sizes, int threads) {
+  const Rcpp::NumericVector factor = copy_of(gram);
+  const Index outputs = count_columns(right);
+  Team team = r_team(threads);
+  factor_cholesky(count_rows(gram), panel(factor), &team);
+  Rcpp::List solutions;
+  for (const Index size : sizes) {
+    const Rcpp::NumericVector solution = new_array({size, outputs});
+    copy_panel(size, outputs, panel(right), panel(solution));
+    solve_cholesky(size, outputs, panel(factor), panel(solution));
+    solutions.push_back(solution);
+  }
+  return solutions;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_solve_general(SEXP matrix, SEXP right) {
+  const Index p = count_rows(right);
+  Rcpp::NumericVector solution = copy_of(right);
+  solve_general(p, count_columns(right), numbers(matrix, p * p), numbers(solution));
+  return solution;
+}
+
+// a b, several times faster than the reference BLAS.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_product(SEXP a, SEXP b) {
+  const Index inner = count_columns(a);
+  const Index outputs = count_columns(b);
+  Rcpp::NumericVector result = zero_array({count_rows(a), outputs});
+  simd().combine(count_rows(a), inner, outputs, panel(a), {numbers(b, inner * outputs), inner},
+                 panel(result));
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_solve_lags(SEXP level, const std::vector<int>& chains, int n, int lags,
+                                   SEXP gram, SEXP sums, int threads) {
+  Rcpp::NumericVector fits = copy_of(sums);
+  Team team = r_team(threads);
+  solve_lags(from_handle<Columns>(level), from_zero(chains), n, lags, count_columns(sums) / lags,
+             numbers(gram), team, numbers(fits));
+  return fits;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_solve_times(SEXP level, SEXP response, const std::vector<int>& chains,
+                                    int n, int threads) {
+  const auto& left = from_handle<Columns>(level);
+  const auto& right = from_handle<Columns>(response);
+  Rcpp::NumericVector table = new_array({n, left.size, right.size});
+  Team team = r_team(threads);
+  solve_times(left, right, from_zero(chains), n, team, panel(table));
+  return table;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_future_sums(SEXP values, SEXP weight, int lags) {
+  const Index n = Rf_xlength(weight);
+  Rcpp::NumericVector sums = new_array({count_rows(values), count_columns(values)});
+  for (Index start = 0; start < sums.size(); start += n) {
+    future_sums(n, lags, numbers(weight), numbers(values) + start, numbers(sums) + start);
+  }
+  return sums;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_subtract_martingale(SEXP values, SEXP level, SEXP increment, SEXP table, bool by_lag,
+                                   SEXP segments, SEXP weight, int threads) {
+  const Index n = Rf_xlength(weight);
+  const Index chains = count_rows(values) / n;
+  const Index outputs = count_columns(values);
+  const Rcpp::NumericVector residual = copy_of(values);
+  const Rcpp::NumericVector edge = new_array({chains, outputs});
+  const Rcpp::NumericVector edge_square = new_array({outputs});
+  Team team = r_team(threads);
+  subtract_martingale(from_handle<Columns>(level), from_handle<Columns>(increment),
+                      {numbers(table), count_rows(table), outputs, by_lag}, read_segments(segments),
+                      n, chains, numbers(weight), team, panel(residual), panel(edge),
+                      numbers(edge_square));
+  return Rcpp::List::create(Rcpp::Named("values") = residual, Rcpp::Named("edge") = edge,
+                            Rcpp::Named("edge_square") = edge_square);
+}

@@ -1,0 +1,151 @@
+#include <cmath>
+
+#include "r_bridge.h"
+#include "summary/summary.h"
+
+using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
+
+namespace {
+
+// Runs action(column, series) on threads, for a matrix whose chains are stacked.
+template <typename Action>
+void for_each_series(SEXP matrix, Index chains, Index threads, Action action) {
+  const ConstPanel values = panel(matrix);
+  const Index n = values.stride / chains;
+  // Starting a thread costs as much as summarising some ten thousand draws.
+  r_team(Rf_xlength(matrix) < 40'000 ? 1 : threads)
+      .run(count_columns(matrix), [=](Index j) mutable {
+        action(j, Series{values[j], n, chains});
+      });
+}
+
+UlaPath ula_path(SEXP record, SEXP step, Index n, Index chain) {
+  SEXP state = element(record, "state");
+  const Index rows = count_rows(state);
+  const Index dim = count_columns(state);
+  const Index first = chain * (n + 2);
+  const bool scheduled = Rf_xlength(step) > 1;
+  const double* const log_density = optional_numbers(element(record, "log_density"), rows);
+  return {n,
+          dim,
+          {numbers(state, (first + n + 2) * dim) + first, rows},
+          {numbers(element(record, "score"), rows * dim) + first, rows},
+          log_density != nullptr ? log_density + first : nullptr,
+          numbers(step, scheduled ? n + 1 : 1),
+          scheduled};
+}
+
+}  // namespace
+
+// Rows: the mean and the standard deviation.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_moments(SEXP matrix, SEXP weight, int threads) {
+  Rcpp::NumericVector result = new_array({2, count_columns(matrix)});
+  const double* const w = optional_numbers(weight, count_rows(matrix));
+  for_each_series(matrix, 1, threads, [w, out = panel(result)](Index j, const Series& series) {
+    const Moments found = moments(series, w);
+    out[j][0] = found.mean;
+    out[j][1] = found.spread;
+  });
+  return result;
+}
+
+// (matrix - centre) / scale, times `row_factor` if given, plus `shift`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_rescale(SEXP matrix, SEXP centre, SEXP scale, SEXP row_factor, SEXP shift,
+                                int threads) {
+  const Index columns = count_columns(matrix);
+  Rcpp::NumericVector result = new_array({count_rows(matrix), columns});
+  for_each_series(
+      matrix, 1, threads,
+      [out = panel(result), from = numbers(centre, columns), by = numbers(scale, columns),
+       to = numbers(shift, columns),
+       factor = optional_numbers(row_factor, count_rows(matrix))](Index j, const Series& series) {
+        const double inverse = 1.0 / by[j];
+        for (Index i = 0; i < series.n; ++i) {
+          out[j][i] =
+              (series.values[i] - from[j]) * inverse * (factor != nullptr ? factor[i] : 1.0) +
+              to[j];
+        }
+      });
+  return result;
+}
+
+// The row and column of the first value that is not finite, counted from 1; or nothing.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_first_not_finite(SEXP matrix) {
+  const double* const begin = numbers(matrix);
+  const double* const end = begin + Rf_xlength(matrix);
+  const double* const found = std::find_if(begin, end, [](double x) { return !std::isfinite(x); });
+  if (found == end) return {};
+  const Index row = (found - begin) % count_rows(matrix);
+  const Index column = (found - begin) / count_rows(matrix);
+  return {static_cast<double>(row + 1), static_cast<double>(column + 1)};
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int batches, int threads) {
+  const Index columns = count_columns(matrix);
+  const Rcpp::NumericVector mean = new_array({columns});
+  const Rcpp::NumericVector spread = new_array({columns});
+  const Rcpp::NumericVector error = new_array({columns});
+  const Rcpp::NumericVector sums = new_array({static_cast<Index>(batches) * chains, columns});
+  for_each_series(matrix, chains, threads,
+                  [batches, w = optional_numbers(weight, count_rows(matrix)), means = numbers(mean),
+                   spreads = numbers(spread), errors = numbers(error), out = panel(sums),
+                   scratch = zeros(0)](Index j, const Series& series) mutable {
+                    const MeanSummary found = summarise_mean(series, w, batches, out[j], scratch);
+                    means[j] = found.moments.mean;
+                    spreads[j] = found.moments.spread;
+                    errors[j] = found.standard_error;
+                  });
+  return Rcpp::List::create(Rcpp::Named("mean") = mean, Rcpp::Named("sd") = spread,
+                            Rcpp::Named("error") = error, Rcpp::Named("batch_sums") = sums);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_rhat(SEXP matrix, int chains, int thin, SEXP normal_score, int threads) {
+  Rcpp::NumericVector result = new_array({count_columns(matrix)});
+  const Index draws = count_rows(matrix) / chains / thin / 2 * 2 * chains;
+  for_each_series(matrix, chains, threads,
+                  [thin, out = numbers(result), score = numbers(normal_score, 2 * draws - 1)](
+                      Index j, const Series& series) { out[j] = rank_rhat(series, thin, score); });
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_tail_index(SEXP state, SEXP score, int count, int threads) {
+  Rcpp::NumericVector result = new_array({count_columns(state)});
+  for_each_series(state, 1, threads,
+                  [count, out = numbers(result), s = optional_numbers(score, Rf_xlength(state))](
+                      Index j, const Series& series) {
+                    out[j] = tail_index(series.n, series.values,
+                                        s != nullptr ? s + j * series.n : nullptr, count);
+                  });
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_path_log_weights(SEXP record, SEXP step, int n, int chains, int window,
+                                         int threads) {
+  Rcpp::NumericVector result = new_array({static_cast<Index>(n) * chains});
+  std::vector<UlaPath> paths;
+  for (Index c = 0; c < chains; ++c) paths.push_back(ula_path(record, step, n, c));
+  r_team(threads).run(chains, [&, out = numbers(result)](Index c) {
+    path_log_weights(paths[c], window, out + c * n);
+  });
+  return result;
+}
+
+// Over the first `moves` moves at most. Columns: the bend and the travel of each move.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_path_curvature(SEXP record, SEXP step, int n, int chains, int moves) {
+  const Index count = std::min(moves, n + 1);
+  Rcpp::NumericVector result = zero_array({count * chains, 2});
+  for (Index c = 0; c < chains; ++c) {
+    UlaPath path = ula_path(record, step, n, c);
+    path.n = count - 1;
+    path_curvature(path, panel(result)[0] + c * count, panel(result)[1] + c * count);
+  }
+  return result;
+}

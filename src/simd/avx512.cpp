@@ -1,0 +1,12 @@
+#include "simd/kernels.h"
+
+#ifdef VRMCMC_WIDE_PATHS
+#define VRMCMC_LANES 8
+#define VRMCMC_TARGET __attribute__((target("avx512f,avx2,fma")))
+#include "simd/table.h"
+
+const vrmcmc::Kernels& vrmcmc::avx512_kernels() {
+  static constexpr Kernels kTable = make_table("avx512");
+  return kTable;
+}
+#endif

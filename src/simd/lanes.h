@@ -1,0 +1,45 @@
+// The vector type of one path. The file that includes this first defines VRMCMC_LANES (doubles per
+// vector) and VRMCMC_TARGET (a target attribute, or nothing). Everything has internal linkage, so
+// the linker cannot swap one path's code for another's.
+#ifndef VRMCMC_SIMD_LANES_H_
+#define VRMCMC_SIMD_LANES_H_
+
+#include <cstdint>
+#include <cstring>
+
+#include "simd/kernels.h"
+
+#define VRMCMC_KERNEL static VRMCMC_TARGET
+#define VRMCMC_INLINE static inline __attribute__((always_inline)) VRMCMC_TARGET
+// Small fixed loops must unroll for their arrays to stay in registers at -O2.
+#define VRMCMC_UNROLL _Pragma("GCC unroll 32")
+
+namespace vrmcmc {
+
+constexpr Index kLanes = VRMCMC_LANES;
+using Vec = double __attribute__((vector_size(8 * VRMCMC_LANES)));
+using Bits = std::uint64_t __attribute__((vector_size(8 * VRMCMC_LANES)));
+
+VRMCMC_INLINE Vec splat(double value) { return value - Vec{}; }
+
+VRMCMC_INLINE Vec load(const double* from) {
+  Vec v;
+  std::memcpy(&v, from, sizeof v);
+  return v;
+}
+
+VRMCMC_INLINE void store(double* to, const Vec& v) { std::memcpy(to, &v, sizeof v); }
+
+VRMCMC_INLINE double lane_sum(const Vec& v) {
+  double sum = v[0] + v[1];
+  VRMCMC_UNROLL for (Index i = 2; i < kLanes; i += 2) sum += v[i] + v[i + 1];
+  return sum;
+}
+
+VRMCMC_INLINE Bits to_bits(const Vec& v) { return reinterpret_cast<Bits>(v); }
+VRMCMC_INLINE Vec from_bits(const Bits& bits) { return reinterpret_cast<Vec>(bits); }
+VRMCMC_INLINE Vec magnitude(const Vec& v) { return from_bits(to_bits(v) & (~0ULL >> 1U)); }
+
+}  // namespace vrmcmc
+
+#endif  // VRMCMC_SIMD_LANES_H_

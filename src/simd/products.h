@@ -1,0 +1,123 @@
+// Matrix and entrywise products, in tiles that fit sixteen registers.
+#ifndef VRMCMC_SIMD_PRODUCTS_H_
+#define VRMCMC_SIMD_PRODUCTS_H_
+
+#include "simd/lanes.h"
+
+namespace vrmcmc {
+
+template <Index P, Index Q>
+VRMCMC_INLINE void cross_tile(Index rows, ConstPanel a, ConstPanel b, Panel out) {
+  Vec sum[P * Q];
+  VRMCMC_UNROLL for (Index i = 0; i < P * Q; ++i) sum[i] = Vec{};
+  Index row = 0;
+  for (; row + kLanes <= rows; row += kLanes) {
+    Vec right[Q];
+    VRMCMC_UNROLL for (Index j = 0; j < Q; ++j) right[j] = load(b[j] + row);
+    VRMCMC_UNROLL for (Index i = 0; i < P; ++i) {
+      const Vec left = load(a[i] + row);
+      VRMCMC_UNROLL for (Index j = 0; j < Q; ++j) sum[i * Q + j] += left * right[j];
+    }
+  }
+  VRMCMC_UNROLL for (Index i = 0; i < P * Q; ++i) out[i % Q][i / Q] += lane_sum(sum[i]);
+  for (; row < rows; ++row) {
+    for (Index i = 0; i < P * Q; ++i) out[i % Q][i / Q] += a[i / Q][row] * b[i % Q][row];
+  }
+}
+
+template <Index P>
+VRMCMC_INLINE void cross_strip(Index rows, Index first, Index q, ConstPanel a, ConstPanel b,
+                               Panel out) {
+  Index j = first;
+  for (; j + 3 <= q; j += 3) cross_tile<P, 3>(rows, a, b.from(0, j), out.from(0, j));
+  for (; j < q; ++j) cross_tile<P, 1>(rows, a, b.from(0, j), out.from(0, j));
+}
+
+VRMCMC_KERNEL void cross(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out,
+                         bool upper) {
+  // A group of b's columns stays in cache while all of a passes by.
+  constexpr Index kGroup = 96;
+  for (Index begin = 0; begin < q; begin += kGroup) {
+    const Index end = begin + kGroup < q ? begin + kGroup : q;
+    for (Index i = 0; i < p && !(upper && i >= end);) {
+      const Index first = upper && i > begin ? i - i % 3 : begin;
+      if (i + 4 <= p && p - i != 5) {
+        cross_strip<4>(rows, first, end, a.from(0, i), b, out.from(i, 0));
+        i += 4;
+      } else if (i + 3 <= p) {
+        cross_strip<3>(rows, first, end, a.from(0, i), b, out.from(i, 0));
+        i += 3;
+      } else if (i + 2 <= p) {
+        cross_strip<2>(rows, first, end, a.from(0, i), b, out.from(i, 0));
+        i += 2;
+      } else {
+        cross_strip<1>(rows, first, end, a.from(0, i), b, out.from(i, 0));
+        i += 1;
+      }
+    }
+  }
+}
+
+template <Index V, Index Q>
+VRMCMC_INLINE void combine_tile(Index p, ConstPanel a, ConstPanel b, Panel out) {
+  Vec sum[V * Q];
+  VRMCMC_UNROLL for (Index i = 0; i < V * Q; ++i) sum[i] = load(out[i / V] + i % V * kLanes);
+  for (Index inner = 0; inner < p; ++inner) {
+    Vec left[V];
+    VRMCMC_UNROLL for (Index v = 0; v < V; ++v) left[v] = load(a[inner] + v * kLanes);
+    VRMCMC_UNROLL for (Index j = 0; j < Q; ++j) {
+      const Vec right = splat(b[j][inner]);
+      VRMCMC_UNROLL for (Index v = 0; v < V; ++v) sum[j * V + v] += left[v] * right;
+    }
+  }
+  VRMCMC_UNROLL for (Index i = 0; i < V * Q; ++i) store(out[i / V] + i % V * kLanes, sum[i]);
+}
+
+template <Index V, Index Q>
+VRMCMC_INLINE void combine_strip(Index rows, Index p, ConstPanel a, ConstPanel b, Panel out) {
+  Index row = 0;
+  for (; row + V * kLanes <= rows; row += V * kLanes) {
+    combine_tile<V, Q>(p, a.from(row, 0), b, out.from(row, 0));
+  }
+  for (; row + kLanes <= rows; row += kLanes) {
+    combine_tile<1, Q>(p, a.from(row, 0), b, out.from(row, 0));
+  }
+  for (; row < rows; ++row) {
+    for (Index j = 0; j < Q; ++j) {
+      double sum = out[j][row];
+      for (Index inner = 0; inner < p; ++inner) sum += a[inner][row] * b[j][inner];
+      out[j][row] = sum;
+    }
+  }
+}
+
+VRMCMC_KERNEL void combine(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out) {
+  Index j = 0;
+  for (; j + 4 <= q; j += 4) combine_strip<3, 4>(rows, p, a, b.from(0, j), out.from(0, j));
+  for (; j < q; ++j) combine_strip<8, 1>(rows, p, a, b.from(0, j), out.from(0, j));
+}
+
+VRMCMC_KERNEL void multiply(Index n, const double* a, const double* b, double* out) {
+  Index i = 0;
+  for (; i + kLanes <= n; i += kLanes) store(out + i, load(a + i) * load(b + i));
+  for (; i < n; ++i) out[i] = a[i] * b[i];
+}
+
+VRMCMC_KERNEL void add_product(Index n, double scale, const double* a, const double* b,
+                               double* out) {
+  Index i = 0;
+  for (; i + kLanes <= n; i += kLanes) {
+    store(out + i, load(out + i) + scale * load(a + i) * load(b + i));
+  }
+  for (; i < n; ++i) out[i] += scale * a[i] * b[i];
+}
+
+VRMCMC_KERNEL void add_scaled(Index n, double scale, const double* a, double* out) {
+  Index i = 0;
+  for (; i + kLanes <= n; i += kLanes) store(out + i, load(out + i) + scale * load(a + i));
+  for (; i < n; ++i) out[i] += scale * a[i];
+}
+
+}  // namespace vrmcmc
+
+#endif  // VRMCMC_SIMD_PRODUCTS_H_

@@ -1,0 +1,26 @@
+// The table of the path that includes this file.
+#ifndef VRMCMC_SIMD_TABLE_H_
+#define VRMCMC_SIMD_TABLE_H_
+
+#include "simd/links.h"
+#include "simd/products.h"
+#include "simd/special.h"
+
+namespace vrmcmc {
+
+static constexpr Kernels make_table(const char* name) {
+  return {name,
+          cross,
+          combine,
+          multiply,
+          add_product,
+          add_scaled,
+          map_in_place<exp_of_negative>,
+          map_in_place<normal_cdf_of>,
+          link_sum<LogisticLink>,
+          link_sum<ProbitLink>};
+}
+
+}  // namespace vrmcmc
+
+#endif  // VRMCMC_SIMD_TABLE_H_

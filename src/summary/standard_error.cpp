@@ -1,0 +1,138 @@
+#include <array>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include "summary/summary.h"
+
+namespace vrmcmc {
+namespace {
+
+constexpr Index kMostLags = 192;
+constexpr Index kLagGroup = 6;
+constexpr Index kMerge = 8;
+
+// Sums of products at lags `first` to first + kLagGroup - 1.
+std::array<double, kLagGroup> lagged_products(const Series& series, Index first) {
+  std::array<double, kLagGroup> sums{};
+  const Index shared = std::max<Index>(0, series.n - first - kLagGroup);
+  for (Index chain = 0; chain < series.chains && first < series.n; ++chain) {
+    const double* const x = series.values + chain * series.n;
+    if (shared > 0)
+      simd().cross(shared, 1, kLagGroup, {x, 0}, {x + first, 1}, {sums.data(), 1}, false);
+    for (Index k = 0; k < kLagGroup; ++k) {
+      for (Index i = shared; i + first + k < series.n; ++i) sums[k] += x[i] * x[i + first + k];
+    }
+  }
+  return sums;
+}
+
+// Geyer's (1992) initial monotone sequence; nothing if it has not ended within kMostLags.
+std::optional<double> monotone_sum(const Series& series) {
+  double total = 0.0;
+  double floor = 0.0;
+  double previous = std::numeric_limits<double>::infinity();
+  for (Index first = 0; first < kMostLags; first += kLagGroup) {
+    const std::array<double, kLagGroup> sums = lagged_products(series, first);
+    if (first == 0) {
+      total = -sums[0];
+      floor = 0.25 * sums[0];
+    }
+    for (Index k = 0; k < kLagGroup; k += 2) {
+      previous = std::min(previous, sums[k] + sums[k + 1]);
+      if (!(previous > 0.0)) return std::max(total, floor);
+      total += 2.0 * previous;
+    }
+  }
+  return std::nullopt;
+}
+
+// A slow series has the same total when neighbours are added up, and far fewer lags.
+double variance_by_merging(Series series) {
+  std::vector<double> merged;
+  for (;;) {
+    if (const std::optional<double> variance = monotone_sum(series)) return *variance;
+    const Index n = (series.n + kMerge - 1) / kMerge;
+    std::vector<double> next = zeros(n * series.chains);
+    for (Index chain = 0; chain < series.chains; ++chain) {
+      for (Index i = 0; i < series.n; ++i)
+        next[chain * n + i / kMerge] += series.values[chain * series.n + i];
+    }
+    merged.swap(next);
+    series = {merged.data(), n, series.chains};
+  }
+}
+
+}  // namespace
+
+double variance_of_sum(const Series& series) {
+  const std::array<double, kLagGroup> sums = lagged_products(series, 0);
+  const double correlation = sums[1] / sums[0];
+  if (!(correlation < -0.1)) return variance_by_merging(series);
+  // An alternating series cancels in Geyer's sum, which then is mostly noise. Filter the
+  // alternation out, and undo the filter's gain (Andrews and Monahan 1992).
+  std::vector<double> filtered(series.values, series.values + series.size());
+  for (Index chain = 0; chain < series.chains; ++chain) {
+    const Index start = chain * series.n;
+    simd().add_scaled(series.n - 1, -correlation, series.values + start,
+                      filtered.data() + start + 1);
+  }
+  return variance_by_merging({filtered.data(), series.n, series.chains}) /
+         std::pow(1.0 - correlation, 2);
+}
+
+Moments moments(const Series& series, const double* weight) {
+  const double* const x = series.values;
+  double largest = 0.0;
+  for (Index i = 0; i < series.size(); ++i) largest = std::max(largest, std::abs(x[i]));
+  if (largest < std::numeric_limits<double>::min()) return {x[0], 0.0};
+  // A power of two rescales exactly. Sums about a draw keep the digits that a large mean would
+  // take.
+  const double unit = std::ldexp(1.0, std::ilogb(largest));
+  const double inverse = 1.0 / unit;
+  double mean = x[0] * inverse;
+  double variance = 0.0;
+  for (int pass = 0; pass < 2; ++pass) {
+    double total = 0.0;
+    double sum = 0.0;
+    double square = 0.0;
+    for (Index i = 0; i < series.size(); ++i) {
+      const double w = weight != nullptr ? weight[i] : 1.0;
+      const double gap = x[i] * inverse - mean;
+      total += w;
+      sum += w * gap;
+      square += w * gap * gap;
+    }
+    mean += sum / total;
+    variance = square / total;
+    if (std::pow(sum / total, 2) <= 0.999 * variance) {
+      variance -= std::pow(sum / total, 2);
+      break;
+    }
+  }
+  return {mean * unit, std::sqrt(variance) * unit};
+}
+
+MeanSummary summarise_mean(const Series& series, const double* weight, Index batches,
+                           double* batch_sums, std::vector<double>& scratch) {
+  const Moments whole = moments(series, weight);
+  const double inverse = whole.spread > 0.0 ? 1.0 / whole.spread : 0.0;
+  scratch.resize(series.size());
+  double total = 0.0;
+  for (Index batch = 0; batch < batches * series.chains; ++batch) {
+    const Index start = batch / batches * series.n;
+    const Index end = start + (batch % batches + 1) * series.n / batches;
+    double sum = 0.0;
+    for (Index i = start + batch % batches * series.n / batches; i < end; ++i) {
+      const double w = weight != nullptr ? weight[i] : 1.0;
+      scratch[i] = w * (series.values[i] - whole.mean) * inverse;
+      sum += w * series.values[i];
+      total += w;
+    }
+    batch_sums[batch] = sum;
+  }
+  return {whole, whole.spread *
+                     std::sqrt(variance_of_sum({scratch.data(), series.n, series.chains})) / total};
+}
+
+}  // namespace vrmcmc

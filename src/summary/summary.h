@@ -1,0 +1,65 @@
+// Statistics of one quantity's draws, held as `chains` runs of n values.
+#ifndef VRMCMC_SUMMARY_SUMMARY_H_
+#define VRMCMC_SUMMARY_SUMMARY_H_
+
+#include <vector>
+
+#include "linalg/block.h"
+
+namespace vrmcmc {
+
+struct Series {
+  const double* values;
+  Index n;
+  Index chains;
+
+  Index size() const { return n * chains; }
+};
+
+struct Moments {
+  double mean;
+  double spread;  // the standard deviation
+};
+
+// Safe at any scale of the values. `weight` may be null.
+Moments moments(const Series& series, const double* weight);
+
+// The variance of the sum of a series with mean zero, allowing for autocorrelation.
+double variance_of_sum(const Series& series);
+
+struct MeanSummary {
+  Moments moments;
+  double standard_error;
+};
+
+// Also writes the weighted sums of `batches` stretches of each chain.
+MeanSummary summarise_mean(const Series& series, const double* weight, Index batches,
+                           double* batch_sums, std::vector<double>& scratch);
+
+// The rank-normalised split R-hat of Vehtari et al. (2021), from every `thin`-th draw. With S draws
+// in the halves, entry 2 (r - 1) of `normal_score` belongs to rank r, for r = 1, 1.5, ..., S.
+double rank_rhat(const Series& series, Index thin, const double* normal_score);
+
+// Logs of the weights that turn ULA's draws into the target's, for one chain of n + 2 rows.
+struct UlaPath {
+  Index n;
+  Index dim;
+  ConstPanel state;
+  ConstPanel score;
+  const double* log_density;
+  const double* step;
+  bool scheduled;
+};
+void path_log_weights(const UlaPath& path, Index window, double* out);
+
+// Step times the curvature met by each of the n + 1 moves, as a ratio: adds |change in score|^2
+// times step to `bend` and |change in score . move| to `travel`.
+void path_curvature(const UlaPath& path, double* bend, double* travel);
+
+// The power at which the tail decays, judged from the `count` draws farthest from the mean: the
+// larger of Hill's estimate and one from the score, if there is a score.
+double tail_index(Index size, const double* x, const double* score, Index count);
+
+}  // namespace vrmcmc
+
+#endif  // VRMCMC_SUMMARY_SUMMARY_H_
