@@ -1,0 +1,61 @@
+#' @rdname vr_basis
+#' @export
+basis_ridge <- function(knots = 9) {
+  label <- call_label("basis_ridge", knots = check_finite(knots, "knots"))
+  if (length(knots) == 1) {
+    count <- check_count(knots, "knots", most = 100)
+    knots <- if (count == 1) 0 else seq(-2.5, 2.5, length.out = count)
+  }
+  expect_that(!anyDuplicated(knots) && length(knots) <= 100, knots, "knots", "at most 100 distinct numbers")
+  new_basis("basis_ridge", label, knots = sort(as.numeric(knots)))
+}
+
+#' @export
+bind_basis.basis_ridge <- function(part, problem, terms) {
+  linear <- linear_pass(problem, terms, part$label)
+  list(own = ridge_features(problem, terms, linear, seq_len(ncol(problem$values)), part$knots))
+}
+
+# The fit of each output on the coordinates alone, from all draws.
+linear_pass <- function(problem, terms, label) {
+  features <- full_polynomial(problem, 1, label, way_out = "Use cv_auto().")
+  problem$cross <- FALSE
+  fit_candidates(problem, terms, list(shared = list(features), sizes = c(linear = features$size)))
+}
+
+ridge_features <- function(problem, terms, linear, outputs, knots) {
+  directions <- face(linear$coefficients, 1)[, outputs, drop = FALSE]
+  directions[1, colSums(directions^2) == 0] <- 1
+  coordinates <- basis_columns(terms, problem, list(polynomial_features(monomials(nrow(directions), 1))))
+  along <- cpp_gather(cpp_mapped_columns(coordinates, directions, numeric(length(outputs))),
+                      thinned_segments(problem, 20000), problem$threads)
+  spread <- cpp_moments(along, NULL, problem$threads)[2, ]
+  directions <- directions / rep(ifelse(spread > 0, spread, 1), each = nrow(directions))
+  gaps <- if (length(knots) > 1) diff(knots) else 1
+  widths <- (c(gaps[1], gaps) + c(gaps, gaps[length(gaps)]))[seq_along(knots)] / 2
+  each <- function(x) matrix(x, length(knots), length(outputs))
+  new_ridge(directions, each(knots), each(widths), outputs)
+}
+
+new_ridge <- function(directions, knots, widths, outputs) {
+  structure(list(directions = directions, knots = knots, widths = widths, outputs = outputs,
+                 each = nrow(knots), size = length(knots), degree = 0, label = "ridge"), class = "vr_ridge")
+}
+
+# The start of each segment, with about `draws` draws in all.
+thinned_segments <- function(problem, draws) {
+  segments <- problem$segments
+  segments[, 3] <- ceiling(segments[, 3] * min(1, draws / draw_count(problem$chain)))
+  segments
+}
+
+#' @export
+feature_handle.vr_ridge <- function(features) {
+  cpp_ridge_basis(features$directions, features$knots, features$widths)
+}
+
+#' @export
+keep_features.vr_ridge <- function(features, kept) {
+  part <- function(name) features[[name]][, kept, drop = FALSE]
+  new_ridge(part("directions"), part("knots"), part("widths"), features$outputs[kept])
+}

@@ -1,0 +1,83 @@
+#' Bases for Stein and Poisson controls
+#'
+#' [cv_stein()] and [cv_poisson()] look for the solution of a Poisson equation among the functions
+#' of a basis. Join bases with `c()`.
+#'
+#' * `basis_polynomial()`: the monomials of total degree up to `degree`, on centred and scaled
+#'   coordinates. In d dimensions there are `choose(d + degree, d) - 1`; the limit is 2,000.
+#' * `basis_ridge()`: smooth steps `pnorm((u - knot) / width)` along one direction u per output,
+#'   taken from a linear fit to that output. They cost O(d) each, and suit probabilities and other
+#'   functions that polynomials fit badly.
+#' * `basis_auto()`: for each output, the polynomial degree (0 to 4) and whether to add ridge
+#'   features, by the asymptotic variance on held-out draws. The candidates shrink as d grows, down
+#'   to linear and squared terms, so that the cost stays in proportion to the sampling.
+#'
+#' @param degree Whole number from 1 to 12.
+#' @param knots Whole number of knots, spread evenly over 2.5 standard deviations either side of
+#'   the mean of u; or a numeric vector of two or more knots, in those units.
+#' @param ... Bases to join.
+#' @return A `vr_basis`.
+#' @examples
+#' set.seed(1)
+#' basis <- c(basis_polynomial(1), basis_ridge(9))
+#' vr_mala(model_mixture(c(-0.7, 0.7)), f = ~ x1 > 0.5, control = cv_stein(basis))
+#' @name vr_basis
+NULL
+
+new_basis <- function(class, label, ...) {
+  structure(list(structure(list(label = label, ...), class = class)), class = "vr_basis")
+}
+
+check_basis <- function(basis) {
+  expect_that(inherits(basis, "vr_basis"), basis, "basis", "a basis, such as basis_polynomial(2)")
+}
+
+#' @rdname vr_basis
+#' @export
+c.vr_basis <- function(...) {
+  structure(do.call(c, lapply(list(...), function(basis) unclass(check_basis(basis)))), class = "vr_basis")
+}
+
+#' @export
+format.vr_basis <- function(x, ...) {
+  labels <- vapply(x, `[[`, "", "label")
+  if (length(labels) == 1) labels else sprintf("c(%s)", paste(labels, collapse = ", "))
+}
+
+#' @export
+print.vr_basis <- function(x, ...) {
+  cat(sprintf("<vr_basis> %s\n", format(x)))
+  invisible(x)
+}
+
+# Turns one part of a basis into "features" for this problem. Returns a list with any of:
+#   shared    features that all outputs use
+#   sizes     how many leading shared features each candidate takes, named by a description
+#   own       features of which each output in `own$outputs` uses `own$each`
+#   optional  TRUE if held-out draws decide whether to use `own`
+bind_basis <- function(part, problem, terms) UseMethod("bind_basis")
+
+# The C++ basis of some features.
+feature_handle <- function(features) UseMethod("feature_handle")
+
+# The first `count` of some features, or for own features those of some outputs.
+keep_features <- function(features, kept) UseMethod("keep_features")
+
+# Fixed features come first, so that the candidates of basis_auto() stay nested.
+bind_parts <- function(basis, problem, terms) {
+  bound <- lapply(basis, bind_basis, problem, terms)
+  shared <- Filter(function(part) !is.null(part$shared), bound)
+  shared <- shared[order(vapply(shared, function(part) length(part$sizes), 0))]
+  sizes <- c(none = 0)
+  for (part in shared) {
+    before <- sizes[length(sizes)]
+    sizes <- part$sizes + before
+    if (before > 0) names(sizes) <- paste(names(before), names(sizes), sep = " + ")
+  }
+  own <- Filter(function(part) !is.null(part$own), bound)
+  if (sum(!vapply(own, function(part) isTRUE(part$optional), TRUE)) > 1) {
+    bad_argument("`basis` may hold only one basis_ridge(). Give it all the knots.")
+  }
+  own <- c(own[order(vapply(own, function(part) isTRUE(part$optional), TRUE))], list(NULL))[[1]]
+  list(shared = lapply(shared, `[[`, "shared"), sizes = sizes, own = own$own, optional = isTRUE(own$optional))
+}

@@ -1,0 +1,143 @@
+#' Chains
+#'
+#' A `vr_chain` holds draws together with a record of how they were made, which controls turn into
+#' terms with mean zero. Like models and fits it is plain R data with a format version, so it
+#' survives [saveRDS()] and a trip to a worker.
+#'
+#' @param x A `vr_chain`.
+#' @param ... Ignored.
+#' @return `as.array()` gives a numeric array of iterations x chains x variables, on the user's
+#'   scale; `as.matrix()` stacks the chains. [posterior::as_draws()] gives a `draws_array`, which
+#'   carries the weights of a step schedule or of `log_weights`, and `coda::as.mcmc.list()` an
+#'   `mcmc.list`.
+#' @name vr_chain
+#' @examples
+#' chain <- sample_ula(model_gaussian(c(0, 1)), n = 100)
+#' dim(as.array(chain))
+NULL
+
+# Each matrix of `record` has n + 2 lead rows per chain; see src/sampler/run.h. `step` has one
+# value, or one per recorded move. Chains from elsewhere have no `sampler` and no lead, and keep the
+# user's variables in `variables` where those are not the state.
+new_chain <- function(record, names, n, chains, ..., lead = 0, step = 1) {
+  new_object("vr_chain", record = record, names = names, n = n, chains = chains, lead = lead, step = step, ...)
+}
+
+chain_from_run <- function(run, recipe, n, seconds) {
+  scheduled <- length(recipe$step) > 1
+  new_chain(run$record, recipe$model$names, n, ncol(run$streams), lead = 1,
+            step = if (scheduled) recipe$step[recipe$burn_in + seq_len(n + 1)] else recipe$step,
+            sampler = recipe$sampler, model = recipe$model, whitening = recipe$whitening,
+            warm_up = recipe[c("step", "burn_in", "starts", "skipped")[c(TRUE, TRUE, TRUE, !is.null(recipe$skipped))]],
+            ends = run[c("positions", "streams")], seconds = seconds)
+}
+
+chain_recipe <- function(chain) c(chain[c("sampler", "model", "whitening")], chain$warm_up)
+
+chain_stride <- function(chain) chain$n + 2 * chain$lead
+
+chain_dim <- function(chain) ncol(chain$record$state)
+
+draw_count <- function(chain) chain$n * chain$chains
+
+whole_chains <- function(chain) cbind(seq_len(chain$chains), 1, chain$n, 1)
+
+field_columns <- function(chain, field) {
+  cpp_stored_columns(chain$record[[field]], chain_stride(chain), chain$lead, chain$chains)
+}
+
+# The weight of each time, with mean one.
+time_weights <- function(chain) {
+  if (length(chain$step) == 1) rep(1, chain$n) else chain$step[-1] / mean(chain$step[-1])
+}
+
+# The weight of each draw, with mean one; NULL if they are equal.
+draw_weights <- function(chain) {
+  if (length(chain$step) > 1) rep(time_weights(chain), chain$chains) else chain$weights
+}
+
+# Draws or scores on the unconstrained scale, a row per draw.
+unwhitened <- function(chain, field, threads = 1) {
+  columns <- field_columns(chain, field)
+  whitening <- chain$whitening
+  if (!is.null(whitening)) {
+    columns <- if (field == "state") {
+      cpp_mapped_columns(columns, scale_transpose(whitening$scale), whitening$centre)
+    } else {
+      cpp_mapped_columns(columns, scale_inverse(whitening$scale), numeric(chain_dim(chain)))
+    }
+  }
+  cpp_gather(columns, whole_chains(chain), threads)
+}
+
+user_draws <- function(chain, threads = 1) {
+  if (!is.null(chain$variables)) return(chain$variables)
+  draws <- unwhitened(chain, "state", threads)
+  if (any(is.finite(c(chain$model$lower, chain$model$upper)))) {
+    draws <- constrain(draws, chain$model$lower, chain$model$upper)
+  }
+  dimnames(draws) <- list(NULL, chain$names)
+  draws
+}
+
+select_chains <- function(chain, which) {
+  rows <- function(stride) rep((which - 1) * stride, each = stride) + seq_len(stride)
+  recorded <- rows(chain_stride(chain))
+  chain$record <- lapply(chain$record, function(field) field[recorded, , drop = FALSE])
+  if (!is.null(chain$variables)) chain$variables <- chain$variables[rows(chain$n), , drop = FALSE]
+  if (!is.null(chain$weights)) chain$weights <- chain$weights[rows(chain$n)]
+  if (!is.null(chain$ends)) chain$ends <- lapply(chain$ends, function(end) end[, which, drop = FALSE])
+  chain$seconds <- chain$seconds * length(which) / chain$chains
+  chain$chains <- length(which)
+  chain
+}
+
+acceptance_rate <- function(chain) sum(chain$record$accepted) / ((chain$n + 1) * chain$chains)
+
+describe_chain <- function(chain, n = chain$n) {
+  sizes <- sprintf("%s of %s", plural(chain$chains, "chain"), plural(n, "draw"))
+  if (is.null(chain$sampler)) return(paste0(sizes, if (!is.null(chain$weights)) ", weighted"))
+  step <- paste(signif(unique(chain$step[c(1, length(chain$step))]), 3), collapse = " to ")
+  paste(c(
+    paste0(chain$sampler$label, ": ", sizes),
+    if (chain$sampler$move != "recursion") paste0("step ", step, if (!is.null(chain$whitening)) " (whitened)"),
+    if (chain$sampler$move == "metropolis") sprintf("%.0f%% accepted", 100 * acceptance_rate(chain))
+  ), collapse = ", ")
+}
+
+#' @rdname vr_chain
+#' @export
+print.vr_chain <- function(x, ...) {
+  cat(sprintf("<vr_chain> %s\n%s: %s\n", describe_chain(x), plural(length(x$names), "variable"), quoted(x$names, 10)))
+  invisible(x)
+}
+
+#' @rdname vr_chain
+#' @export
+as.array.vr_chain <- function(x, ...) by_chain(as.matrix(x), x$chains, x$names)
+
+#' @rdname vr_chain
+#' @export
+as.matrix.vr_chain <- function(x, ...) user_draws(check_chain(x, "x"))
+
+by_chain <- function(values, chains, names) {
+  array(values, c(nrow(values) / chains, chains, ncol(values)),
+        list(iteration = NULL, chain = NULL, variable = names))
+}
+
+#' @rdname vr_chain
+#' @exportS3Method posterior::as_draws
+as_draws.vr_chain <- function(x, ...) {
+  draws <- posterior::as_draws_array(as.array(x))
+  weights <- draw_weights(x)
+  if (is.null(weights)) draws else posterior::weight_draws(draws, weights)
+}
+
+#' @rdname vr_chain
+#' @exportS3Method coda::as.mcmc.list
+as.mcmc.list.vr_chain <- function(x, ...) {
+  draws <- as.matrix(x)
+  coda::mcmc.list(lapply(seq_len(x$chains) - 1, function(before) {
+    coda::mcmc(draws[before * x$n + seq_len(x$n), , drop = FALSE])
+  }))
+}

@@ -1,0 +1,55 @@
+# Messages are built with sprintf() from our own templates, so users' text is never interpreted.
+
+new_condition <- function(class, type, template, ...) {
+  structure(
+    class = c(paste0("vrmcmc_", c(class, type)), type, "condition"),
+    list(message = sprintf(template, ...), call = NULL)
+  )
+}
+
+fail <- function(class, template, ...) stop(new_condition(class, "error", template, ...))
+
+bad_argument <- function(template, ...) fail("bad_argument", template, ...)
+
+warn <- function(class, template, ...) {
+  warning(new_condition(class, "warning", paste(template, "See ?vr_warnings."), ...))
+}
+
+inform <- function(class, template, ...) {
+  message(new_condition(class, "message", paste0(template, "\n"), ...))
+}
+
+# Lets each class of our warnings through once.
+once_per_warning <- function(code) {
+  seen <- character()
+  withCallingHandlers(code, vrmcmc_warning = function(w) {
+    if (class(w)[1] %in% seen) invokeRestart("muffleWarning")
+    seen <<- c(seen, class(w)[1])
+  })
+}
+
+quoted <- function(names, most = 5) {
+  shown <- paste0("`", utils::head(names, most), "`", collapse = ", ")
+  if (length(names) > most) sprintf("%s and %d more", shown, length(names) - most) else shown
+}
+
+counted <- function(count) format(count, big.mark = ",", scientific = count >= 1e15, trim = TRUE)
+
+plural <- function(count, noun) paste0(counted(count), " ", noun, if (count != 1) "s")
+
+describe <- function(x) {
+  if (is.null(x)) return("NULL")
+  if (is.atomic(x) && length(x) == 1 && is.null(dim(x))) {
+    return(if (is.character(x)) encodeString(x, quote = "\"") else format(x))
+  }
+  if (!is.null(dim(x))) return(sprintf("a %s %s", paste(dim(x), collapse = " x "), class(x)[1]))
+  if (is.function(x)) return("a function")
+  sprintf("an object of class %s and length %d", class(x)[1], length(x))
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    fail("missing_package", "%s needs the %s package: run install.packages(\"%s\").",
+         purpose, package, package)
+  }
+}

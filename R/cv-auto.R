@@ -1,0 +1,68 @@
+#' The default control
+#'
+#' Estimates the target's mean with no tuning, in up to three stages. Each is fitted on other chains
+#' and sized, output by output, by the asymptotic variance on held-out draws; "nothing" is always a
+#' candidate. The fit's `chosen` says what each output got.
+#'
+#' 1. A Stein term on [basis_auto()], if the chain has gradients or a drift. With too many
+#'    dimensions for a linear fit, each output gets the one coordinate of the gradient that suits
+#'    it best.
+#' 2. For ULA, weights that remove what is left of the step bias. They are products of the
+#'    Metropolis ratios of the moves before each draw, and need no further sampling. If they are too
+#'    uneven, the fit warns and points to [vr_mala()]. For Euler chains, which have no density, a
+#'    rough estimate of the remaining bias is added to the standard error.
+#' 3. A martingale term from the Poisson equation, on outputs that gained little so far.
+#'
+#' @return A `vr_control`.
+#' @family controls
+#' @examples
+#' set.seed(1)
+#' fit <- vr_ula(model_logistic(case ~ spontaneous + induced, infert), f = ~ induced > 0.4)
+#' fit$chosen
+#' @export
+cv_auto <- function() new_control("cv_auto", "cv_auto()", "target", "draws", removes_bias = TRUE)
+
+#' @export
+train_control.cv_auto <- function(control, problem) {
+  chain <- problem$chain
+  offers <- chain_offers(chain)
+  if (!any(c("generator", "moves") %in% offers)) {
+    inform("no_gradient", "The draws have no `gradients`, so cv_auto() gives their plain average.")
+  }
+  frame <- basis_frame(problem)
+  stack <- new_stack(problem)
+  gain <- rep(1, ncol(problem$values))
+  stein <- "generator" %in% offers && !leaves_support(chain)
+  if (stein) {
+    stack$corrected <- with_path_weights(problem)
+    fitted <- fit_stein_stage(toward_target(stack$corrected), frame)
+    gain <- fitted$plain_variance / fitted$variance
+    stack <- push_stage(stack, fitted)
+    if (identical(chain$sampler$name, "ula")) stack <- push_stage(stack, new_fitted("vr_path_weighting", "path weights"))
+  }
+  needy <- which(gain < (tuning$needy %||% 50))
+  if ("moves" %in% offers && length(needy) > 0 && linear_is_affordable(problem)) {
+    stack <- push_stage(stack, fit_martingale_stage(stack$corrected, frame, needy, after_stein = stein))
+  }
+  finish_stack(stack)
+}
+
+fit_stein_stage <- function(problem, frame) {
+  if (!linear_is_affordable(problem) && !is.null(problem$chain$record$score)) return(fit_single_scores(problem))
+  fit_basis(problem, stein_terms(frame), basis_auto(), "Stein")
+}
+
+# After a Stein term this stage seldom gains much, so it gets a small budget and a wide margin.
+fit_martingale_stage <- function(problem, frame, outputs, after_stein) {
+  everything <- ncol(problem$values)
+  problem$values <- problem$values[, outputs, drop = FALSE]
+  fitted <- if (after_stein) {
+    basis <- sized_basis(work_budget(problem$chain) / 4, most_degree = 2)
+    fit_basis(problem, poisson_terms(frame, effort = 40, margin = 0.8), basis, "Poisson martingale")
+  } else {
+    fit_basis(problem, poisson_terms(frame), basis_auto(), "Poisson martingale")
+  }
+  coefficients <- array(0, replace(dim(fitted$coefficients), 2, everything))
+  coefficients[, outputs, ] <- fitted$coefficients
+  linear_fitted(fitted$terms, coefficients, replace(character(everything), outputs, fitted$report))
+}

@@ -1,0 +1,45 @@
+#' Martingale control from the Poisson equation
+#'
+#' Subtracts `G - P G`, where `P G(x)` is the mean of `G` one step after `x`. `G` solves the chain's
+#' own Poisson equation within the basis, so there is no truncation level, and the estimate is exact
+#' when the solution lies in the basis. The term has mean zero at stationarity. It is fitted on
+#' other chains.
+#'
+#' `P` is in closed form for ULA and Euler steps. For Metropolis chains the decision to accept is
+#' integrated out exactly, and the rest of the move is regressed on Hermite polynomials of the
+#' noise; for recursions the whole move is. The term has mean zero however poor that regression is.
+#'
+#' @inheritParams cv_stein
+#' @inheritSection cv_lag Step bias
+#' @return A `vr_control`.
+#' @family controls
+#' @examples
+#' set.seed(1)
+#' vr_ula(model_mixture(c(-0.7, 0.7)), control = cv_poisson(basis_polynomial(3)), step = 0.2)
+#' @export
+cv_poisson <- function(basis = basis_auto()) {
+  new_control("cv_poisson", call_label("cv_poisson", basis = check_basis(basis)), "chain", "moves", basis = basis)
+}
+
+# `effort` caps the columns of a regression on the noise.
+poisson_terms <- function(frame, effort = NULL, margin = NULL) {
+  structure(list(frame = frame, effort = effort, margin = margin), class = "vr_poisson_terms")
+}
+
+#' @export
+with_features.vr_poisson_terms <- function(terms, features, problem) {
+  terms$features <- features
+  terms$change <- fit_change(problem, terms$frame, features, effort = terms$effort)
+  terms
+}
+
+#' @export
+term_columns.vr_poisson_terms <- function(terms, problem) {
+  dynamics <- chain_dynamics(problem$chain, terms$frame)
+  cpp_poisson_columns(dynamics, change_columns(terms$change, terms$features, dynamics, problem))
+}
+
+#' @export
+train_control.cv_poisson <- function(control, problem) {
+  fit_basis(problem, poisson_terms(basis_frame(problem)), control$basis, "Poisson martingale")
+}

@@ -1,0 +1,37 @@
+#' Stein control from the Poisson equation
+#'
+#' Subtracts `L G`, where `L` is the generator of the Langevin diffusion (or of the model's own, for
+#' [model_sde()]), so that the term has mean zero under the target. `G` solves the Poisson equation
+#' `L G = f - mean` within the basis. Unlike least squares this aims at the variance of the average,
+#' autocorrelation included. It is fitted on other chains.
+#'
+#' From degree 2 up it also removes most of the step bias of ULA and Euler chains. What remains is
+#' not in the standard error; [cv_auto()] deals with it.
+#'
+#' @param basis A [vr_basis].
+#' @return A `vr_control`.
+#' @family controls
+#' @examples
+#' set.seed(1)
+#' model <- model_logistic(case ~ spontaneous + induced, infert)
+#' vr_mala(model, control = cv_stein(basis_polynomial(3)))
+#' @export
+cv_stein <- function(basis = basis_auto()) {
+  new_control("cv_stein", call_label("cv_stein", basis = check_basis(basis)), "target", "generator", basis = basis)
+}
+
+stein_terms <- function(frame, features = NULL) {
+  polynomial <- any(vapply(features, `[[`, 0, "degree") >= 2)
+  structure(list(frame = frame, features = features, stein = TRUE, polynomial = polynomial), class = "vr_stein_terms")
+}
+
+#' @export
+term_columns.vr_stein_terms <- function(terms, problem) {
+  dynamics <- chain_dynamics(problem$chain, terms$frame)
+  join_columns(lapply(terms$features, function(part) cpp_generator_columns(dynamics, feature_handle(part))))
+}
+
+#' @export
+train_control.cv_stein <- function(control, problem) {
+  fit_basis(problem, stein_terms(basis_frame(problem)), control$basis, "Stein")
+}

@@ -1,0 +1,65 @@
+#' Zero-variance control variates
+#'
+#' Both controls subtract the Langevin generator applied to a polynomial, fitted on the draws that
+#' they correct. `cv_zv()` fits by least squares with an intercept. `cv_diffusion()` minimises the
+#' asymptotic variance of the Langevin diffusion.
+#'
+#' The generator is that of the coordinates that the sampler moved in: yours for [as_chain()], where
+#' `cv_zv()` gives the numbers of the ZVCV package, and the whitened ones for a preconditioned chain.
+#' Dependent columns are left out. Standard errors are scaled up by what held-out blocks show of the
+#' overfitting. The limit is 2,000 columns, `choose(d + degree, d) - 1`.
+#'
+#' On ULA and Euler chains part of the step bias remains, and is not in the standard error.
+#'
+#' @param degree Whole number: the total degree of the polynomial.
+#' @param penalty `"none"`, or `"lasso"` or `"ridge"` through the glmnet package. The penalty's size
+#'   is chosen on folds of whole chains or blocks, since draws are dependent. After a lasso the kept
+#'   columns are refitted by least squares, unless they are many for the draws.
+#' @param coordinates `NULL`, or a character or integer vector: the only variables that the
+#'   polynomial may use.
+#' @return A `vr_control`.
+#' @references
+#' Mira, A., Solgi, R. and Imparato, D. (2013). Zero variance Markov chain Monte Carlo for Bayesian
+#' estimators. *Statistics and Computing* 23.
+#'
+#' Brosse, N., Durmus, A., Meyn, S., Moulines, E. and Radhakrishnan, A. (2018). Diffusion
+#' approximations and control variates for MCMC.
+#' @family controls
+#' @examples
+#' set.seed(1)
+#' chain <- sample_mala(model_logistic(case ~ spontaneous + induced, infert))
+#' vr_estimate(chain, control = cv_zv(2))
+#' vr_estimate(chain, control = cv_diffusion(2))
+#' @export
+cv_zv <- function(degree = 2, penalty = "none", coordinates = NULL) {
+  degree <- check_degree(degree)
+  check_penalty(penalty)
+  if (!is.null(coordinates) && !is.character(coordinates)) {
+    coordinates <- vapply(check_finite(coordinates, "coordinates"), check_count, 0, "coordinates")
+  }
+  expect_that(is.null(coordinates) || length(coordinates) > 0, coordinates, "coordinates", "at least one variable")
+  new_control("cv_zv", call_label("cv_zv", degree = degree, penalty = if (penalty != "none") penalty, coordinates = coordinates),
+              "target", if (is.null(coordinates)) "generator" else "score", same_draws = TRUE,
+              degree = degree, penalty = penalty, coordinates = coordinates)
+}
+
+#' @export
+train_control.cv_zv <- function(control, problem) {
+  seen <- restrict_problem(problem, control$coordinates)
+  features <- full_polynomial(seen, control$degree, control$label, draws_needed(control$penalty),
+                              "Lower the degree, pick `coordinates`, or use cv_auto().")
+  terms <- stein_terms(basis_frame(seen, own_metric = TRUE), list(features))
+  terms$coordinates <- control$coordinates
+  class(terms) <- c("vr_zv_terms", class(terms))
+  fit_least_squares(problem, terms, sprintf("zero variance (degree %d)", control$degree), control$penalty)
+}
+
+restrict_problem <- function(problem, coordinates) {
+  if (!is.null(coordinates)) problem$chain <- on_user_coordinates(problem$chain, coordinates)
+  problem
+}
+
+#' @export
+term_columns.vr_zv_terms <- function(terms, problem) {
+  term_columns.vr_stein_terms(terms, restrict_problem(problem, terms$coordinates))
+}

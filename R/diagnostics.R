@@ -1,0 +1,85 @@
+# The checks behind ?vr_warnings.
+
+warn_of_sampling <- function(chain) {
+  if (chain$sampler$move == "metropolis") {
+    warn_if_stuck(chain)
+    warn_if_outside(chain)
+  } else if (!is.null(chain$record$score)) {
+    warn_if_oscillating(chain)
+  }
+}
+
+warn_if_oscillating <- function(chain) {
+  stiff <- stiffness(chain$record, chain$step, chain$n, chain$chains)$typical
+  if (isTRUE(stiff > 3)) {
+    warn("step_too_large", paste(
+      "The step %.3g is too large: ULA oscillates, and its draws are far from the target.",
+      "Try `step = %.2g` or `step = NULL`."
+    ), max(chain$step), max(chain$step) / stiff / 2)
+  }
+}
+
+warn_if_stuck <- function(chain) {
+  moved <- which(chain$record$accepted == 1)
+  stride <- chain_stride(chain)
+  stops <- sort(c(moved, stride * 0:chain$chains), method = "radix")
+  waits <- diff(stops)
+  if (max(waits) > max(100, min(chain$n / 25, 1000))) {
+    warn("stuck", "Chain %d stuck at one point for %s moves. Use a smaller `step`, or another parametrisation.",
+         stops[which.max(waits)] %/% stride + 1, counted(max(waits) - 1))
+  }
+}
+
+# Proposals with no density mean that the support has an edge which the model does not declare.
+leaves_support <- function(chain) {
+  !is.null(chain$record$log_ratio) && min(chain$record$log_ratio) == -Inf
+}
+
+warn_if_outside <- function(chain) {
+  if (leaves_support(chain)) {
+    warn("support", paste(
+      "The log density was not finite at %s. Stein terms are wrong on a support with an edge, and",
+      "cv_auto() leaves them out: give the model its bounds `lower` and `upper`."
+    ), plural(sum(chain$record$log_ratio == -Inf), "proposal"))
+  }
+}
+
+rank_rhat <- function(values, chains, threads) {
+  n <- nrow(values) / chains
+  thin <- max(1, min(floor(nrow(values) / 20000), floor(n / 500)))
+  draws <- 2 * (n %/% thin %/% 2) * chains
+  lower <- stats::qnorm((seq(1, (draws + 1) / 2, by = 0.5) - 3 / 8) / (draws + 1 / 4))
+  cpp_rhat(values, chains, thin, c(lower, -rev(lower)[-1]), threads)
+}
+
+warn_if_disagreeing <- function(rhat, names, chains) {
+  if (all(rhat <= 1.1)) return(invisible())
+  warn("rhat", paste(
+    "R-hat is up to %.3g for the raw draws of %s: %s, so the intervals cannot be trusted.",
+    "Run longer, or look for separate modes."
+  ), max(rhat), quoted(unique(names[rhat > 1.1])), if (chains > 1) "the chains disagree" else "the chain's halves disagree")
+}
+
+warn_if_heavy_tailed <- function(chain, threads) {
+  state <- chain$record$state
+  if (nrow(state) < 2000) return(invisible())
+  count <- max(10, min(nrow(state) %/% 500, 200))
+  index <- cpp_tail_index(state, chain$record$score, count, threads)
+  if (min(index) < tail_limit) {
+    warn("heavy_tails", paste(
+      "The draws have heavy tails (moments seem to end near order %.1f), which makes polynomial",
+      "terms unsafe. Check that the mean exists, and compare with cv_none()."
+    ), min(index))
+  }
+}
+tail_limit <- 5
+
+warn_if_weights_dominate <- function(weights) {
+  size <- sum(weights)^2 / sum(weights^2)
+  if (isTRUE(size < min(100, length(weights) / 20) || max(weights) > sum(weights) * max(0.05, 20 / length(weights)))) {
+    warn("weights", paste(
+      "A few weights dominate: %s draws count for about %.0f, so the standard error cannot be",
+      "trusted. Use a proposal closer to the target, with wider tails."
+    ), counted(length(weights)), size)
+  }
+}

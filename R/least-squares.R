@@ -1,0 +1,44 @@
+# Least squares of f on zero-mean columns and an intercept, fitted on the draws that it corrects.
+
+check_penalty <- function(penalty) {
+  if (check_choice(penalty, "penalty", c("none", "lasso", "ridge")) != "none") {
+    need_package("glmnet", sprintf("`penalty = \"%s\"`", penalty))
+  }
+  penalty
+}
+
+# A penalty allows more columns than draws.
+draws_needed <- function(penalty) if (penalty == "none") 1.25 else 0
+
+fit_least_squares <- function(problem, terms, report, penalty = "none") {
+  columns <- term_columns(terms, problem)
+  size <- cpp_columns_size(columns)
+  found <- fold_sums(problem, NULL, join_columns(ones(), columns, value_columns(problem)), size + 1,
+                     batch = batch_length(problem))
+  fits <- if (penalty == "none") {
+    sums <- c(training_sums(found$sums, FALSE), training_sums(found$sums, TRUE))
+    lapply(sums, function(sums) solve_leading(sums, problem$threads)[-1, , drop = FALSE])
+  } else {
+    penalised_fits(found$sums, penalty)
+  }
+  own_draws_fitted(terms, found, fits[[1]], fits[-1], report)
+}
+
+# Residuals of a fit on its own draws are too small. Held-out batches say by how much.
+own_draws_fitted <- function(terms, found, fit, fold_fits, report) {
+  variance <- function(fits) {
+    residuals <- batch_residuals(found, 1 + seq_len(nrow(fit)), 1 + nrow(fit) + seq_len(ncol(fit)), fits)
+    batch_variance(residuals, found$batches[, 1])
+  }
+  own <- variance(list(fit))
+  # Values are standardised, so a variance this small is an exact fit.
+  inflation <- ifelse(own > 1e-24, pmax(1, variance(fold_fits) / own), 1)
+  fitted <- linear_fitted(terms, stack_faces(list(fit)), report, inflation = inflation)
+  structure(fitted, class = "vr_own_draws")
+}
+
+#' @export
+apply_fitted.vr_own_draws <- function(fitted, problem) {
+  if (!isTRUE(problem$streamed)) problem$inflation <- problem$inflation * fitted$inflation
+  apply_fitted.vr_linear(fitted, problem)
+}

@@ -1,0 +1,49 @@
+# A "scale" is a square matrix, or a vector that stands for a diagonal one.
+
+# Above this many dimensions, scales are diagonal.
+most_dense_dim <- 400
+
+scale_times <- function(scale, x) if (is.matrix(scale)) scale %*% x else scale * x
+
+scale_solve <- function(scale, x) if (is.matrix(scale)) solve(scale, x, tol = 0) else x / scale
+
+scale_transpose <- function(scale) if (is.matrix(scale)) t(scale) else scale
+
+scale_inverse <- function(scale) if (is.matrix(scale)) solve(scale, tol = 0) else 1 / scale
+
+scale_dense <- function(scale) if (is.matrix(scale)) scale else diag(scale, length(scale))
+
+scale_compose <- function(outer, inner) {
+  if (is.matrix(outer)) outer %*% scale_dense(inner) else outer * inner
+}
+
+scale_log_det <- function(scale) {
+  if (is.matrix(scale)) as.numeric(determinant(scale)$modulus) else sum(log(scale))
+}
+
+symmetric_power <- function(x, power) {
+  if (!is.matrix(x)) return(x^power)
+  parts <- eigen(x, symmetric = TRUE)
+  values <- pmax(parts$values, 1e-15 * parts$values[1])
+  cpp_product(parts$vectors, values^power * t(parts$vectors))
+}
+
+# A scale S with S S' the inverse of `precision`, accurate whatever the units of the coordinates.
+inverse_root <- function(precision) {
+  if (!is.matrix(precision)) return(1 / sqrt(precision))
+  unit <- 1 / sqrt(diag(precision))
+  unit * symmetric_power(precision * outer(unit, unit), -0.5)
+}
+
+solve_symmetric <- function(gram, right, threads = 1) {
+  cpp_solve_symmetric(gram, right, nrow(gram), threads)[[1]]
+}
+
+# One face of a three-way array, as a matrix.
+face <- function(x, i) {
+  slice <- x[, , i]
+  dim(slice) <- dim(x)[1:2]
+  slice
+}
+
+stack_faces <- function(faces) array(unlist(faces, use.names = FALSE), c(dim(faces[[1]]), length(faces)))

@@ -1,0 +1,76 @@
+# `cost` is the rough price of one step in floating-point operations. It sets how much work
+# cv_auto() may spend; timings would make results depend on the machine's load.
+new_model <- function(class, label, names, cost, ..., lower = -Inf, upper = Inf) {
+  dim <- length(names)
+  new_object(c(class, "vr_model"), label = label, dim = dim, names = names, cost = cost,
+             lower = rep_len(lower, dim), upper = rep_len(upper, dim), ...)
+}
+
+# What a call to an R function costs, in the same unit.
+r_call_cost <- 1e5
+
+# The C++ log density, on the user's scale. Handles do not survive saveRDS(), so none is stored.
+model_target <- function(model) UseMethod("model_target")
+
+# Where to begin, on the unconstrained scale: `starts` (a column each, or NULL for random ones), a
+# `scale`, and `at_mode` if these need no search, or `exact` if the scale needs no refining either.
+model_guess <- function(model) UseMethod("model_guess")
+
+#' @export
+model_guess.default <- function(model) list(scale = rep(1, model$dim))
+
+has_gradient <- function(model) !isTRUE(model$no_gradient)
+
+# The log density on the scale that chains move on: unconstrained, then whitened.
+working_target <- function(model, whitening = NULL, target = model_target(model)) {
+  cpp_working_target(target, model$lower, model$upper, whitening, !has_gradient(model))
+}
+
+# Both take and give a row per point.
+constrain <- function(u, lower, upper) {
+  for (j in which(is.finite(lower) | is.finite(upper))) {
+    u[, j] <- if (!is.finite(upper[j])) {
+      lower[j] + exp(u[, j])
+    } else if (!is.finite(lower[j])) {
+      upper[j] - exp(-u[, j])
+    } else {
+      near <- (upper[j] - lower[j]) * stats::plogis(-abs(u[, j]))
+      ifelse(u[, j] < 0, lower[j] + near, upper[j] - near)
+    }
+  }
+  u
+}
+
+unconstrain <- function(x, lower, upper) {
+  for (j in which(is.finite(lower) | is.finite(upper))) {
+    above <- if (is.finite(lower[j])) log(x[, j] - lower[j]) else 0
+    below <- if (is.finite(upper[j])) log(upper[j] - x[, j]) else 0
+    x[, j] <- above - below
+  }
+  x
+}
+
+check_bounds <- function(lower, upper, dim) {
+  bounds <- Map(function(bound, name) {
+    holds <- is.numeric(bound) && !anyNA(bound) && length(bound) %in% c(1, dim)
+    rep_len(as.numeric(expect_that(holds, bound, name, sprintf("one number or %d", dim))), dim)
+  }, list(lower = lower, upper = upper), c("lower", "upper"))
+  crossed <- which(bounds$lower >= bounds$upper)
+  if (length(crossed) > 0) {
+    bad_argument("`lower` must be below `upper`, but is not for coordinate %d.", crossed[1])
+  }
+  bounds
+}
+
+# C++ calls this when a user's function returns the wrong thing.
+complain_of_result <- function(role, result, size) {
+  fail(if (role == "gradient") "bad_gradient" else "bad_model",
+       "`%s` must return a numeric result of length %d, not %s.", role, size,
+       if (is.numeric(result)) sprintf("one of length %d", length(result)) else describe(result))
+}
+
+#' @export
+print.vr_model <- function(x, ...) {
+  cat(sprintf("<vr_model> %s\n%s: %s\n", x$label, plural(x$dim, "variable"), quoted(x$names, 10)))
+  invisible(x)
+}

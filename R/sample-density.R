@@ -1,0 +1,91 @@
+#' Sample a density with ULA, MALA or a random walk
+#'
+#' With `g` the step and `Z` standard normal, the unadjusted Langevin algorithm (ULA) moves to
+#' `x + g / 2 * grad log p(x) + sqrt(g) * Z`. It never rejects, so its draws follow a slightly wrong
+#' distribution; [cv_auto()] corrects for that. MALA proposes the same move and accepts it by the
+#' Metropolis rule. The random walk proposes `x + sqrt(g) * Z` and needs no gradient.
+#'
+#' @section Tuning:
+#' With `step = NULL` the sampler finds the mode, whitens by the curvature there (unless a plain
+#' guess fits the target better), refines the scale from draws and their gradients, and picks the
+#' step. Tuning uses Metropolis moves, takes three quarters of the burn-in (at least 300 and at most
+#' 3,000 moves), and is frozen before the kept draws. If ULA diverges at a step that it picked
+#' itself, it starts over with a smaller one. Above 400 dimensions the scale is diagonal.
+#'
+#' @section Random numbers:
+#' [set.seed()] alone decides the result. Each chain has its own stream, so `threads` changes no
+#' bit. Processors with different vector instructions differ by rounding.
+#'
+#' @param model A `vr_model` with a density.
+#' @param n Whole number: draws per chain, after burn-in.
+#' @param step `NULL` to tune it, a positive number, or a function of the step index (1, 2, ...,
+#'   burn-in included) that returns one. Under such a schedule each draw is weighted by the step
+#'   that leaves it. The step is in the model's own units, or in whitened ones with `precondition`.
+#' @param burn_in Whole number: moves discarded at the start of each chain.
+#' @param chains Whole number of chains.
+#' @param init `NULL` to start around the mode or modes, a numeric vector of length d, or a
+#'   chains x d matrix or a list with a point per chain.
+#' @param precondition `TRUE` or `FALSE`: whether to whiten the target.
+#' @param threads Whole number of threads.
+#' @return A [vr_chain].
+#' @family samplers
+#' @examples
+#' set.seed(1)
+#' model <- model_logistic(case ~ spontaneous + induced, infert)
+#' chain <- sample_mala(model)
+#' chain
+#' vr_estimate(chain)
+#'
+#' # A decreasing step
+#' sample_ula(model_gaussian(0), step = function(i) i^(-1 / 3))
+#' @export
+sample_ula <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
+                       precondition = is.null(step), threads = getOption("vrmcmc.threads", 2)) {
+  sample_density(ula_sampler(), model, n, step, burn_in, chains, init, precondition, threads)
+}
+
+#' @rdname sample_ula
+#' @export
+sample_mala <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
+                        precondition = is.null(step), threads = getOption("vrmcmc.threads", 2)) {
+  sample_density(mala_sampler(), model, n, step, burn_in, chains, init, precondition, threads)
+}
+
+#' @rdname sample_ula
+#' @export
+sample_rwm <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
+                       precondition = is.null(step), threads = getOption("vrmcmc.threads", 2)) {
+  sample_density(rwm_sampler(), model, n, step, burn_in, chains, init, precondition, threads)
+}
+
+sample_density <- function(sampler, model, n, step, burn_in, chains, init, precondition, threads) {
+  started <- now()
+  if (!inherits(check_model(model), "vr_density")) {
+    bad_argument("`model` has no density. Use sample_euler() or sample_recursion() for it.")
+  }
+  request <- sampling_request(model, n, step, burn_in, chains, init, threads)
+  request$precondition <- check_flag(precondition, "precondition")
+  if (sampler$drifts && !has_gradient(model)) {
+    inform("no_gradient", "The model has no `gradient`, so %s uses central differences.", sampler$label)
+  }
+  streams <- new_streams(request$chains)
+  recipe <- prepare_recipe(sampler, model, request)
+  chain <- if (is.null(step) && sampler$biased) {
+    run_until_stable(recipe, request, streams)
+  } else {
+    run_chains(recipe, request$n, streams, request$threads)
+  }
+  chain$seconds <- now() - started
+  warn_of_sampling(chain)
+  chain
+}
+
+# A step that we picked is ours to mend: the chain may reach steeper ground than tuning saw.
+run_until_stable <- function(recipe, request, streams) {
+  for (attempt in 1:5) {
+    chain <- tryCatch(run_chains(recipe, request$n, streams, request$threads),
+                      vrmcmc_diverged = function(e) if (attempt == 5) stop(e))
+    if (!is.null(chain) && (attempt == 5 || !unstable(chain))) return(chain)
+    recipe$step <- recipe$step / 2
+  }
+}

@@ -1,0 +1,69 @@
+# The step bias of ULA and Euler chains: removing it, measuring it, and warning of it.
+
+# Adds `path_weight`, which is NULL where there are no usable ones.
+with_path_weights <- function(problem) {
+  if (!isTRUE(problem$weighed)) {
+    problem$path_weight <- path_weights(problem$chain, problem$threads, problem$draws)
+    problem$weighed <- TRUE
+  }
+  problem
+}
+
+toward_target <- function(problem) {
+  if (!is.null(problem$path_weight)) problem$weight <- problem$path_weight * (problem$weight %||% 1)
+  problem
+}
+
+# Replaces each value by mean + weight * (value - mean). The plain average of that is the weighted
+# mean, and its fluctuations are the weighted mean's too, so later stages need not know of weights.
+#' @export
+apply_fitted.vr_path_weighting <- function(fitted, problem) {
+  problem <- with_path_weights(problem)
+  if (is.null(problem$path_weight)) return(problem)
+  found <- cpp_moments(problem$values, toward_target(problem)$weight, problem$threads)
+  problem$values <- cpp_rescale(problem$values, found[1, ], rep(1, ncol(found)), problem$path_weight, found[1, ], problem$threads)
+  problem$unbiased <- TRUE
+  add_report(problem, ifelse(found[2, ]^2 > exact_share, fitted$report, ""))
+}
+
+# The chain's mean minus the target's, with its standard error: a Poisson estimate minus a Stein
+# estimate on one small basis, so that most of their errors cancel.
+measure_step_bias <- function(problem) {
+  outputs <- ncol(problem$values)
+  if (!isTRUE(problem$chain$sampler$biased)) return(list(mean = rep(NA_real_, outputs)))
+  dim <- chain_dim(problem$chain)
+  bound <- list(sizes = c(none = 0))
+  if (linear_is_affordable(problem) && dim <= most_dense_dim) {
+    bound <- polynomial_ladder(dim, 4, function(size) size <= min(max(60, 2 * dim), most_affordable(problem)))
+    bound <- list(shared = list(bound$shared), sizes = bound$sizes[length(bound$sizes)])
+  }
+  frame <- basis_frame(problem)
+  sides <- list(fit_candidates(problem, poisson_terms(frame), bound)$held_out,
+                fit_candidates(toward_target(problem), stein_terms(frame), bound)$held_out)
+  means <- lapply(sides, function(side) colSums(side$sums) / sum(side$weight))
+  errors <- Map(function(side, mean) (side$sums - outer(side$weight, mean)) / sum(side$weight), sides, means)
+  batches <- nrow(errors[[1]])
+  list(mean = means[[1]] - means[[2]], error = sqrt(batch_variance(errors[[1]] - errors[[2]], rep(1 / batches, batches))))
+}
+
+# Without path weights, the bias that a Stein term leaves is taken to shrink as the spread of f did.
+remaining_bias <- function(bias, plain, reduced) {
+  abs(bias$mean) * pmin(1, reduced$sd / pmax(plain$sd, .Machine$double.xmin))
+}
+
+warn_of_step_bias <- function(fit, bias, exact) {
+  table <- fit$table
+  if (fit$estimand == "chain") {
+    biased <- abs(table$step_bias) > 2 * table$mcse & abs(bias$mean) > 3 * bias$error & abs(bias$mean) > 1e-9
+    if (any(biased)) {
+      warn("step_bias", paste(
+        "The step bias of %s is up to %.3g standard errors: the estimate is the chain's mean, not the",
+        "target's. Use cv_auto(), a smaller `step`%s."
+      ), quoted(table$variable[biased]), max(abs(table$step_bias / table$mcse)[biased]),
+      if (fit$sampler == "ula") ", or vr_mala()" else "")
+    }
+  } else if (fit$bias_treatment == "counted" && fit$sampler == "ula" && !all(exact)) {
+    warn("step_bias", "The step bias of %s cannot be bounded at this step. Use vr_mala(), or a smaller `step`.",
+         quoted(table$variable[!exact]))
+  }
+}

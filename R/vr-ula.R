@@ -1,0 +1,63 @@
+#' Sample and estimate in one call
+#'
+#' `vr_ula()` and `vr_mala()` run [sample_ula()] or [sample_mala()] and pass the chains to
+#' [vr_estimate()]. With the defaults they need no tuning and estimate means under the target.
+#' `vr_mala()` has no step bias to remove, and is the safer of the two on targets with steep walls.
+#'
+#' @inheritSection vr_estimate The function f
+#' @inheritParams sample_ula
+#' @inheritParams vr_estimate
+#' @param train_chains Whole number of further chains, used only to fit the control. With 0 each
+#'   chain is corrected by a fit on the rest.
+#' @param keep_draws `TRUE` or `FALSE`. With `FALSE` the control is fitted once on a pilot run, and
+#'   the `n` draws of each chain are corrected as they come and then dropped, so memory does not
+#'   grow with `n`. `step_bias` then comes from the pilot. Kernel controls and step schedules need
+#'   the draws.
+#' @return A [vr_fit].
+#' @examples
+#' set.seed(1)
+#' model <- model_logistic(case ~ spontaneous + induced, infert)
+#' vr_ula(model)
+#' vr_mala(model, f = ~ induced > 0)
+#' @export
+vr_ula <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5000, step = NULL,
+                   burn_in = 1000, chains = 4, init = NULL, precondition = is.null(step),
+                   threads = getOption("vrmcmc.threads", 2), keep_draws = TRUE) {
+  sample_and_estimate(sample_ula, model, f, control, train_chains, n, step, chains, init, threads,
+                      keep_draws, burn_in = burn_in, precondition = precondition)
+}
+
+#' @rdname vr_ula
+#' @export
+vr_mala <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5000, step = NULL,
+                    burn_in = 1000, chains = 4, init = NULL, precondition = is.null(step),
+                    threads = getOption("vrmcmc.threads", 2), keep_draws = TRUE) {
+  sample_and_estimate(sample_mala, model, f, control, train_chains, n, step, chains, init, threads,
+                      keep_draws, burn_in = burn_in, precondition = precondition)
+}
+
+sample_and_estimate <- function(sampler, model, f, control, train_chains, n, step, chains, init, threads, keep_draws, ...) {
+  check_model(model)
+  check_f(f)
+  check_control(control)
+  keep_draws <- check_flag(keep_draws, "keep_draws")
+  n <- check_count(n, "n", least = 10, most = if (keep_draws) .Machine$integer.max - 2 else 1e11)
+  chains <- check_count(chains, "chains", most = 1e6)
+  everything <- chains + check_count(train_chains, "train_chains", least = 0, most = 1e6)
+  if (!is.null(init)) {
+    init <- t(cycle_columns(check_init(init, model, chains), everything))
+    init <- constrain(init, model$lower, model$upper)
+  }
+  draw <- function(n) sampler(model, n = n, step = step, chains = everything, init = init, threads = threads, ...)
+  once_per_warning({
+    if (!keep_draws) {
+      expect_that(!is.function(step), step, "step", "a number or NULL when `keep_draws` is FALSE")
+      estimate_streaming(draw(pilot_length(n, model$dim, everything)), f, control, n, chains, threads)
+    } else if (everything == chains) {
+      vr_estimate(draw(n), f, control, threads = threads)
+    } else {
+      drawn <- draw(n)
+      vr_estimate(select_chains(drawn, seq_len(chains)), f, control, select_chains(drawn, (chains + 1):everything), threads)
+    }
+  })
+}

@@ -1,0 +1,16 @@
+#' vrmcmc: variance reduction for Markov chain Monte Carlo
+#'
+#' A chain records how it was made, a control turns that record into terms with mean zero, and an
+#' estimator subtracts them and says how large the error still is.
+#'
+#' * Start with [vr_ula()] or [vr_mala()] on a model such as [model_logistic()] or [model_custom()].
+#' * For draws from Stan or another sampler, use [as_chain()] and [vr_estimate()].
+#' * [vr_compare()] shows what each control buys on your model.
+#' * [vr_sde()] and [vr_integrate()] cover diffusions and importance sampling.
+#' * [vr_warnings] explains each warning, and [vr_parallel] the options.
+#'
+#' @useDynLib vrmcmc, .registration = TRUE
+#' @importFrom Rcpp evalCpp
+#' @importFrom stats coef confint vcov
+#' @keywords internal
+"_PACKAGE"

@@ -1,0 +1,57 @@
+#' Threads and workers
+#'
+#' Built-in and compiled models run their chains on `getOption("vrmcmc.threads", 2)` threads, and
+#' all controls use as many. Models made of R functions run on one.
+#'
+#' To go further, set a plan with the future package and install future.apply. The kept part of each
+#' chain, and the replicates of [vr_compare()], then run on its workers, for any model. vrmcmc must
+#' be installed there. Results are identical to those of a serial run, on processors with the same
+#' vector instructions. A worker that dies raises an error of class `vrmcmc_worker_failed`.
+#'
+#' @section Options:
+#' * `vrmcmc.threads`: the default of every `threads` argument.
+#' * `vrmcmc.max_gb`: the size in GB above which a chain or a fit is refused; 8 by default.
+#'
+#' @name vr_parallel
+#' @examples
+#' \dontrun{
+#' future::plan(future::multisession, workers = 2)
+#' vr_mala(model_custom(function(x) -sum(x^4), function(x) -4 * x^3, dim = 3))
+#' future::plan(future::sequential)
+#' }
+NULL
+
+use_workers <- function() {
+  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+}
+
+# lapply() on the plan's workers. `fun` must be a function of this package, so that only its
+# arguments travel. Our errors and the user's arrive as they are.
+on_workers <- function(items, fun, ...) {
+  need_package("future.apply", "Running on a future plan")
+  tryCatch(
+    future.apply::future_lapply(items, fun, ..., future.seed = NULL, future.globals = FALSE, future.packages = "vrmcmc"),
+    FutureError = function(e) {
+      fail("worker_failed", "A worker of the future plan died or could not be reached. Set the plan again. It said: %s",
+           conditionMessage(e))
+    }
+  )
+}
+
+run_one_chain <- function(own, recipe, n) {
+  recipe$starts <- own$start
+  run_recipe(recipe, n, own$stream, threads = 1)
+}
+
+run_on_workers <- function(recipe, n, streams) {
+  starts <- cycle_columns(recipe$starts, ncol(streams))
+  items <- lapply(seq_len(ncol(streams)), function(chain) {
+    list(start = starts[, chain, drop = FALSE], stream = streams[, chain, drop = FALSE])
+  })
+  runs <- on_workers(items, run_one_chain, recipe = recipe, n = n)
+  join <- function(parts, name, bind) do.call(bind, lapply(parts, `[[`, name))
+  records <- lapply(runs, `[[`, "record")
+  list(record = sapply(names(records[[1]]), join, parts = records, bind = rbind, simplify = FALSE),
+       positions = join(runs, "positions", cbind), streams = join(runs, "streams", cbind),
+       failed_at = join(runs, "failed_at", c))
+}
