@@ -97,8 +97,12 @@ cpp_gather <- function(source, segment_table, threads) {
     .Call(`_vrmcmc_cpp_gather`, source, segment_table, threads)
 }
 
-cpp_solve_symmetric <- function(gram, right, sizes, threads) {
-    .Call(`_vrmcmc_cpp_solve_symmetric`, gram, right, sizes, threads)
+cpp_cholesky <- function(gram, threads) {
+    .Call(`_vrmcmc_cpp_cholesky`, gram, threads)
+}
+
+cpp_solve_leading <- function(sums, threads) {
+    .Call(`_vrmcmc_cpp_solve_leading`, sums, threads)
 }
 
 cpp_solve_general <- function(matrix, right) {
@@ -125,6 +129,26 @@ cpp_subtract_martingale <- function(values, level, increment, table, by_lag, seg
     .Call(`_vrmcmc_cpp_subtract_martingale`, values, level, increment, table, by_lag, segments, weight, threads)
 }
 
+cpp_stein_kernel_columns <- function(draws, centres, shape, sigma, smoothness, order) {
+    .Call(`_vrmcmc_cpp_stein_kernel_columns`, draws, centres, shape, sigma, smoothness, order)
+}
+
+cpp_median_square_distance <- function(points) {
+    .Call(`_vrmcmc_cpp_median_square_distance`, points)
+}
+
+cpp_solve_kernel <- function(matrix, kept, right, threads) {
+    .Call(`_vrmcmc_cpp_solve_kernel`, matrix, kept, right, threads)
+}
+
+cpp_bump_columns <- function(draws, centres, log_height) {
+    .Call(`_vrmcmc_cpp_bump_columns`, draws, centres, log_height)
+}
+
+cpp_legendre_columns <- function(draws, orders) {
+    .Call(`_vrmcmc_cpp_legendre_columns`, draws, orders)
+}
+
 cpp_gaussian_target <- function(mean, precision) {
     .Call(`_vrmcmc_cpp_gaussian_target`, mean, precision)
 }
@@ -145,6 +169,10 @@ cpp_working_target <- function(handle, lower, upper, whitening, differences) {
     .Call(`_vrmcmc_cpp_working_target`, handle, lower, upper, whitening, differences)
 }
 
+cpp_flattened_target <- function(handle, top, depth, slope) {
+    .Call(`_vrmcmc_cpp_flattened_target`, handle, top, depth, slope)
+}
+
 cpp_evaluate <- function(handle, points, scored) {
     .Call(`_vrmcmc_cpp_evaluate`, handle, points, scored)
 }
@@ -155,6 +183,10 @@ cpp_euler_sampler <- function(drift, diffusion, names, noise_dim, diagonal, comp
 
 cpp_recursion_sampler <- function(transition, names, uniform, complain) {
     .Call(`_vrmcmc_cpp_recursion_sampler`, transition, names, uniform, complain)
+}
+
+cpp_compiled_target <- function(address, dim, data) {
+    .Call(`_vrmcmc_cpp_compiled_target`, address, dim, data)
 }
 
 cpp_ula_sampler <- function(target) {

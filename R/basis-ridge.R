@@ -28,13 +28,15 @@ ridge_features <- function(problem, terms, linear, outputs, knots) {
   directions[1, colSums(directions^2) == 0] <- 1
   coordinates <- basis_columns(terms, problem, list(polynomial_features(monomials(nrow(directions), 1))))
   along <- cpp_gather(cpp_mapped_columns(coordinates, directions, numeric(length(outputs))),
-                      thinned_segments(problem, 20000), problem$threads)
-  spread <- cpp_moments(along, NULL, problem$threads)[2, ]
-  directions <- directions / rep(ifelse(spread > 0, spread, 1), each = nrow(directions))
+                      thinned_segments(problem, 10000), problem$threads)
+  # On a skewed direction, knots at fixed distances would lie where there are no draws.
+  ends <- apply(along, 2, stats::quantile, stats::pnorm(c(-2.5, 2.5)), names = FALSE)
+  spread <- ifelse(ends[2, ] > ends[1, ], (ends[2, ] - ends[1, ]) / 5, 1)
+  directions <- directions / rep(spread, each = nrow(directions))
   gaps <- if (length(knots) > 1) diff(knots) else 1
   widths <- (c(gaps[1], gaps) + c(gaps, gaps[length(gaps)]))[seq_along(knots)] / 2
   each <- function(x) matrix(x, length(knots), length(outputs))
-  new_ridge(directions, each(knots), each(widths), outputs)
+  new_ridge(directions, each(knots) + rep(colMeans(ends) / spread, each = length(knots)), each(widths), outputs)
 }
 
 new_ridge <- function(directions, knots, widths, outputs) {

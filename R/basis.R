@@ -13,8 +13,8 @@
 #'   to linear and squared terms, so that the cost stays in proportion to the sampling.
 #'
 #' @param degree Whole number from 1 to 12.
-#' @param knots Whole number of knots, spread evenly over 2.5 standard deviations either side of
-#'   the mean of u; or a numeric vector of two or more knots, in those units.
+#' @param knots Whole number of knots, spread evenly over the central 99% of u; or a numeric
+#'   vector of two or more knots, on a scale where that range is -2.5 to 2.5.
 #' @param ... Bases to join.
 #' @return A `vr_basis`.
 #' @examples

@@ -81,6 +81,7 @@ user_draws <- function(chain, threads = 1) {
 }
 
 select_chains <- function(chain, which) {
+  if (length(which) == chain$chains) return(chain)
   rows <- function(stride) rep((which - 1) * stride, each = stride) + seq_len(stride)
   recorded <- rows(chain_stride(chain))
   chain$record <- lapply(chain$record, function(field) field[recorded, , drop = FALSE])
@@ -140,4 +141,11 @@ as.mcmc.list.vr_chain <- function(x, ...) {
   coda::mcmc.list(lapply(seq_len(x$chains) - 1, function(before) {
     coda::mcmc(draws[before * x$n + seq_len(x$n), , drop = FALSE])
   }))
+}
+
+# Segments that cover the given rising rows of the stacked draws.
+draw_segments <- function(chain, rows) {
+  begins <- which(c(TRUE, diff(rows) > 1) | (rows - 1) %% chain$n == 0)
+  first <- rows[begins] - 1
+  cbind(first %/% chain$n + 1, first %% chain$n + 1, diff(c(begins, length(rows) + 1)), 1)
 }

@@ -74,6 +74,7 @@ apply_fitted.vr_linear <- function(fitted, problem) {
       problem$values, term_columns(fitted$terms, problem), -fitted$coefficients,
       segments_for(problem, dim(fitted$coefficients)[3]), problem$chain$n, problem$threads
     )
+    if (!isTRUE(problem$streamed)) problem$inflation <- problem$inflation * (fitted$inflation %||% 1)
     problem$stein <- isTRUE(problem$stein) || isTRUE(fitted$terms$stein)
     problem$polynomial <- isTRUE(problem$polynomial) || isTRUE(fitted$terms$polynomial)
   }

@@ -6,7 +6,9 @@
 # an `offset` to the mean, an `extra_variance`, or an `inflation` of the variance.
 
 # `estimand` is "chain" or "target". `needs` lists what a chain must offer. `same_draws` controls
-# are fitted on the draws that they correct.
+# are fitted on the draws that they correct. Optional flags: `removes_bias` (deals with all of the
+# step bias), `pools` (a chain's result depends on the chains corrected with it), `interpolates`
+# (cannot be trained ahead).
 new_control <- function(class, label, estimand, needs = character(), same_draws = FALSE, ...) {
   structure(list(label = label, estimand = estimand, needs = needs, same_draws = same_draws, ...),
             class = c(class, "vr_control"))
@@ -56,9 +58,10 @@ controls_served <- function(offers) {
   Filter(function(name) all(get(name, package)()$needs %in% offers), names)
 }
 
-new_problem <- function(chain, values, threads, cross = TRUE) {
+# `f` and `standard` (see standardise()) let a control evaluate the outputs at further points.
+new_problem <- function(chain, values, threads, cross = TRUE, f = NULL, standard = NULL) {
   segments <- fold_segments(chain)
-  list(chain = chain, values = values, weight = draw_weights(chain), segments = segments,
+  list(chain = chain, f = f, standard = standard[c("centre", "scale")], values = values, weight = draw_weights(chain), segments = segments,
        folds = max(segments[, 4]), cross = cross, threads = threads,
        offset = 0, extra_variance = 0, inflation = 1, draws = draw_count(chain))
 }

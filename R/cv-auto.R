@@ -20,7 +20,7 @@
 #' fit <- vr_ula(model_logistic(case ~ spontaneous + induced, infert), f = ~ induced > 0.4)
 #' fit$chosen
 #' @export
-cv_auto <- function() new_control("cv_auto", "cv_auto()", "target", "draws", removes_bias = TRUE)
+cv_auto <- function() new_control("cv_auto", "cv_auto()", "target", "draws", removes_bias = TRUE, pools = TRUE)
 
 #' @export
 train_control.cv_auto <- function(control, problem) {
@@ -34,10 +34,10 @@ train_control.cv_auto <- function(control, problem) {
   gain <- rep(1, ncol(problem$values))
   stein <- "generator" %in% offers && !leaves_support(chain)
   if (stein) {
-    stack$corrected <- with_path_weights(problem)
+    stack$corrected <- with_scouts(with_path_weights(problem))
     fitted <- fit_stein_stage(toward_target(stack$corrected), frame)
     gain <- fitted$plain_variance / fitted$variance
-    stack <- push_stage(stack, fitted)
+    stack <- push_stage(stack, new_fitted("vr_scouted", "tail scouts", stein = fitted))
     if (identical(chain$sampler$name, "ula")) stack <- push_stage(stack, new_fitted("vr_path_weighting", "path weights"))
   }
   needy <- which(gain < (tuning$needy %||% 50))

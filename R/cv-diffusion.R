@@ -17,7 +17,7 @@ train_control.cv_diffusion <- function(control, problem) {
     outputs <- -seq_len(size + 1)
     covariance <- sums[-1, outputs, drop = FALSE] - outer(sums[-1, 1], sums[1, outputs]) / sums[1, 1]
     # The columns are half the generator, and are subtracted.
-    -2 * solve_symmetric(gradient_gram(sums, features$monomials, terms$frame$noise_scale), covariance)
+    -2 * solve_leading(cbind(gradient_gram(sums, features$monomials, terms$frame$noise_scale), covariance))
   })
   columns <- join_columns(ones(), term_columns(terms, problem), value_columns(problem))
   found <- fold_sums(problem, NULL, columns, 1, batch = batch_length(problem))

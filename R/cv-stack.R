@@ -20,7 +20,8 @@ cv_stack <- function(...) {
   active <- Filter(function(stage) !inherits(stage, "cv_none"), stages)
   new_control("cv_stack", sprintf("cv_stack(%s)", paste(part("label"), collapse = ", ")),
               c(active, stages)[[1]]$estimand, unique(part("needs")), stages = stages,
-              removes_bias = isTRUE(c(active, stages)[[1]]$removes_bias))
+              removes_bias = isTRUE(c(active, stages)[[1]]$removes_bias),
+              pools = any(part("same_draws"), part("pools")), interpolates = any(part("interpolates")))
 }
 
 #' @export

@@ -34,6 +34,7 @@ fit_basis <- function(problem, terms, basis, name) {
     fitted <- name_report(fit_candidates(problem, terms, bound), name)
     fitted$coefficients[, -bound$own$outputs, ] <- 0
     fitted$report[-bound$own$outputs] <- ""
+    fitted$inflation[-bound$own$outputs] <- 1
     fitted
   })
   new_fitted("vr_stages", "", stages = stages)
@@ -51,9 +52,12 @@ fit_candidates <- function(problem, terms, bound) {
   features <- c(bound$shared, if (!is.null(bound$own)) list(bound$own))
   size <- sum(vapply(features, `[[`, 0, "size"))
   if (size > 0) terms <- with_features(terms, features, problem)
-  left <- join_columns(ones(), if (size > 0) basis_columns(terms, problem))
-  right <- join_columns(ones(), if (size > 0) term_columns(terms, problem), value_columns(problem))
-  found <- fold_sums(problem, if (!isTRUE(tuning$ls) || !isTRUE(terms$stein)) left, right, size + 1, batch = batch_length(problem))
+  batch <- batch_length(problem)
+  found <- scouted_sums(problem, function(problem) {
+    left <- join_columns(ones(), if (size > 0) basis_columns(terms, problem))
+    right <- join_columns(ones(), if (size > 0) term_columns(terms, problem), value_columns(problem))
+    fold_sums(problem, if (!isTRUE(tuning$ls) || !isTRUE(terms$stein)) left, right, size + 1, batch = batch)
+  })
   weight <- found$batches[, 1]
   of_outputs <- 1 + size + seq_len(outputs)
 
@@ -63,20 +67,26 @@ fit_candidates <- function(problem, terms, bound) {
   })
   variances <- matrix(vapply(residuals, batch_variance, numeric(outputs), weight), outputs)
   plain_variance <- batch_variance(found$batches[, of_outputs, drop = FALSE], weight)
-  choice <- choose_candidates(variances, plain_variance, terms$margin %||% 0.9)
+  overall <- solve_candidates(rowSums(found$sums, dims = 2), bound, size)
+  # The held-out variance exceeds that of the fit's own draws by twice the noise of the fit. Folds
+  # that are fitted on each other share that noise, which then counts once more.
+  own <- vapply(overall, function(fit) batch_variance(batch_residuals(found, 1 + seq_len(size), of_outputs, list(fit)), weight), numeric(outputs))
+  shared_noise <- pmax(variances - own, 0) / 2
+  choice <- choose_candidates(variances + 2 * shared_noise, plain_variance, terms$margin %||% 0.9)
+  chosen <- cbind(seq_len(outputs), choice)
+  inflation <- 1 + problem$cross * shared_noise[chosen] / pmax(variances[chosen], .Machine$double.xmin)
 
   pick <- function(candidates) {
     chosen <- candidates[[1]]
     for (candidate in unique(choice)) chosen[, choice == candidate] <- candidates[[candidate]][, choice == candidate]
     chosen
   }
-  fits <- if (problem$cross) by_fold else lapply(training_sums(found$sums, FALSE), solve_candidates, bound, size)
-  coefficients <- stack_faces(lapply(fits, pick))
+  coefficients <- stack_faces(lapply(if (problem$cross) by_fold else list(overall), pick))
   degrees <- unlist(lapply(features, function(part) {
     if (is.null(part$monomials)) numeric(part$size) else monomial_degrees(part$monomials)
   }))
   terms$polynomial <- any(degrees[rowSums(coefficients != 0) > 0] >= 2)
-  linear_fitted(terms, coefficients, candidate_report(bound, choice), variance = variances[cbind(seq_len(outputs), choice)],
+  linear_fitted(terms, coefficients, candidate_report(bound, choice), variance = variances[chosen], inflation = inflation,
                 plain_variance = plain_variance, held_out = list(sums = pick(residuals), weight = weight))
 }
 

@@ -16,7 +16,7 @@ basis_frame <- function(problem, own_metric = FALSE) {
   if (!is.null(chain$sampler)) {
     return(frame(1 / spread, (if (is.null(chain$record$drift)) 0.5 else 1) / spread, 1 / spread))
   }
-  if (dim == 1 || dim > most_dense_dim || draw_count(chain) < 5 * dim) {
+  if (!can_whiten(chain)) {
     return(if (own_metric) frame(1 / spread, 0.5 / spread, 1 / spread) else frame(1 / spread, spread / 2, rep(1, dim)))
   }
   correlation <- draw_correlation(problem, centre, spread)
@@ -28,6 +28,11 @@ basis_frame <- function(problem, own_metric = FALSE) {
   along <- sqrt(pmax(colSums((axes * spread) * (correlation %*% (axes * spread))), 1e-14 * colSums((axes * spread)^2)))
   map <- axes / rep(along, each = dim)
   frame(map, map / 2, 1 / along)
+}
+
+can_whiten <- function(chain) {
+  dim <- chain_dim(chain)
+  dim > 1 && dim <= most_dense_dim && draw_count(chain) >= 10 * dim
 }
 
 draw_correlation <- function(problem, centre, spread) {

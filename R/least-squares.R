@@ -11,17 +11,23 @@ check_penalty <- function(penalty) {
 draws_needed <- function(penalty) if (penalty == "none") 1.25 else 0
 
 fit_least_squares <- function(problem, terms, report, penalty = "none") {
+  found <- least_squares_fits(problem, terms, penalty)
+  own_draws_fitted(terms, found, found$fits[[1]], found$fits[-1], report)
+}
+
+# What fold_sums() gives, and the `fits`: on all folds, then without each.
+least_squares_fits <- function(problem, terms, penalty) {
   columns <- term_columns(terms, problem)
   size <- cpp_columns_size(columns)
   found <- fold_sums(problem, NULL, join_columns(ones(), columns, value_columns(problem)), size + 1,
                      batch = batch_length(problem))
-  fits <- if (penalty == "none") {
+  found$fits <- if (penalty == "none") {
     sums <- c(training_sums(found$sums, FALSE), training_sums(found$sums, TRUE))
     lapply(sums, function(sums) solve_leading(sums, problem$threads)[-1, , drop = FALSE])
   } else {
     penalised_fits(found$sums, penalty)
   }
-  own_draws_fitted(terms, found, fits[[1]], fits[-1], report)
+  found
 }
 
 # Residuals of a fit on its own draws are too small. Held-out batches say by how much.
@@ -33,12 +39,5 @@ own_draws_fitted <- function(terms, found, fit, fold_fits, report) {
   own <- variance(list(fit))
   # Values are standardised, so a variance this small is an exact fit.
   inflation <- ifelse(own > 1e-24, pmax(1, variance(fold_fits) / own), 1)
-  fitted <- linear_fitted(terms, stack_faces(list(fit)), report, inflation = inflation)
-  structure(fitted, class = "vr_own_draws")
-}
-
-#' @export
-apply_fitted.vr_own_draws <- function(fitted, problem) {
-  if (!isTRUE(problem$streamed)) problem$inflation <- problem$inflation * fitted$inflation
-  apply_fitted.vr_linear(fitted, problem)
+  linear_fitted(terms, stack_faces(list(fit)), report, inflation = inflation)
 }

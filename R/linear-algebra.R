@@ -35,9 +35,10 @@ inverse_root <- function(precision) {
   unit * symmetric_power(precision * outer(unit, unit), -0.5)
 }
 
-solve_symmetric <- function(gram, right, threads = 1) {
-  cpp_solve_symmetric(gram, right, nrow(gram), threads)[[1]]
-}
+# `sums` is a Gram matrix with right-hand sides beside it. Dependent columns get zero.
+solve_leading <- function(sums, threads = 1) cpp_solve_leading(sums, threads)
+
+independent_columns <- function(gram) which(diag(cpp_cholesky(gram, 1)) > 0)
 
 # One face of a three-way array, as a matrix.
 face <- function(x, i) {

@@ -27,12 +27,6 @@ fit_change <- function(problem, frame, features, bound = NULL, effort = NULL) {
   change
 }
 
-# `sums` is a Gram matrix with right-hand sides beside it.
-solve_leading <- function(sums, threads = 1) {
-  gram <- seq_len(nrow(sums))
-  solve_symmetric(sums[, gram, drop = FALSE], sums[, -gram, drop = FALSE], threads)
-}
-
 change_columns <- function(change, features, dynamics, problem) {
   exact <- problem$chain$sampler$move == "gaussian" && change$bound == 0
   columns <- join_columns(lapply(features, function(part) {

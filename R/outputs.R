@@ -2,7 +2,7 @@
 
 evaluate_outputs <- function(f, chain, threads) {
   values <- if (is.null(f)) {
-    return(user_draws(chain, threads))
+    user_draws(chain, threads)
   } else if (inherits(f, "formula")) {
     evaluate_formula(f, user_draws(chain, threads))
   } else if (is.function(f)) {
@@ -10,13 +10,18 @@ evaluate_outputs <- function(f, chain, threads) {
   } else {
     ready_values(f, chain)
   }
-  check_outputs(values, chain$n, "f")
+  if (!is.null(chain$importance)) {
+    # f need not be defined where the density is zero.
+    values[chain$importance == 0, ] <- 0
+    values <- values * chain$importance
+  }
+  check_outputs(values, chain$n)
 }
 
-check_outputs <- function(values, n, name) {
+check_outputs <- function(values, n) {
   bad <- cpp_first_not_finite(values)
   if (length(bad) > 0) {
-    fail("bad_f", "`%s` is %s at draw %d of chain %d, for the output %s.", name, format(values[bad[1], bad[2]]),
+    fail("bad_f", "`f` is %s at draw %d of chain %d, for the output %s.", format(values[bad[1], bad[2]]),
          (bad[1] - 1) %% n + 1, (bad[1] - 1) %/% n + 1, quoted(colnames(values)[bad[2]]))
   }
   values

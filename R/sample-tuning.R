@@ -39,15 +39,21 @@ tune <- function(recipe, moves, refine, threads) {
     pilot <- advance_pilot(pilot, n, threads, pilot$sampler$target_acceptance)
     if (refine) pilot <- refine_scale(pilot, n, threads)
   }
-  if (!recipe$sampler$biased) {
-    return(advance_pilot(pilot, windows[5], threads, pilot$sampler$target_acceptance))
-  }
-  pilot$step <- pilot$step / 3
+  if (!pilot$sampler$drifts) return(advance_pilot(pilot, windows[5], threads, pilot$sampler$target_acceptance))
+  if (recipe$sampler$biased) pilot$step <- pilot$step / 3
   for (n in round(windows[5] * c(0.25, 0.75))) {
     pilot <- advance_pilot(pilot, n, threads, 0)
-    pilot$step <- unadjusted_step(pilot, n)
+    pilot$step <- if (recipe$sampler$biased) unadjusted_step(pilot, n) else adjusted_step(pilot)
   }
   pilot
+}
+
+# A good acceptance rate on average can hide a steep corner, where MALA sticks or never arrives.
+# Proposals that fail by a wide margin give it away.
+adjusted_step <- function(pilot) {
+  log_ratio <- pilot$record$log_ratio
+  worst <- -stats::quantile(log_ratio[is.finite(log_ratio)], 0.01, names = FALSE)
+  pilot$step * min(1, max(1 / 3, sqrt(tuning$mala_steep / max(worst, 0))))
 }
 
 advance_pilot <- function(pilot, n, threads, target_acceptance) {
@@ -120,8 +126,12 @@ unadjusted_step <- function(pilot, n) {
   error <- pmax(record$log_ratio[from] - (energy[from] - energy[from + 1]), -5)
   variance <- max(within_covariance(record$state, n, chains, FALSE, 1), 1 / mean(record$score^2))
   noise <- stats::var(energy) + 4 * variance / step * mean(error^2)
-  stiff <- stiffness(record, step, n, chains)
-  steepest <- stats::quantile(stiff$each, 0.99, na.rm = TRUE, names = FALSE)
-  step * min(sqrt(tuning$noise / noise), tuning$typical / stiff$typical, tuning$steep / steepest, 3, na.rm = TRUE)
+  typical <- stiffness(record, step, n, chains)$typical
+  step * min(sqrt(tuning$noise / noise), tuning$typical / typical, tuning$steep / steepest(pilot, n), 3, na.rm = TRUE)
 }
-tuning <- list2env(list(noise = 0.08, typical = 0.5, steep = 2))
+
+steepest <- function(pilot, n) {
+  each <- stiffness(pilot$record, pilot$step, n, ncol(pilot$starts))$each
+  stats::quantile(each, 0.98, na.rm = TRUE, names = FALSE)
+}
+tuning <- list2env(list(noise = 0.08, typical = 0.5, steep = 2, mala_steep = 3, share = 0.01, accept = 0.8))

@@ -40,7 +40,7 @@ unstable <- function(chain) is.null(path_weights(chain, 1))
 # grows with the precision of the run, `draws`. If it must shrink, Stein terms still cover the slow
 # coordinates.
 path_weights <- function(chain, threads, draws = chain$n * chain$chains) {
-  if (is.null(chain$record$log_density)) return(NULL)
+  if (is.null(chain$record$log_density) || !chain$sampler$biased) return(NULL)
   variance <- max(cpp_moments(chain$record$state, NULL, threads)[2, ])^2
   window <- min(max(3, log(draws) / 2.5) * variance / mean(chain$step), chain$n / 4)
   for (shrink in c(1, 3, 9)) {

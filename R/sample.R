@@ -36,7 +36,7 @@ check_chain_size <- function(dim, n, chains) {
   if ((n + 2) * chains > .Machine$integer.max) {
     fail("too_large", "%s draws are more than a matrix holds. %s", counted(n * chains), way_out)
   }
-  check_memory((n + 2) * chains * (3 * dim + 2), "The chains", way_out)
+  check_memory((n + 2) * chains * (3 * dim + 3), "The chains", way_out)
 }
 
 check_step <- function(step, moves) {

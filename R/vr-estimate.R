@@ -45,7 +45,7 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
   }
 
   standard <- standardise(evaluate_outputs(f, chain, threads), threads)
-  problem <- with_path_weights(new_problem(chain, standard$values, threads))
+  problem <- with_path_weights(new_problem(chain, standard$values, threads, f = f, standard = standard))
   standard$values <- NULL
   corrected <- if (is.null(train) || control$same_draws) {
     correct(control, problem)
@@ -83,7 +83,7 @@ standardise <- function(values, threads, by = NULL) {
 
 training_problem <- function(train, f, standard, threads, target_n) {
   values <- standardise(evaluate_outputs(f, train, threads), threads, standard)$values
-  c(new_problem(train, values, threads, cross = FALSE), list(target_n = target_n))
+  c(new_problem(train, values, threads, cross = FALSE, f, standard), list(target_n = target_n))
 }
 
 # Mean, sd and standard error of each output, and the sums and weights of a hundred batches a chain.
@@ -99,7 +99,7 @@ summarise_problem <- function(problem) {
     diff(c(0, cumsum(problem$weight)[outer(ends, chain$n * (seq_len(chain$chains) - 1), "+")]))
   }
   found$mean <- found$mean + colMeans(matrix(problem$offset, chain$chains, ncol(problem$values)))
-  found$error <- sqrt(found$error^2 * problem$inflation + problem$extra_variance)
+  found$error <- sqrt((found$error^2 + problem$extra_variance) * problem$inflation)
   found
 }
 

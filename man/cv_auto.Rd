@@ -33,8 +33,11 @@ fit$chosen
 }
 \seealso{
 Other controls: 
+\code{\link{cv_cf}()},
 \code{\link{cv_diffusion}()},
 \code{\link{cv_direct}()},
+\code{\link{cv_gzv}()},
+\code{\link{cv_kernel}()},
 \code{\link{cv_none}()},
 \code{\link{cv_poisson}()},
 \code{\link{cv_stack}()},

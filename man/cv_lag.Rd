@@ -69,7 +69,10 @@ Shagadatov, N. (2019). Report on the martingale estimator, 21 January.
 \seealso{
 Other controls: 
 \code{\link{cv_auto}()},
+\code{\link{cv_cf}()},
 \code{\link{cv_diffusion}()},
+\code{\link{cv_gzv}()},
+\code{\link{cv_kernel}()},
 \code{\link{cv_none}()},
 \code{\link{cv_poisson}()},
 \code{\link{cv_stack}()},

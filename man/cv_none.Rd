@@ -19,8 +19,11 @@ vr_mala(model_gaussian(0), control = cv_none())
 \seealso{
 Other controls: 
 \code{\link{cv_auto}()},
+\code{\link{cv_cf}()},
 \code{\link{cv_diffusion}()},
 \code{\link{cv_direct}()},
+\code{\link{cv_gzv}()},
+\code{\link{cv_kernel}()},
 \code{\link{cv_poisson}()},
 \code{\link{cv_stack}()},
 \code{\link{cv_stein}()}

@@ -36,8 +36,11 @@ vr_ula(model_mixture(c(-0.7, 0.7)), control = cv_poisson(basis_polynomial(3)), s
 \seealso{
 Other controls: 
 \code{\link{cv_auto}()},
+\code{\link{cv_cf}()},
 \code{\link{cv_diffusion}()},
 \code{\link{cv_direct}()},
+\code{\link{cv_gzv}()},
+\code{\link{cv_kernel}()},
 \code{\link{cv_none}()},
 \code{\link{cv_stack}()},
 \code{\link{cv_stein}()}

@@ -26,8 +26,11 @@ vr_ula(model_mixture(c(-0.7, 0.7)), control = stack)
 \seealso{
 Other controls: 
 \code{\link{cv_auto}()},
+\code{\link{cv_cf}()},
 \code{\link{cv_diffusion}()},
 \code{\link{cv_direct}()},
+\code{\link{cv_gzv}()},
+\code{\link{cv_kernel}()},
 \code{\link{cv_none}()},
 \code{\link{cv_poisson}()},
 \code{\link{cv_stein}()}

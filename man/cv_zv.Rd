@@ -51,7 +51,10 @@ approximations and control variates for MCMC.
 \seealso{
 Other controls: 
 \code{\link{cv_auto}()},
+\code{\link{cv_cf}()},
 \code{\link{cv_direct}()},
+\code{\link{cv_gzv}()},
+\code{\link{cv_kernel}()},
 \code{\link{cv_none}()},
 \code{\link{cv_poisson}()},
 \code{\link{cv_stack}()},

@@ -50,7 +50,9 @@ vr_mala(gamma, f = ~ cbind(mean = x1, tail = x1 > 5), n = 2000)
 }
 \seealso{
 Other models: 
+\code{\link{model_compiled}()},
 \code{\link{model_gaussian}()},
-\code{\link{model_logistic}()}
+\code{\link{model_logistic}()},
+\code{\link{model_sde}()}
 }
 \concept{models}

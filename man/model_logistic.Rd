@@ -43,7 +43,9 @@ vr_ula(model_probit(case ~ spontaneous + induced, infert, prior_precision = gram
 }
 \seealso{
 Other models: 
+\code{\link{model_compiled}()},
 \code{\link{model_custom}()},
-\code{\link{model_gaussian}()}
+\code{\link{model_gaussian}()},
+\code{\link{model_sde}()}
 }
 \concept{models}

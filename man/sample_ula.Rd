@@ -93,4 +93,8 @@ vr_estimate(chain)
 # A decreasing step
 sample_ula(model_gaussian(0), step = function(i) i^(-1 / 3))
 }
+\seealso{
+Other samplers: 
+\code{\link{sample_euler}()}
+}
 \concept{samplers}

@@ -20,8 +20,8 @@ basis_ridge(knots = 9)
 \arguments{
 \item{degree}{Whole number from 1 to 12.}
 
-\item{knots}{Whole number of knots, spread evenly over 2.5 standard deviations either side of
-the mean of u; or a numeric vector of two or more knots, in those units.}
+\item{knots}{Whole number of knots, spread evenly over the central 99\% of u; or a numeric
+vector of two or more knots, on a scale where that range is -2.5 to 2.5.}
 
 \item{...}{Bases to join.}
 }

@@ -291,16 +291,25 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_solve_symmetric
-Rcpp::List cpp_solve_symmetric(SEXP gram, SEXP right, const std::vector<int>& sizes, int threads);
-RcppExport SEXP _vrmcmc_cpp_solve_symmetric(SEXP gramSEXP, SEXP rightSEXP, SEXP sizesSEXP, SEXP threadsSEXP) {
+// cpp_cholesky
+Rcpp::NumericVector cpp_cholesky(SEXP gram, int threads);
+RcppExport SEXP _vrmcmc_cpp_cholesky(SEXP gramSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type gram(gramSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type right(rightSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_solve_symmetric(gram, right, sizes, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_cholesky(gram, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_solve_leading
+Rcpp::NumericVector cpp_solve_leading(SEXP sums, int threads);
+RcppExport SEXP _vrmcmc_cpp_solve_leading(SEXP sumsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve_leading(sums, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -385,6 +394,67 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_stein_kernel_columns
+SEXP cpp_stein_kernel_columns(SEXP draws, SEXP centres, int shape, double sigma, double smoothness, int order);
+RcppExport SEXP _vrmcmc_cpp_stein_kernel_columns(SEXP drawsSEXP, SEXP centresSEXP, SEXP shapeSEXP, SEXP sigmaSEXP, SEXP smoothnessSEXP, SEXP orderSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< int >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< double >::type sigma(sigmaSEXP);
+    Rcpp::traits::input_parameter< double >::type smoothness(smoothnessSEXP);
+    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_stein_kernel_columns(draws, centres, shape, sigma, smoothness, order));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_median_square_distance
+double cpp_median_square_distance(SEXP points);
+RcppExport SEXP _vrmcmc_cpp_median_square_distance(SEXP pointsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_median_square_distance(points));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_solve_kernel
+Rcpp::NumericVector cpp_solve_kernel(SEXP matrix, const std::vector<int>& kept, SEXP right, int threads);
+RcppExport SEXP _vrmcmc_cpp_solve_kernel(SEXP matrixSEXP, SEXP keptSEXP, SEXP rightSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type kept(keptSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type right(rightSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve_kernel(matrix, kept, right, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bump_columns
+SEXP cpp_bump_columns(SEXP draws, SEXP centres, SEXP log_height);
+RcppExport SEXP _vrmcmc_cpp_bump_columns(SEXP drawsSEXP, SEXP centresSEXP, SEXP log_heightSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type log_height(log_heightSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bump_columns(draws, centres, log_height));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_legendre_columns
+SEXP cpp_legendre_columns(SEXP draws, const Rcpp::IntegerMatrix& orders);
+RcppExport SEXP _vrmcmc_cpp_legendre_columns(SEXP drawsSEXP, SEXP ordersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type orders(ordersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_legendre_columns(draws, orders));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_gaussian_target
 SEXP cpp_gaussian_target(SEXP mean, SEXP precision);
 RcppExport SEXP _vrmcmc_cpp_gaussian_target(SEXP meanSEXP, SEXP precisionSEXP) {
@@ -448,6 +518,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_flattened_target
+SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope);
+RcppExport SEXP _vrmcmc_cpp_flattened_target(SEXP handleSEXP, SEXP topSEXP, SEXP depthSEXP, SEXP slopeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< double >::type top(topSEXP);
+    Rcpp::traits::input_parameter< double >::type depth(depthSEXP);
+    Rcpp::traits::input_parameter< double >::type slope(slopeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_flattened_target(handle, top, depth, slope));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_evaluate
 Rcpp::List cpp_evaluate(SEXP handle, SEXP points, bool scored);
 RcppExport SEXP _vrmcmc_cpp_evaluate(SEXP handleSEXP, SEXP pointsSEXP, SEXP scoredSEXP) {
@@ -485,6 +568,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::vector<int>& >::type uniform(uniformSEXP);
     Rcpp::traits::input_parameter< SEXP >::type complain(complainSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_recursion_sampler(transition, names, uniform, complain));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_compiled_target
+SEXP cpp_compiled_target(SEXP address, int dim, SEXP data);
+RcppExport SEXP _vrmcmc_cpp_compiled_target(SEXP addressSEXP, SEXP dimSEXP, SEXP dataSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type address(addressSEXP);
+    Rcpp::traits::input_parameter< int >::type dim(dimSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compiled_target(address, dim, data));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -657,21 +752,29 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_cross_sums", (DL_FUNC) &_vrmcmc_cpp_cross_sums, 8},
     {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 6},
     {"_vrmcmc_cpp_gather", (DL_FUNC) &_vrmcmc_cpp_gather, 3},
-    {"_vrmcmc_cpp_solve_symmetric", (DL_FUNC) &_vrmcmc_cpp_solve_symmetric, 4},
+    {"_vrmcmc_cpp_cholesky", (DL_FUNC) &_vrmcmc_cpp_cholesky, 2},
+    {"_vrmcmc_cpp_solve_leading", (DL_FUNC) &_vrmcmc_cpp_solve_leading, 2},
     {"_vrmcmc_cpp_solve_general", (DL_FUNC) &_vrmcmc_cpp_solve_general, 2},
     {"_vrmcmc_cpp_product", (DL_FUNC) &_vrmcmc_cpp_product, 2},
     {"_vrmcmc_cpp_solve_lags", (DL_FUNC) &_vrmcmc_cpp_solve_lags, 7},
     {"_vrmcmc_cpp_solve_times", (DL_FUNC) &_vrmcmc_cpp_solve_times, 5},
     {"_vrmcmc_cpp_future_sums", (DL_FUNC) &_vrmcmc_cpp_future_sums, 3},
     {"_vrmcmc_cpp_subtract_martingale", (DL_FUNC) &_vrmcmc_cpp_subtract_martingale, 8},
+    {"_vrmcmc_cpp_stein_kernel_columns", (DL_FUNC) &_vrmcmc_cpp_stein_kernel_columns, 6},
+    {"_vrmcmc_cpp_median_square_distance", (DL_FUNC) &_vrmcmc_cpp_median_square_distance, 1},
+    {"_vrmcmc_cpp_solve_kernel", (DL_FUNC) &_vrmcmc_cpp_solve_kernel, 4},
+    {"_vrmcmc_cpp_bump_columns", (DL_FUNC) &_vrmcmc_cpp_bump_columns, 3},
+    {"_vrmcmc_cpp_legendre_columns", (DL_FUNC) &_vrmcmc_cpp_legendre_columns, 2},
     {"_vrmcmc_cpp_gaussian_target", (DL_FUNC) &_vrmcmc_cpp_gaussian_target, 2},
     {"_vrmcmc_cpp_mixture_target", (DL_FUNC) &_vrmcmc_cpp_mixture_target, 2},
     {"_vrmcmc_cpp_regression_target", (DL_FUNC) &_vrmcmc_cpp_regression_target, 5},
     {"_vrmcmc_cpp_function_target", (DL_FUNC) &_vrmcmc_cpp_function_target, 4},
     {"_vrmcmc_cpp_working_target", (DL_FUNC) &_vrmcmc_cpp_working_target, 5},
+    {"_vrmcmc_cpp_flattened_target", (DL_FUNC) &_vrmcmc_cpp_flattened_target, 4},
     {"_vrmcmc_cpp_evaluate", (DL_FUNC) &_vrmcmc_cpp_evaluate, 3},
     {"_vrmcmc_cpp_euler_sampler", (DL_FUNC) &_vrmcmc_cpp_euler_sampler, 6},
     {"_vrmcmc_cpp_recursion_sampler", (DL_FUNC) &_vrmcmc_cpp_recursion_sampler, 4},
+    {"_vrmcmc_cpp_compiled_target", (DL_FUNC) &_vrmcmc_cpp_compiled_target, 3},
     {"_vrmcmc_cpp_ula_sampler", (DL_FUNC) &_vrmcmc_cpp_ula_sampler, 1},
     {"_vrmcmc_cpp_metropolis_sampler", (DL_FUNC) &_vrmcmc_cpp_metropolis_sampler, 3},
     {"_vrmcmc_cpp_run_chains", (DL_FUNC) &_vrmcmc_cpp_run_chains, 5},

@@ -3,11 +3,16 @@
 #include <cstring>
 #include <stdexcept>
 
+// Rcpp gives the R condition the name of the exception's type as its class.
+struct vrmcmc_damaged : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 namespace vrmcmc {
 
 double* numbers(SEXP x, Index at_least) {
   if (TYPEOF(x) != REALSXP || Rf_xlength(x) < at_least) {
-    throw std::invalid_argument(
+    throw vrmcmc_damaged(
         "A model, chain or fit is damaged: a part has the wrong type or size.");
   }
   return REAL(x);

@@ -60,21 +60,25 @@ Rcpp::NumericVector cpp_gather(SEXP source, SEXP segment_table, int threads) {
   return result;
 }
 
-// Solves with the leading `sizes` rows and columns of `gram`, from one factorisation.
+// The upper triangle of the result is U, where gram = U'U.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_solve_symmetric(SEXP gram, SEXP right, const std::vector<int>& sizes, int threads) {
-  const Rcpp::NumericVector factor = copy_of(gram);
-  const Index outputs = count_columns(right);
+Rcpp::NumericVector cpp_cholesky(SEXP gram, int threads) {
+  Rcpp::NumericVector factor = copy_of(gram);
   Team team = r_team(threads);
   factor_cholesky(count_rows(gram), panel(factor), &team);
-  Rcpp::List solutions;
-  for (const Index size : sizes) {
-    const Rcpp::NumericVector solution = new_array({size, outputs});
-    copy_panel(size, outputs, panel(right), panel(solution));
-    solve_cholesky(size, outputs, panel(factor), panel(solution));
-    solutions.push_back(solution);
-  }
-  return solutions;
+  return factor;
+}
+
+// `sums` is a Gram matrix with right-hand sides beside it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_solve_leading(SEXP sums, int threads) {
+  const Index size = count_rows(sums);
+  const Index outputs = count_columns(sums) - size;
+  const Rcpp::NumericVector factor = cpp_cholesky(sums, threads);
+  Rcpp::NumericVector solution = new_array({size, outputs});
+  copy_panel(size, outputs, panel(factor).from(0, size), panel(solution));
+  solve_cholesky(size, outputs, panel(factor), panel(solution));
+  return solution;
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -1,3 +1,4 @@
+#include "model/compiled.h"
 #include "model/regression.h"
 #include "r_bridge.h"
 #include "sampler/transition.h"
@@ -97,6 +98,11 @@ SEXP cpp_working_target(SEXP handle, SEXP lower, SEXP upper, SEXP whitening, boo
   return make_handle(differences ? differenced(target) : target, handle, lower, upper, whitening);
 }
 
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope) {
+  return make_handle(flattened(from_handle<Target>(handle), top, depth, slope), handle);
+}
+
 // `points` has a column per point.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_evaluate(SEXP handle, SEXP points, bool scored) {
@@ -129,4 +135,19 @@ SEXP cpp_recursion_sampler(SEXP transition, SEXP names, const std::vector<int>& 
                         width = length(uniform)](const double* x, const double* noise,
                                                  double* out) { call(x, noise, width, out); };
   return make_handle(recursion_sampler(dim, uniform, advance), names);
+}
+
+// `address` is that of the function which model_compiled() appends to the user's code.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_compiled_target(SEXP address, int dim, SEXP data) {
+  std::vector<Array> arrays;
+  for (R_xlen_t i = 0; i < Rf_xlength(data); ++i) {
+    SEXP array = VECTOR_ELT(data, i);
+    arrays.push_back({CHAR(STRING_ELT(Rf_getAttrib(data, R_NamesSymbol), i)), numbers(array), count_rows(array), count_columns(array)});
+  }
+  // Any function pointer converts to and from this type without a warning.
+  const auto untyped = reinterpret_cast<void (*)()>(R_ExternalPtrAddrFn(address));
+  detail::Interface interface{};
+  reinterpret_cast<void (*)(detail::Interface*)>(untyped)(&interface);
+  return make_handle(compiled_target(interface, dim, arrays), data);
 }

@@ -44,7 +44,7 @@ void forward_tile(Index begin, Index end, Index q, ConstPanel u, Panel b) {
   }
 }
 
-Index factor_tile(Index begin, Index end, Panel a, double tolerance) {
+Index factor_tile(Index begin, Index end, Panel a) {
   std::array<double, kTile> square{};
   for (Index j = begin; j < end; ++j) square[j - begin] = a[j][j];
   const ConstPanel above = a.from(0, begin);
@@ -57,7 +57,7 @@ Index factor_tile(Index begin, Index end, Panel a, double tolerance) {
       if (i < j) {
         a[j][i] = a[i][i] > 0.0 ? rest / a[i][i] : 0.0;
       } else {
-        a[j][j] = rest > 0.0 && rest > tolerance * square[j - begin] ? std::sqrt(rest) : 0.0;
+        a[j][j] = rest > 0.0 && rest > kDependent * square[j - begin] ? std::sqrt(rest) : 0.0;
       }
     }
     if (a[j][j] > 0.0) ++rank;
@@ -67,12 +67,13 @@ Index factor_tile(Index begin, Index end, Panel a, double tolerance) {
 
 }  // namespace
 
-Index factor_cholesky(Index p, Panel a, Team* team, double tolerance) {
+Index factor_cholesky(Index p, Panel a, Team* team, bool give_up) {
   constexpr Index kWorthThreads = 2'000'000;  // multiplications
   Index rank = 0;
   for (Index begin = 0; begin < p; begin += kTile) {
     const Index end = std::min(begin + kTile, p);
-    rank += factor_tile(begin, end, a, tolerance);
+    rank += factor_tile(begin, end, a);
+    if (give_up && rank < end) break;
     const Index tiles = (p - end + kTile - 1) / kTile;
     const auto solve_tile = [&](Index tile) {
       const Index column = end + tile * kTile;

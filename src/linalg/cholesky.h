@@ -12,8 +12,9 @@ namespace vrmcmc {
 constexpr double kDependent = 1e-12;
 
 // Overwrites the upper triangle of `a` (p x p) with U, where a = U'U, and returns the rank. The
-// row of a column left out is zero. `team` may be null.
-Index factor_cholesky(Index p, Panel a, Team* team, double tolerance = kDependent);
+// row of a column left out is zero. `team` may be null. With `give_up`, it stops soon after the
+// first column left out.
+Index factor_cholesky(Index p, Panel a, Team* team, bool give_up = false);
 
 // Overwrites b (p x q) with the solution of U'U x = b, zero for the columns left out.
 void solve_cholesky(Index p, Index q, ConstPanel factor, Panel b);

@@ -27,8 +27,7 @@ class TiledData {
       const Index rows = (real + kLinkMultiple - 1) / kLinkMultiple * kLinkMultiple;
       const Panel tile{next, rows};
       copy_panel(real, dim, data.design.from(first, 0), tile);
-      // Padding rows are certain successes, which add nothing.
-      std::fill_n(tile[dim], rows, 1000.0);
+      std::fill_n(tile[dim], rows, kCertainSuccess);
       std::copy_n(data.offset + first, real, tile[dim]);
       std::copy_n(data.count + first, real, tile[dim + 1]);
       tiles_.push_back({rows, tile});

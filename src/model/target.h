@@ -29,6 +29,8 @@ Target mixture_target(Index dim, Index components, const double* means, const do
 Target unconstrained(Target target, const double* lower, const double* upper);
 // With central differences of the log density for a gradient.
 Target differenced(Target target);
+// With the log density raised by `slope` times its distance below `top`, down to `depth`.
+Target flattened(Target target, double top, double depth, double slope);
 // In the coordinates z of x = centre + scale z.
 Target whitened(Target target, const double* centre, const LinearMap& scale);
 

@@ -76,6 +76,17 @@ Target differenced(Target target) {
   return target;
 }
 
+Target flattened(Target target, double top, double depth, double slope) {
+  target.evaluate = [=, dim = target.dim, inner = std::move(target.evaluate)](const double* x, double* score) {
+    const double log_density = inner(x, score);
+    const double drop = top - log_density;
+    if (!(drop > 0.0)) return log_density;
+    for (Index i = 0; score != nullptr && drop < depth && i < dim; ++i) score[i] *= 1.0 - slope;
+    return log_density + slope * std::min(drop, depth);
+  };
+  return target;
+}
+
 Target whitened(Target target, const double* centre, const LinearMap& scale) {
   const Index dim = target.dim;
   const ConstPanel matrix{scale.entries, dim};

@@ -30,6 +30,8 @@ using ConstPanel = PanelOf<const double>;
 
 // The link kernels take a multiple of this many values.
 constexpr Index kLinkMultiple = 8;
+// An eta to pad with: it adds nothing to the sum or to the slopes.
+constexpr double kCertainSuccess = 1000.0;
 
 // Replaces each eta by weight * (log F)'(eta) and returns the sum of weight * log F(eta).
 // `weight` is null for weights of one.
@@ -42,7 +44,8 @@ struct Kernels {
   void (*cross)(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out, bool upper);
   // out (rows x q) += a b, for a (rows x p) and b (p x q).
   void (*combine)(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out);
-  // out = a * b, out += scale * a * b and out += scale * a, entry by entry.
+  // out = by + a, out = a * b, out += scale * a * b and out += scale * a, entry by entry.
+  void (*shift)(Index n, double by, const double* a, double* out);
   void (*multiply)(Index n, const double* a, const double* b, double* out);
   void (*add_product)(Index n, double scale, const double* a, const double* b, double* out);
   void (*add_scaled)(Index n, double scale, const double* a, double* out);

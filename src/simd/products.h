@@ -97,6 +97,12 @@ VRMCMC_KERNEL void combine(Index rows, Index p, Index q, ConstPanel a, ConstPane
   for (; j < q; ++j) combine_strip<8, 1>(rows, p, a, b.from(0, j), out.from(0, j));
 }
 
+VRMCMC_KERNEL void shift(Index n, double by, const double* a, double* out) {
+  Index i = 0;
+  for (; i + kLanes <= n; i += kLanes) store(out + i, by + load(a + i));
+  for (; i < n; ++i) out[i] = by + a[i];
+}
+
 VRMCMC_KERNEL void multiply(Index n, const double* a, const double* b, double* out) {
   Index i = 0;
   for (; i + kLanes <= n; i += kLanes) store(out + i, load(a + i) * load(b + i));

@@ -12,7 +12,7 @@ static constexpr Kernels make_table(const char* name) {
   return {name,
           cross,
           combine,
-          multiply,
+          shift, multiply,
           add_product,
           add_scaled,
           map_in_place<exp_of_negative>,

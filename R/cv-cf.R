@@ -1,0 +1,178 @@
+#' Control functionals
+#'
+#' Interpolate `f` at the distinct draws by a constant plus functions from a Stein kernel, and
+#' report the constant. `cv_secf()` adds the polynomial terms of [cv_zv()], and so is exact wherever
+#' that is.
+#'
+#' With z the squared distance, the Gaussian kernel is `exp(-z / sigma^2)` and the rational
+#' quadratic `1 / (1 + z / sigma^2)`. The Matern kernel has length scale `sigma` and smoothness 2.5,
+#' or 4.5 at Stein order 2. These are the conventions of the ZVCV package. Distances are in the
+#' coordinates that the sampler moved in, so whiten draws of very different scales first.
+#'
+#' An interpolant has no residuals, so the standard error comes from predicting each third of the
+#' draws from the rest. It includes the gap between that estimate and the reported one, and errs on
+#' the wide side.
+#'
+#' The kernel matrix is limited to 5,000 distinct draws. Beyond that use `nystrom`, which regresses
+#' on the kernel at that many centres, at a cost linear in the draws.
+#'
+#' @param kernel `"gaussian"`, `"rq"` (rational quadratic) or `"matern"`.
+#' @param sigma `NULL` for `sqrt(median(z) / 2)`, `"cv"` to choose a multiple of that by
+#'   cross-validation, or a positive number. For the Matern kernel a second number may give the
+#'   smoothness, a half-integer.
+#' @param stein_order 1 or 2: the order of the Stein operator.
+#' @param nystrom `NULL`, or a whole number of centres.
+#' @param degree Whole number: the degree of the polynomial part.
+#' @param ... `kernel`, `sigma` and `stein_order`, as for `cv_cf()`.
+#' @return A `vr_control`.
+#' @references
+#' Oates, C. J., Girolami, M. and Chopin, N. (2017). Control functionals for Monte Carlo
+#' integration. *Journal of the Royal Statistical Society B* 79, 695-718.
+#'
+#' South, L. F., Karvonen, T., Nemeth, C., Girolami, M. and Oates, C. J. (2022). Semi-exact control
+#' functionals from Sard's method. *Biometrika* 109, 351-367.
+#' @family controls
+#' @examples
+#' set.seed(1)
+#' draws <- rnorm(300)
+#' chain <- as_chain(draws, -draws)
+#' vr_estimate(chain, ~ cos(x1), cv_cf())
+#' vr_estimate(chain, ~ cos(x1), cv_secf(2, kernel = "rq", sigma = "cv"))
+#' @export
+cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = NULL) {
+  if (is.character(kernel)) kernel <- sub("^rational.quadratic$", "rq", tolower(kernel))
+  check_choice(kernel, "kernel", kernel_shapes)
+  order <- check_count(stein_order, "stein_order", most = 2)
+  nystrom <- or_null(nystrom, check_count, "nystrom", most = most_columns)
+  label <- call_label("cv_cf", kernel = kernel, sigma = sigma, stein_order = order, nystrom = nystrom)
+  smoothness <- 2 * order + 0.5
+  if (kernel == "matern" && is.numeric(sigma) && length(sigma) == 2) {
+    smoothness <- expect_that(sigma[2] %in% seq(smoothness, 20.5), sigma[2], "sigma[2]",
+                              sprintf("a half-integer from %g to 20.5", smoothness))
+    sigma <- sigma[1]
+  }
+  expect_that(is.null(sigma) || identical(sigma, "cv") || (is_number(sigma) && sigma > 0), sigma, "sigma",
+              "NULL, \"cv\" or a positive number")
+  new_control("cv_cf", label, "target", "score", same_draws = TRUE, interpolates = is.null(nystrom), degree = 0,
+              kernel = kernel, sigma = sigma, smoothness = smoothness, order = order, nystrom = nystrom)
+}
+
+#' @rdname cv_cf
+#' @export
+cv_secf <- function(degree = 1, ..., nystrom = NULL) {
+  unknown <- setdiff(names(list(...)), c("", "kernel", "sigma", "stein_order"))
+  if (length(unknown) > 0) bad_argument("cv_secf() has no argument %s.", quoted(unknown))
+  control <- cv_cf(..., nystrom = nystrom)
+  control$degree <- check_degree(degree)
+  control$label <- sub("cv_cf(", sprintf("cv_secf(degree = %d, ", degree), control$label, fixed = TRUE)
+  control
+}
+
+kernel_shapes <- c("gaussian", "rq", "matern")
+
+most_kernel_draws <- 5000
+
+#' @export
+train_control.cv_cf <- function(control, problem) {
+  distinct <- distinct_draws(problem)
+  count <- length(distinct$rows)
+  if (is.null(control$nystrom) && count > most_kernel_draws) {
+    fail("too_large", "%s takes at most %s distinct draws, and there are %s. Give it `nystrom = 200`, or use cv_auto().",
+         control$label, counted(most_kernel_draws), counted(count))
+  }
+  polynomial <- if (control$degree > 0) {
+    stein_terms(basis_frame(problem, own_metric = TRUE), list(full_polynomial(problem, control$degree, control$label)))
+  }
+  size <- 1 + (polynomial$features[[1]]$size %||% 0)
+  if (count < 3 * size) bad_argument("%s needs at least %d distinct draws, and there are %d.", control$label, 3 * size, count)
+  spread <- function(most) distinct$rows[unique(round(seq(1, count, length.out = min(count, most))))]
+  if (!is.numeric(control$sigma)) control$sigma <- choose_sigma(control, problem, polynomial, spread, size)
+  report <- sprintf("%scontrol functional (%s, sigma %.3g)", if (control$degree > 0) "semi-exact " else "", control$kernel, control$sigma)
+
+  if (is.null(control$nystrom)) {
+    found <- interpolate(control, kernel_data(problem, polynomial, distinct$rows), problem$threads)
+    return(new_fitted("vr_interpolated", report, estimate = found$estimate,
+                      held_out = found$held_out[distinct$index, , drop = FALSE]))
+  }
+  centres <- kernel_data(problem, NULL, spread(control$nystrom))$points
+  check_columns(nrow(centres) + size - 1, problem, control$label, "Lower `nystrom`.")
+  terms <- structure(list(control = control, centres = centres, lower = polynomial, stein = TRUE), class = "vr_nystrom_terms")
+  fit_least_squares(problem, terms, report)
+}
+
+# The `rows` at which each distinct draw first occurs, and each draw's `index` among them.
+distinct_draws <- function(problem) {
+  state <- cpp_gather(field_columns(problem$chain, "state"), whole_chains(problem$chain), problem$threads)
+  first <- rep(1, nrow(state))
+  for (j in seq_len(ncol(state))) {
+    key <- complex(real = first, imaginary = state[, j])
+    first <- match(key, key)
+    if (all(first == seq_along(first))) break
+  }
+  rows <- which(first == seq_along(first))
+  list(rows = rows, index = match(first, rows))
+}
+
+point_columns <- function(chain) join_columns(field_columns(chain, "state"), field_columns(chain, "score"))
+
+kernel_data <- function(problem, polynomial, rows) {
+  at_rows <- function(columns) cpp_gather(columns, draw_segments(problem$chain, rows), problem$threads)
+  list(points = at_rows(point_columns(problem$chain)), values = problem$values[rows, , drop = FALSE],
+       trend = at_rows(join_columns(ones(), if (!is.null(polynomial)) term_columns(polynomial, problem))))
+}
+
+kernel_columns <- function(control, points, centres) {
+  cpp_stein_kernel_columns(points, centres, match(control$kernel, kernel_shapes) - 1, control$sigma, control$smoothness, control$order)
+}
+
+choose_sigma <- function(control, problem, polynomial, spread, size) {
+  points <- kernel_data(problem, NULL, spread(2500))$points
+  median <- sqrt(cpp_median_square_distance(points[, seq_len(ncol(points) / 2), drop = FALSE]) / 2)
+  if (is.null(control$sigma)) return(median)
+  data <- kernel_data(problem, polynomial, spread(max(900, 3 * size)))
+  candidates <- median * 2^(-2:4)
+  loss <- vapply(candidates, function(sigma) {
+    control$sigma <- sigma
+    sum(log(cpp_moments(interpolate(control, data, problem$threads)$held_out, NULL, 1)[2, ] + 1e-10))
+  }, 0)
+  candidates[which.min(loss)]
+}
+
+# Generalised least squares of the values on the trend, whose first column is 1. Returns that
+# column's coefficient, and each third of the values less the zero-mean part fitted on the rest.
+interpolate <- function(control, data, threads) {
+  count <- nrow(data$points)
+  kernel <- cpp_gather(kernel_columns(control, cpp_stored_columns(data$points, count, 0, 1), data$points),
+                       cbind(1, 1, count, 1), threads)
+  both <- cbind(data$trend, data$values)
+  of_trend <- seq_len(ncol(data$trend))
+  fit <- function(rows) {
+    solved <- cpp_solve_kernel(kernel, rows, both, threads)
+    trend <- solve_leading(cpp_product(t(data$trend), solved))
+    list(trend = trend, weights = solved[, -of_trend, drop = FALSE] - cpp_product(solved[, of_trend, drop = FALSE], trend))
+  }
+  third <- ceiling(3 * seq_len(count) / count)
+  held_out <- data$values
+  for (part in 1:3) {
+    rest <- fit(which(third != part))
+    rest$trend[1, ] <- 0
+    predicted <- cpp_product(kernel, rest$weights) + cpp_product(data$trend, rest$trend)
+    held_out[third == part, ] <- (data$values - predicted)[third == part, ]
+  }
+  list(estimate = fit(seq_len(count))$trend[1, ], held_out = held_out)
+}
+
+#' @export
+apply_fitted.vr_interpolated <- function(fitted, problem) {
+  gap <- fitted$estimate - cpp_moments(fitted$held_out, problem$weight, 1)[1, ]
+  problem$values <- fitted$held_out + rep(gap, each = nrow(fitted$held_out))
+  problem$extra_variance <- problem$extra_variance + gap^2
+  problem$stein <- TRUE
+  add_report(problem, fitted$report)
+}
+
+#' @export
+term_columns.vr_nystrom_terms <- function(terms, problem) {
+  join_columns(if (!is.null(terms$lower)) term_columns(terms$lower, problem),
+               kernel_columns(terms$control, point_columns(problem$chain), terms$centres))
+}

@@ -1,0 +1,71 @@
+#' Controls for importance sampling
+#'
+#' Functions whose integrals are known, for [vr_integrate()].
+#'
+#' * `cv_legendre()`: Legendre polynomials on the box of a uniform proposal; for a normal or mixture
+#'   proposal, of its distribution functions. Each coordinate gets every degree up to `degree`, and
+#'   products enter by total degree while they number at most 300 and a twentieth of the points.
+#' * `cv_kernel()`: `K(x - centre) / q(x) - 1`, for Gaussian kernels K and the proposal density q.
+#'   Kernels that too few points reach are left out.
+#' * `cv_smoother()`: a kernel estimate of the integrand, from a pilot sample at which `f` and
+#'   `density` are evaluated too, over q and less its known integral.
+#'
+#' Kernels are cut to the box of a uniform proposal. For a custom proposal, polynomials and kernels
+#' live on a box that a pilot sample fills, so its support must be a box, bounded or not.
+#'
+#' @param degree Whole number up to 100, or `NULL` to let it grow with the number of points.
+#' @param penalty `"none"` for least squares, `"lasso"` (with a refit of the kept columns) or
+#'   `"ridge"`; the last two need the glmnet package.
+#' @param centres A whole number of centres, placed by k-means on a pilot sample; a matrix with a
+#'   row per centre; or `NULL` to let the number grow with the number of points.
+#' @param bandwidth The kernel's standard deviation, a number or a vector of length d; or `NULL` to
+#'   choose it by the held-out variance. It must be below 1.41 times that of a normal proposal.
+#' @param pilot Whole number of pilot points, or `NULL` for half the points, and at most 1,000.
+#' @return A `vr_control`.
+#' @references Cohen, B., Gourrin, A., Toucheboeuf, J. and Rene-Bazin, H. (2022). Control variates
+#'   with kernel smoothing: toward faster than root n rates.
+#' @family controls
+#' @examples
+#' set.seed(1)
+#' for (control in list(cv_legendre(10), cv_kernel(), cv_smoother())) {
+#'   print(vr_integrate(function(x) x, dnorm, proposal_normal(0.1), 1000, control))
+#' }
+#' @export
+cv_legendre <- function(degree = NULL, penalty = "none") {
+  degree <- or_null(degree, check_count, "degree", most = 100)
+  new_control("cv_legendre", call_label("cv_legendre", degree = degree, penalty = check_penalty(penalty)), "target",
+              "proposal", same_draws = TRUE, degree = degree, penalty = penalty)
+}
+
+#' @export
+train_control.cv_legendre <- function(control, problem) {
+  chain <- problem$chain
+  dim <- chain_dim(chain)
+  # Near the ends of its range a polynomial of degree p needs about p^2 points to be pinned down.
+  degree <- control$degree %||% max(1, floor(min(sqrt(chain$n) / 3, chain$n / (20 * dim), 40, 400 / dim)))
+  total <- max(1, sum(count_monomials(dim, seq_len(degree)) <= min(300, chain$n / 20)))
+  beyond <- rep(seq_len(degree - total) + total, each = dim)
+  check_columns(count_monomials(dim, total) + length(beyond), problem, control$label, "Lower `degree`.",
+                1.2 * draws_needed(control$penalty))
+  orders <- cbind(rbind(monomials(dim, total), matrix(0L, degree - total, count_monomials(dim, total))),
+                  outer(seq_len(degree), beyond, "<=") * rep(rep_len(seq_len(dim), length(beyond)), each = degree))
+  x <- chain$record$state
+  points <- to_uniform(chain$proposal, x)
+  points <- if (!is.null(points)) cbind(points, 1) else on_inner_box(chain)
+  fit_integration(problem, structure(list(orders = orders, points = points), class = "vr_legendre_terms"),
+                  sprintf("Legendre (degree %d)", degree), control$penalty)
+}
+
+# Polynomials on a box, over the proposal's density.
+on_inner_box <- function(chain) {
+  box <- inner_box(chain$proposal)
+  inside <- in_box(chain$record$state, box)
+  uniform <- proposal_uniform(box$lower, box$upper)
+  factor <- exp(proposal_log_density(uniform, chain$record$state) - chain$record$log_q)
+  cbind(to_uniform(uniform, chain$record$state) * inside, ifelse(inside, factor, 0))
+}
+
+#' @export
+term_columns.vr_legendre_terms <- function(terms, problem) {
+  cpp_legendre_columns(value_columns(problem, terms$points), terms$orders)
+}

@@ -1,0 +1,114 @@
+#' Plot a comparison
+#'
+#' `plot_boxplot()` and `plot_violin()` show each method's estimates over the replicates, with a
+#' dashed line at the truth if the comparison has one. `plot_convergence()` shows the error against
+#' `n` on log scales, for a comparison run at several `n`: the root mean squared error if the truth
+#' is known, else the standard deviation.
+#'
+#' Spreads often differ a thousandfold. To see the narrow ones, use `scales = "free"` or leave the
+#' wide ones out with `methods`.
+#'
+#' @param x,object A `vr_comparison` from [vr_compare()]. With several `n`, boxes and violins show
+#'   the largest.
+#' @param methods,variables `NULL` for all, or a character vector of those to show.
+#' @param band `TRUE` to shade where 95% of plain averages would fall with a chain 100 times longer,
+#'   or a number for another factor. The band is the plain spread over the root of that factor,
+#'   about the truth or else the most precise method's mean.
+#' @param scales `"shared"` for one axis per variable, or `"free"` for one per method too.
+#' @param type `"boxplot"`, `"violin"` or `"convergence"`.
+#' @param ... Passed to the plot that `type` names.
+#' @return A ggplot object.
+#' @examples
+#' set.seed(1)
+#' controls <- list(martingale = cv_lag(), zv = cv_zv(3))
+#' study <- vr_compare(model_mixture(c(-0.7, 0.7)), NULL, controls, replicates = 30, truth = 0,
+#'                     n = c(250, 1000), step = 0.2)
+#' plot_boxplot(study, band = TRUE)
+#' plot_violin(study, scales = "free")
+#' plot_convergence(study)
+#' @export
+plot_boxplot <- function(x, methods = NULL, variables = NULL, band = FALSE, scales = "shared") {
+  plot_spreads(x, methods, variables, band, scales) + ggplot2::geom_boxplot(outlier.size = 0.7, width = 0.6)
+}
+
+#' @rdname plot_boxplot
+#' @export
+plot_violin <- function(x, methods = NULL, variables = NULL, band = FALSE, scales = "shared") {
+  plot_spreads(x, methods, variables, band, scales) + ggplot2::geom_violin(scale = "width", width = 0.8)
+}
+
+#' @rdname plot_boxplot
+#' @export
+plot_convergence <- function(x, methods = NULL, variables = NULL) {
+  if (!check_comparison(x)$several_n) {
+    bad_argument("`x` has one sample size only. Give vr_compare() a vector `n`.")
+  }
+  table <- shown_rows(summary(x), methods, variables)
+  table$error <- sqrt(table$mse %||% table$variance)
+  ggplot2::ggplot(table[table$error > 0, ], ggplot2::aes(.data$n, .data$error, colour = .data$method)) +
+    ggplot2::geom_line() +
+    ggplot2::geom_point() +
+    ggplot2::scale_x_log10() +
+    ggplot2::scale_y_log10() +
+    ggplot2::facet_wrap("variable", scales = "free_y") +
+    ggplot2::labs(y = if (is.null(x$truth)) "standard deviation" else "root mean squared error", colour = NULL) +
+    ggplot2::theme_bw()
+}
+
+#' @rdname plot_boxplot
+#' @export
+autoplot.vr_comparison <- function(object, type = "boxplot", ...) {
+  plots <- list(boxplot = plot_boxplot, violin = plot_violin, convergence = plot_convergence)
+  plots[[check_choice(type, "type", names(plots))]](object, ...)
+}
+
+#' @importFrom ggplot2 autoplot .data
+#' @export
+ggplot2::autoplot
+
+# Factors keep the order in which the user gave methods and variables.
+shown_rows <- function(table, methods, variables) {
+  for (column in c("method", "variable")) {
+    known <- unique(table[[column]])
+    picked <- pick_variables(if (column == "method") methods else variables, known, paste0(column, "s"))
+    table[[column]] <- factor(table[[column]], known[unique(picked)])
+  }
+  table[!is.na(table$method) & !is.na(table$variable), ]
+}
+
+plot_spreads <- function(x, methods, variables, band, scales) {
+  everything <- check_comparison(x)$estimates
+  everything <- everything[everything$n == max(everything$n), ]
+  estimates <- shown_rows(everything, methods, variables)
+  free <- check_choice(scales, "scales", c("shared", "free")) == "free"
+  marks <- reference_marks(everything, levels(estimates$variable), x$truth, band)
+  one_variable <- nlevels(estimates$variable) == 1
+
+  ggplot2::ggplot(estimates, ggplot2::aes(.data$method, .data$estimate, fill = .data$method)) +
+    (if (!isFALSE(band)) ggplot2::geom_rect(
+      ggplot2::aes(ymin = .data$low, ymax = .data$high), marks, xmin = -Inf, xmax = Inf,
+      fill = "#009E73", alpha = 0.25, inherit.aes = FALSE
+    )) +
+    (if (!is.null(x$truth)) ggplot2::geom_hline(ggplot2::aes(yintercept = .data$centre), marks, linetype = "dashed")) +
+    ggplot2::scale_x_discrete() +
+    ggplot2::facet_wrap(
+      if (!free) "variable" else if (one_variable) "method" else c("variable", "method"),
+      scales = if (free) "free" else "free_y", ncol = if (free) min(nlevels(estimates$method), 6)
+    ) +
+    ggplot2::labs(x = NULL, y = if (free && one_variable) levels(estimates$variable) else "estimate") +
+    ggplot2::theme_bw() +
+    ggplot2::theme(legend.position = "none") +
+    (if (free) ggplot2::theme(axis.text.x = ggplot2::element_blank(), axis.ticks.x = ggplot2::element_blank()))
+}
+
+reference_marks <- function(estimates, variables, truth, band) {
+  longer <- if (is.logical(band)) 100 * check_flag(band, "band") else check_positive(band, "band")
+  do.call(rbind, lapply(variables, function(variable) {
+    own <- estimates[estimates$variable == variable, ]
+    by_method <- split(own$estimate, own$method)
+    spreads <- vapply(by_method, stats::sd, 0)
+    centre <- if (is.null(truth)) mean(by_method[[which.min(spreads)]]) else truth[[variable]]
+    reach <- stats::qnorm(0.975) * spreads[["plain"]] / sqrt(longer)
+    data.frame(variable = factor(variable, variables), centre = centre, low = centre - reach, high = centre + reach)
+  }))
+}

@@ -1,0 +1,56 @@
+#' Plot a fit
+#'
+#' Sets the plain average beside the controlled estimate: as 95% intervals, or as running means
+#' over the iterations, pooled across chains.
+#'
+#' @param object A [vr_fit].
+#' @param type `"intervals"` or `"running"`.
+#' @param variables `NULL` for the first twelve outputs, or a character or integer vector.
+#' @param ... Ignored.
+#' @return A ggplot object.
+#' @examples
+#' set.seed(1)
+#' fit <- vr_ula(model_logistic(case ~ spontaneous + induced, infert))
+#' autoplot(fit)
+#' autoplot(fit, "running")
+#' @export
+autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
+  table <- summary(object)
+  picked <- unique(pick_variables(variables %||% seq_len(min(12, nrow(table))), table$variable, "variables"))
+  plot <- switch(check_choice(type, "type", c("intervals", "running")),
+                 intervals = plot_intervals(table[picked, ]), running = plot_running_means(object, picked))
+  plot + ggplot2::scale_colour_manual(NULL, values = c(plain = "grey50", reduced = "#0072B2")) + ggplot2::theme_bw()
+}
+
+plot_intervals <- function(table) {
+  intervals <- data.frame(
+    variable = factor(table$variable, table$variable), method = rep(c("plain", "reduced"), each = nrow(table)),
+    estimate = c(table$plain, table$estimate), reach = stats::qnorm(0.975) * c(table$plain_mcse, table$mcse)
+  )
+  ggplot2::ggplot(intervals, ggplot2::aes(.data$method, .data$estimate, colour = .data$method)) +
+    ggplot2::geom_pointrange(ggplot2::aes(ymin = .data$estimate - .data$reach, ymax = .data$estimate + .data$reach),
+                             size = 0.2, show.legend = FALSE) +
+    ggplot2::facet_wrap("variable", scales = "free_y") +
+    ggplot2::labs(x = NULL, y = "estimate and 95% interval")
+}
+
+plot_running_means <- function(fit, picked) {
+  batches <- fit$batches
+  count <- length(batches$ends)
+  time <- rep_len(seq_len(count), length(batches$weight))
+  weight <- cumsum(rowsum(batches$weight, time))
+  finals <- list(plain = fit$table$plain, reduced = fit$table$estimate)
+  lines <- do.call(rbind, lapply(names(finals), function(method) {
+    sums <- batches[[method]][, picked, drop = FALSE]
+    # What a control adds to the mean as a whole belongs to no batch.
+    sums <- sums - outer(batches$weight, colSums(sums) / sum(batches$weight))
+    running <- apply(rowsum(sums, time), 2, cumsum) / weight
+    data.frame(variable = factor(rep(fit$table$variable[picked], each = count), fit$table$variable[picked]),
+               method = method, iteration = batches$ends,
+               mean = c(t(t(running) * batches$scale[picked] + finals[[method]][picked])))
+  }))
+  ggplot2::ggplot(lines, ggplot2::aes(.data$iteration, .data$mean, colour = .data$method)) +
+    ggplot2::geom_line() +
+    ggplot2::facet_wrap("variable", scales = "free_y") +
+    ggplot2::labs(y = "running mean")
+}
