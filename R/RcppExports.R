@@ -169,8 +169,8 @@ cpp_working_target <- function(handle, lower, upper, whitening, differences) {
     .Call(`_vrmcmc_cpp_working_target`, handle, lower, upper, whitening, differences)
 }
 
-cpp_flattened_target <- function(handle, top, depth, slope) {
-    .Call(`_vrmcmc_cpp_flattened_target`, handle, top, depth, slope)
+cpp_flattened_target <- function(handle, top, depth, slope, typical_square) {
+    .Call(`_vrmcmc_cpp_flattened_target`, handle, top, depth, slope, typical_square)
 }
 
 cpp_evaluate <- function(handle, points, scored) {

@@ -66,7 +66,8 @@ outside_chain <- function(state, score, coordinates, chains, log_weights = NULL,
                      weights = or_null(log_weights, normalised_weights, nrow(state)))
   check_length(chain, "draws")
   chain <- drop_dependent(chain)
-  check_stein_identity(chain)
+  # A few dominant weights leave nothing to test, and have had their warning.
+  if (is.null(chain$weights) || !weights_dominate(chain$weights)) check_stein_identity(chain)
   chain
 }
 

@@ -3,7 +3,7 @@
 basis_auto <- function() sized_basis()
 
 # `budget` is in floating-point operations per draw; NULL takes it from the model.
-sized_basis <- function(budget = NULL, most_degree = tuning$degree %||% 4, ridge = TRUE) {
+sized_basis <- function(budget = NULL, most_degree = 4, ridge = TRUE) {
   new_basis("basis_auto", "basis_auto()", budget = budget, most_degree = most_degree, ridge = ridge)
 }
 

@@ -75,6 +75,7 @@ apply_fitted.vr_linear <- function(fitted, problem) {
       segments_for(problem, dim(fitted$coefficients)[3]), problem$chain$n, problem$threads
     )
     if (!isTRUE(problem$streamed)) problem$inflation <- problem$inflation * (fitted$inflation %||% 1)
+    problem$extra_variance <- problem$extra_variance + (fitted$extra_variance %||% 0)
     problem$stein <- isTRUE(problem$stein) || isTRUE(fitted$terms$stein)
     problem$polynomial <- isTRUE(problem$polynomial) || isTRUE(fitted$terms$polynomial)
   }

@@ -1,17 +1,23 @@
 #' The default control
 #'
-#' Estimates the target's mean with no tuning, in up to three stages. Each is fitted on other chains
+#' Estimates the target's mean with no tuning, in up to four stages. Each is fitted on other chains
 #' and sized, output by output, by the asymptotic variance on held-out draws; "nothing" is always a
 #' candidate. The fit's `chosen` says what each output got.
 #'
 #' 1. A Stein term on [basis_auto()], if the chain has gradients or a drift. With too many
 #'    dimensions for a linear fit, each output gets the one coordinate of the gradient that suits
 #'    it best.
-#' 2. For ULA, weights that remove what is left of the step bias. They are products of the
+#' 2. Tail scouts, for this package's chains in up to 20 dimensions, from 2,000 draws up. What a
+#'    sharp Stein fit leaves of `f` lies mostly where the chain seldom goes, which would make the
+#'    standard error too small. So short side chains, with a quarter as many draws, sample a
+#'    flattened density and stand in for the chain where the target is lowest or steepest. They
+#'    evaluate the model and `f` there, so `f` must be `NULL`, a formula or a function. They are
+#'    seeded from the chain, so a chain always gives the same estimate.
+#' 3. For ULA, weights that remove what is left of the step bias. They are products of the
 #'    Metropolis ratios of the moves before each draw, and need no further sampling. If they are too
 #'    uneven, the fit warns and points to [vr_mala()]. For Euler chains, which have no density, a
 #'    rough estimate of the remaining bias is added to the standard error.
-#' 3. A martingale term from the Poisson equation, on outputs that gained little so far.
+#' 4. A martingale term from the Poisson equation, on outputs that gained little so far.
 #'
 #' @return A `vr_control`.
 #' @family controls
@@ -40,7 +46,7 @@ train_control.cv_auto <- function(control, problem) {
     stack <- push_stage(stack, new_fitted("vr_scouted", "tail scouts", stein = fitted))
     if (identical(chain$sampler$name, "ula")) stack <- push_stage(stack, new_fitted("vr_path_weighting", "path weights"))
   }
-  needy <- which(gain < (tuning$needy %||% 50))
+  needy <- which(gain < 50)
   if ("moves" %in% offers && length(needy) > 0 && linear_is_affordable(problem)) {
     stack <- push_stage(stack, fit_martingale_stage(stack$corrected, frame, needy, after_stein = stein))
   }

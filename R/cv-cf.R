@@ -10,8 +10,8 @@
 #' coordinates that the sampler moved in, so whiten draws of very different scales first.
 #'
 #' An interpolant has no residuals, so the standard error comes from predicting each third of the
-#' draws from the rest. It includes the gap between that estimate and the reported one, and errs on
-#' the wide side.
+#' draws from the rest. It includes the gap between that estimate and the reported one, and is
+#' usually on the wide side.
 #'
 #' The kernel matrix is limited to 5,000 distinct draws. Beyond that use `nystrom`, which regresses
 #' on the kernel at that many centres, at a cost linear in the draws.
@@ -152,6 +152,8 @@ interpolate <- function(control, data, threads) {
     list(trend = trend, weights = solved[, -of_trend, drop = FALSE] - cpp_product(solved[, of_trend, drop = FALSE], trend))
   }
   third <- ceiling(3 * seq_len(count) / count)
+  # Most of the error lies beyond the outermost draws. Holding those out together shows its size.
+  third[outermost(data$points[, seq_len(ncol(data$points) / 2), drop = FALSE], ceiling(count / 50))] <- 1
   held_out <- data$values
   for (part in 1:3) {
     rest <- fit(which(third != part))

@@ -24,7 +24,7 @@ train_control.cv_direct <- function(control, problem) {
   terms <- structure(list(design = design, frame = basis_frame(problem)), class = "vr_direct_terms")
   size <- length(design$of_state)
   time <- autocorrelation_time(problem)
-  lags <- truncation_level(control, problem, size * time)
+  lags <- truncation_level(control, problem, size)
   ahead <- value_columns(problem, cpp_future_sums(problem$values, time_weights(problem$chain), lags))
   sums <- fold_sums(problem, NULL, join_columns(level_columns(terms, problem), ahead), size, weight = NULL)$sums
   fits <- stack_faces(lapply(training_sums(sums, problem$cross), solve_leading, problem$threads))

@@ -25,7 +25,7 @@ train_control.cv_kernel <- function(control, problem) {
     centres <- unname(suppressWarnings(stats::kmeans(pilot, centres, iter.max = 5))$centers)
   }
   expect_that(ncol(centres) == chain_dim(chain), centres, "centres", paste("a matrix with", plural(chain_dim(chain), "column")))
-  best_bandwidth(control, problem, nrow(centres)^(-1 / chain_dim(chain)) * 2^(0:3), function(bandwidth, box) {
+  best_bandwidth(control, problem, nrow(centres)^(-1 / chain_dim(chain)) * 2^(0:4), function(bandwidth, box) {
     terms <- bump_terms(chain, centres, bandwidth, box)
     reached <- reached_bumps(terms, problem)
     if (!any(reached)) return(NULL)
@@ -45,8 +45,11 @@ best_bandwidth <- function(control, problem, multiples, fit) {
     expect_that(all(given < sqrt(2) * narrowest), given, "bandwidth",
                 sprintf("below %.3g, or the control's variance is infinite", sqrt(2) * narrowest))
   }
+  # Kernels as wide as the proposal explode in its tails, but in many dimensions narrow ones are
+  # never reached.
+  widest <- narrowest * max(0.7, 1 - 1 / dim)
   spread <- cpp_moments(chain$record$state, NULL, 1)[2, ]
-  candidates <- if (is.null(given)) unique(lapply(multiples, function(m) pmin(m * spread, narrowest))) else list(rep_len(given, dim))
+  candidates <- if (is.null(given)) unique(lapply(multiples, function(m) pmin(m * spread, widest))) else list(rep_len(given, dim))
   fits <- Filter(Negate(is.null), lapply(candidates, fit, inner_box(chain$proposal)))
   if (length(fits) == 0) {
     bad_argument("Too few points reach the kernels of %s. Widen `bandwidth`, or raise `n`.", control$label)

@@ -49,20 +49,24 @@ train_control.cv_legendre <- function(control, problem) {
                 1.2 * draws_needed(control$penalty))
   orders <- cbind(rbind(monomials(dim, total), matrix(0L, degree - total, count_monomials(dim, total))),
                   outer(seq_len(degree), beyond, "<=") * rep(rep_len(seq_len(dim), length(beyond)), each = degree))
-  x <- chain$record$state
-  points <- to_uniform(chain$proposal, x)
-  points <- if (!is.null(points)) cbind(points, 1) else on_inner_box(chain)
-  fit_integration(problem, structure(list(orders = orders, points = points), class = "vr_legendre_terms"),
-                  sprintf("Legendre (degree %d)", degree), control$penalty)
+  uniform <- to_uniform(chain$proposal, chain$record$state)
+  terms <- structure(list(orders = orders, points = if (is.null(uniform)) stand_in_points(chain) else cbind(uniform, 1)),
+                     class = "vr_legendre_terms")
+  fit_integration(problem, terms, sprintf("Legendre (degree %d)", degree), control$penalty)
 }
 
-# Polynomials on a box, over the proposal's density.
-on_inner_box <- function(chain) {
+# A custom proposal has no known distribution function. Logistic ones, matched to a pilot and cut
+# to a box in the support, stand in; the last column is their density over the proposal's.
+stand_in_points <- function(chain) {
   box <- inner_box(chain$proposal)
+  moments <- cpp_moments(propose(chain$proposal, 2000), NULL, 1)
+  standard <- function(x) (x - moments[1, ]) / (0.55 * moments[2, ])
+  below <- stats::plogis(standard(box$lower))
+  mass <- stats::plogis(standard(box$upper)) - below
+  z <- standard(t(chain$record$state))
+  log_ratio <- colSums(stats::dlogis(z, log = TRUE) - log(0.55 * moments[2, ] * mass)) - chain$record$log_q
   inside <- in_box(chain$record$state, box)
-  uniform <- proposal_uniform(box$lower, box$upper)
-  factor <- exp(proposal_log_density(uniform, chain$record$state) - chain$record$log_q)
-  cbind(to_uniform(uniform, chain$record$state) * inside, ifelse(inside, factor, 0))
+  cbind(t((stats::plogis(z) - below) / mass) * inside, ifelse(inside, exp(log_ratio), 0))
 }
 
 #' @export

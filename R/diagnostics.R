@@ -74,12 +74,18 @@ warn_if_heavy_tailed <- function(chain, threads) {
 }
 tail_limit <- 5
 
+effective_size <- function(weights) sum(weights)^2 / sum(weights^2)
+
+weights_dominate <- function(weights) {
+  count <- length(weights)
+  isTRUE(effective_size(weights) < min(100, count / 20) || max(weights) > sum(weights) * max(0.05, 20 / count))
+}
+
 warn_if_weights_dominate <- function(weights) {
-  size <- sum(weights)^2 / sum(weights^2)
-  if (isTRUE(size < min(100, length(weights) / 20) || max(weights) > sum(weights) * max(0.05, 20 / length(weights)))) {
+  if (weights_dominate(weights)) {
     warn("weights", paste(
       "A few weights dominate: %s draws count for about %.0f, so the standard error cannot be",
       "trusted. Use a proposal closer to the target, with wider tails."
-    ), counted(length(weights)), size)
+    ), counted(length(weights)), effective_size(weights))
   }
 }

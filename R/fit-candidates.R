@@ -56,7 +56,7 @@ fit_candidates <- function(problem, terms, bound) {
   found <- scouted_sums(problem, function(problem) {
     left <- join_columns(ones(), if (size > 0) basis_columns(terms, problem))
     right <- join_columns(ones(), if (size > 0) term_columns(terms, problem), value_columns(problem))
-    fold_sums(problem, if (!isTRUE(tuning$ls) || !isTRUE(terms$stein)) left, right, size + 1, batch = batch)
+    fold_sums(problem, left, right, batch = batch)
   })
   weight <- found$batches[, 1]
   of_outputs <- 1 + size + seq_len(outputs)

@@ -41,3 +41,8 @@ own_draws_fitted <- function(terms, found, fit, fold_fits, report) {
   inflation <- ifelse(own > 1e-24, pmax(1, variance(fold_fits) / own), 1)
   linear_fitted(terms, stack_faces(list(fit)), report, inflation = inflation)
 }
+
+# The rows of the `count` points farthest from the middle, in rising order.
+outermost <- function(points, count) {
+  sort(order(rowSums(standardise(points, 1)$values^2), decreasing = TRUE)[seq_len(count)])
+}

@@ -159,7 +159,7 @@ proposal_log_density.proposal_custom <- function(proposal, x) {
 #' @export
 inner_box.proposal_custom <- function(proposal) {
   pilot <- propose(proposal, 2000)
-  ends <- apply(pilot, 2, stats::quantile, c(0.002, 0.998), names = FALSE)
+  ends <- apply(pilot, 2, range)
   box <- proposal_uniform(ends[1, ], ends[2, ])
   inside <- propose(box, 20000)
   colnames(inside) <- colnames(pilot)

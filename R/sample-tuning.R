@@ -53,7 +53,7 @@ tune <- function(recipe, moves, refine, threads) {
 adjusted_step <- function(pilot) {
   log_ratio <- pilot$record$log_ratio
   worst <- -stats::quantile(log_ratio[is.finite(log_ratio)], 0.01, names = FALSE)
-  pilot$step * min(1, max(1 / 3, sqrt(tuning$mala_steep / max(worst, 0))))
+  pilot$step * min(1, max(1 / 3, sqrt(3 / max(worst, 0))))
 }
 
 advance_pilot <- function(pilot, n, threads, target_acceptance) {
@@ -93,11 +93,13 @@ refine_scale <- function(pilot, n, threads) {
     extra <- weight * pmax(size, 1e-4 * mean(size)) + 1e-12
     found + if (dense) diag(extra, dim) else extra
   }
-  metric <- if (is.null(pilot$record$score)) {
+  # A score that hardly varies, as on a flat or exponential density, says nothing of the scale.
+  score <- pilot$record$score
+  metric <- if (is.null(score) || any(within_covariance(score, n, chains, FALSE, threads) <= 1e-8 * score[1, ]^2)) {
     covariance(pilot$record$state, min(10, 2 * dim^2 / moved))
   } else {
     weight <- min(1, dim / moved)
-    geometric_mean_with_inverse(covariance(pilot$record$state, weight), covariance(pilot$record$score, weight))
+    geometric_mean_with_inverse(covariance(pilot$record$state, weight), covariance(score, weight))
   }
   change <- symmetric_power(metric, 0.5)
   shift <- rowMeans(pilot$starts)
@@ -126,12 +128,8 @@ unadjusted_step <- function(pilot, n) {
   error <- pmax(record$log_ratio[from] - (energy[from] - energy[from + 1]), -5)
   variance <- max(within_covariance(record$state, n, chains, FALSE, 1), 1 / mean(record$score^2))
   noise <- stats::var(energy) + 4 * variance / step * mean(error^2)
-  typical <- stiffness(record, step, n, chains)$typical
-  step * min(sqrt(tuning$noise / noise), tuning$typical / typical, tuning$steep / steepest(pilot, n), 3, na.rm = TRUE)
+  stiff <- stiffness(record, step, n, chains)
+  steepest <- stats::quantile(stiff$each, 0.98, na.rm = TRUE, names = FALSE)
+  # Log weights of variance 0.08, step 0.5 on a standard normal, and no alternation where it is steep.
+  step * min(sqrt(0.08 / noise), 0.5 / stiff$typical, 2 / steepest, 3, na.rm = TRUE)
 }
-
-steepest <- function(pilot, n) {
-  each <- stiffness(pilot$record, pilot$step, n, ncol(pilot$starts))$each
-  stats::quantile(each, 0.98, na.rm = TRUE, names = FALSE)
-}
-tuning <- list2env(list(noise = 0.08, typical = 0.5, steep = 2, mala_steep = 3, share = 0.01, accept = 0.8))

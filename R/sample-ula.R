@@ -27,7 +27,7 @@ largest_curvature <- function(target, point) {
 }
 
 # Step times curvature. On a Gaussian, ULA alternates above 2 and diverges above 4. `typical` is
-# over all moves, and `peak` the largest of any one.
+# over all moves, and `each` has a value per move.
 stiffness <- function(record, step, n, chains) {
   moves <- cpp_path_curvature(record, step, n, chains, ceiling(40000 / chains))
   list(typical = sum(moves[, 1]) / sum(moves[, 2]), each = moves[, 1] / moves[, 2])

@@ -2,11 +2,11 @@
 #
 # What a good Stein fit leaves of f is tiny in the bulk and large in the tails, so the error of its
 # average comes mostly from places that the chain visits a few times or never, and its standard
-# error is too small. Scouts sample a flattened density and reach those places often. Below a level
-# of the log density, their weighted draws stand in for the chain's, in the fit and in the average.
+# error is too small. Scouts sample a flattened density and reach those places often. Where the
+# density is lowest or steepest, their weighted draws stand in for the chain's, in the fit and in the average.
 
-# The share of the chain's draws that lie below that level.
-tail_share <- 0.005
+# The share of the chain's draws that count as lowest, and as steepest.
+tail_share <- 0.01
 
 # Scouts need the model, and f as a function. In high dimensions no few draws dominate.
 can_scout <- function(problem) {
@@ -15,8 +15,8 @@ can_scout <- function(problem) {
     draw_count(chain) >= 2000 && (is.null(problem$f) || is.function(problem$f) || is.language(problem$f))
 }
 
-# Adds `scouts`: a problem of their own, whose `weight` is zero above the level, with `replaces`,
-# the rows of the chain's draws below it. NULL where there can be none.
+# Adds `scouts`: a problem of their own, whose `weight` is zero in the bulk, with `replaces`,
+# the rows of the chain's draws in the tails. NULL where there can be none.
 with_scouts <- function(problem) {
   if (isTRUE(problem$scouted) || !can_scout(problem)) return(problem)
   problem$scouted <- TRUE
@@ -29,41 +29,51 @@ with_scouts <- function(problem) {
 
 send_scouts <- function(problem) {
   chain <- problem$chain
-  height <- log_densities(chain)
-  levels <- stats::quantile(height, c(tuning$share %||% tail_share, 0.5), names = FALSE)
-  spread <- stats::sd(height)
-  tilt <- c(top = levels[2], depth = 6 * max(spread, 2.3), slope = min(tuning$slope %||% 0.75, 2.5 / spread))
-  recipe <- list(sampler = scout_sampler(tilt), model = chain$model, whitening = chain$whitening,
-                 step = mean(chain$step), burn_in = 150, starts = chain$ends$positions)
-  warm <- check_run(run_recipe(recipe, 0, scout_streams(chain, problem$folds), problem$threads, tuning$accept %||% 0.75), recipe)
-  recipe[c("step", "burn_in", "starts")] <- list(exp(mean(log(warm$steps))), 0, warm$positions)
-  n <- ceiling(draw_count(chain) / (4 * problem$folds))
-  scouts <- chain_from_run(check_run(run_recipe(recipe, n, warm$streams, problem$threads), recipe), recipe, n, 0)
+  own <- terrain(chain, problem$threads)
+  levels <- stats::quantile(own$height, c(tail_share, 0.5), names = FALSE)
+  steep <- stats::quantile(own$square, c(0.5, 1 - tail_share), names = FALSE)
+  spread <- stats::sd(own$height)
+  if (!(spread > 0 && steep[1] > 0)) return(NULL)
+  flattening <- list(top = levels[2], depth = 6 * max(spread, 2.3), slope = min(0.65, 2.5 / spread),
+                     typical_square = max(steep[1], chain_dim(chain) / max(cpp_moments(chain$record$state, NULL, 1)[2, ])^2))
+  scouts <- run_scouts(problem, flattening)
+  lifted <- terrain(scouts, 1)$height
+  true <- cpp_evaluate(working_target(chain$model, chain$whitening), t(scouts$record$state), TRUE)
+  scouts$record[c("log_density", "score")] <- list(matrix(true$log_density), t(true$score))
 
-  # Undo the flattening, of the log density and of the score.
-  lifted <- scouts$record$log_density
-  drop <- pmin(pmax(tilt[["top"]] - lifted, 0) / (1 - tilt[["slope"]]), tilt[["depth"]])
-  scouts$record$log_density <- lifted - tilt[["slope"]] * drop
-  scouts$record$score <- scouts$record$score / as.vector(1 - tilt[["slope"]] * (drop > 0 & drop < tilt[["depth"]]))
-  own_height <- log_densities(scouts)
-  weight <- (own_height < levels[1]) * exp(-tilt[["slope"]] * pmin(tilt[["top"]] - own_height, tilt[["depth"]]))
-  replaces <- which(height < levels[1])
-  if (length(replaces) == 0 || sum(weight > 0) < length(replaces)) return(NULL)
-
+  theirs <- terrain(scouts, 1)
+  in_tails <- function(place) place$height < levels[1] | place$square > steep[2] * (1 + 1e-9)
+  importance <- exp(theirs$height - lifted)
   values <- standardise(evaluate_outputs(problem$f, scouts, problem$threads), problem$threads, problem$standard)$values
   found <- new_problem(scouts, values, problem$threads, problem$cross)
-  found$weight <- weight / sum(weight) * sum((toward_target(problem)$weight %||% rep(1, length(height)))[replaces])
-  c(found, list(replaces = replaces))
+  found$weight <- in_tails(theirs) * importance / sum(importance) * draw_count(chain)
+  if (any(found$weight > 0)) c(found, list(importance = importance, replaces = which(in_tails(own))))
 }
 
-log_densities <- function(chain) drop(cpp_gather(field_columns(chain, "log_density"), whole_chains(chain), 1))
+# The log density and the squared score of each draw.
+terrain <- function(chain, threads) {
+  score <- field_columns(chain, "score")
+  each <- seq_len(chain_dim(chain))
+  square <- cpp_mapped_columns(cpp_product_columns(score, score, each, each), matrix(1, length(each)), 0)
+  found <- cpp_gather(join_columns(field_columns(chain, "log_density"), square), whole_chains(chain), threads)
+  list(height = found[, 1], square = found[, 2])
+}
 
-scout_sampler <- function(tilt) new_sampler("scout", "MALA", "metropolis", drifts = TRUE, tilt = tilt)
+# One scout per fold, with a quarter of the chain's draws between them.
+run_scouts <- function(problem, flattening) {
+  chain <- problem$chain
+  recipe <- list(sampler = new_sampler("scout", "MALA", "metropolis", drifts = TRUE, flattening = flattening),
+                 model = chain$model, whitening = chain$whitening, step = mean(chain$step), burn_in = 150,
+                 starts = chain$ends$positions)
+  warm <- check_run(run_recipe(recipe, 0, scout_streams(chain, problem$folds), problem$threads, 0.6), recipe)
+  recipe[c("step", "burn_in", "starts")] <- list(exp(mean(log(warm$steps))), 0, warm$positions)
+  n <- ceiling(draw_count(chain) / (4 * problem$folds))
+  chain_from_run(check_run(run_recipe(recipe, n, warm$streams, problem$threads), recipe), recipe, n, 0)
+}
 
 #' @export
 sampler_handle.vr_sampler_scout <- function(sampler, model, whitening) {
-  tilt <- sampler$tilt
-  target <- cpp_flattened_target(working_target(model, whitening), tilt[["top"]], tilt[["depth"]], tilt[["slope"]])
+  target <- do.call(cpp_flattened_target, c(list(working_target(model, whitening)), sampler$flattening))
   cpp_metropolis_sampler(target, TRUE, TRUE)
 }
 
@@ -77,22 +87,29 @@ scout_streams <- function(chain, count) {
 scouted_sums <- function(problem, sums_of) {
   scouts <- problem$scouts
   if (is.null(scouts)) return(sums_of(problem))
-  problem$weight <- replace(problem$weight %||% rep(1, nrow(problem$values)), scouts$replaces, 0)
+  problem$weight <- bulk_weights(problem, scouts)
   bulk <- sums_of(problem)
   tails <- sums_of(scouts)
   list(sums = bulk$sums + tails$sums, batches = rbind(bulk$batches, tails$batches), batch_fold = c(bulk$batch_fold, tails$batch_fold))
 }
 
-# Applies a Stein fit, and gives the chain's tail draws the mean that the scouts find there.
+# Applies a Stein fit. The chain then speaks for the bulk, and the scouts for what the tails add.
 #' @export
 apply_fitted.vr_scouted <- function(fitted, problem) {
   problem <- apply_fitted(fitted$stein, with_scouts(with_path_weights(problem)))
   scouts <- problem$scouts
   problem$scouts <- NULL
   if (is.null(scouts)) return(problem)
-  left <- apply_fitted(fitted$stein, scouts)$values
-  tails <- cpp_summarise(left, scouts$chain$chains, scouts$weight, 1, problem$threads)
-  problem$values[scouts$replaces, ] <- rep(tails$mean, each = length(scouts$replaces))
-  problem$extra_variance <- problem$extra_variance + (tails$error * sum(scouts$weight) / nrow(problem$values))^2
-  add_report(problem, ifelse(tails$sd^2 > exact_share, fitted$report, ""))
+  bulk <- cpp_moments(problem$values, bulk_weights(toward_target(problem), scouts), problem$threads)
+  none <- 0 * bulk[1, ]
+  excess <- cpp_rescale(apply_fitted(fitted$stein, scouts)$values, bulk[1, ], none + 1, as.numeric(scouts$weight > 0), none, problem$threads)
+  tails <- cpp_summarise(excess, scouts$chain$chains, scouts$importance, 1, problem$threads)
+  problem$values[scouts$replaces, ] <- rep(bulk[1, ], each = length(scouts$replaces))
+  problem$values <- cpp_rescale(problem$values, none, none + 1, NULL, tails$mean, problem$threads)
+  problem$extra_variance <- problem$extra_variance + tails$error^2
+  add_report(problem, ifelse(bulk[2, ]^2 > exact_share, fitted$report, ""))
+}
+
+bulk_weights <- function(problem, scouts) {
+  replace(problem$weight %||% rep(1, nrow(problem$values)), scouts$replaces, 0)
 }

@@ -83,7 +83,27 @@ fit_integration <- function(problem, terms, report, penalty) {
   found <- least_squares_fits(problem, terms, penalty)
   size <- nrow(found$fits[[1]])
   residuals <- batch_residuals(found, 1 + seq_len(size), 1 + size + seq_len(ncol(problem$values)), found$fits[-1])
-  linear_fitted(terms, stack_faces(found$fits[-1]), report, variance = batch_variance(residuals, found$batches[, 1]))
+  unseen <- unseen_variance(problem, terms, found)
+  linear_fitted(terms, stack_faces(found$fits[-1]), report, extra_variance = unseen,
+                variance = batch_variance(residuals, found$batches[, 1]) + unseen)
+}
+
+# A sharp fit errs mostly beyond the outermost points, where no residual shows it. Fitting without
+# the outermost few shows its size: in their residuals, and in how far the estimate moves.
+unseen_variance <- function(problem, terms, found) {
+  chain <- problem$chain
+  columns <- join_columns(ones(), term_columns(terms, problem), value_columns(problem))
+  shell <- cpp_gather(columns, draw_segments(chain, outermost(chain$record$state, min(6, chain$n %/% 10))), 1)
+  fit <- found$fits[[1]]
+  vapply(seq_len(ncol(fit)), function(output) {
+    used <- c(1, 1 + which(fit[, output] != 0))
+    both <- c(used, 1 + nrow(fit) + output)
+    if (length(used) > chain$n / 2) return(0)
+    whole <- rowSums(found$sums, dims = 2)[used, both, drop = FALSE]
+    inner <- solve_leading(whole - crossprod(shell[, used, drop = FALSE], shell[, both, drop = FALSE]))
+    # That fit reaches out over several points, and the real one past the last, so this overstates it.
+    (sum((shell[, both, drop = FALSE] %*% c(inner, -1))^2) / chain$n^2 + (inner[1] - solve_leading(whole)[1])^2) / 2
+  }, 0)
 }
 
 in_box <- function(x, box) colSums(t(x) < box$lower | t(x) > box$upper) == 0

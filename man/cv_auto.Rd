@@ -10,7 +10,7 @@ cv_auto()
 A \code{vr_control}.
 }
 \description{
-Estimates the target's mean with no tuning, in up to three stages. Each is fitted on other chains
+Estimates the target's mean with no tuning, in up to four stages. Each is fitted on other chains
 and sized, output by output, by the asymptotic variance on held-out draws; "nothing" is always a
 candidate. The fit's \code{chosen} says what each output got.
 }
@@ -19,6 +19,12 @@ candidate. The fit's \code{chosen} says what each output got.
 \item A Stein term on \code{\link[=basis_auto]{basis_auto()}}, if the chain has gradients or a drift. With too many
 dimensions for a linear fit, each output gets the one coordinate of the gradient that suits
 it best.
+\item Tail scouts, for this package's chains in up to 20 dimensions, from 2,000 draws up. What a
+sharp Stein fit leaves of \code{f} lies mostly where the chain seldom goes, which would make the
+standard error too small. So short side chains, with a quarter as many draws, sample a
+flattened density and stand in for the chain where the target is lowest or steepest. They
+evaluate the model and \code{f} there, so \code{f} must be \code{NULL}, a formula or a function. They are
+seeded from the chain, so a chain always gives the same estimate.
 \item For ULA, weights that remove what is left of the step bias. They are products of the
 Metropolis ratios of the moves before each draw, and need no further sampling. If they are too
 uneven, the fit warns and points to \code{\link[=vr_mala]{vr_mala()}}. For Euler chains, which have no density, a

@@ -39,8 +39,8 @@ or 4.5 at Stein order 2. These are the conventions of the ZVCV package. Distance
 coordinates that the sampler moved in, so whiten draws of very different scales first.
 
 An interpolant has no residuals, so the standard error comes from predicting each third of the
-draws from the rest. It includes the gap between that estimate and the reported one, and errs on
-the wide side.
+draws from the rest. It includes the gap between that estimate and the reported one, and is
+usually on the wide side.
 
 The kernel matrix is limited to 5,000 distinct draws. Beyond that use \code{nystrom}, which regresses
 on the kernel at that many centres, at a cost linear in the draws.

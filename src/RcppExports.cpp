@@ -519,15 +519,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_flattened_target
-SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope);
-RcppExport SEXP _vrmcmc_cpp_flattened_target(SEXP handleSEXP, SEXP topSEXP, SEXP depthSEXP, SEXP slopeSEXP) {
+SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope, double typical_square);
+RcppExport SEXP _vrmcmc_cpp_flattened_target(SEXP handleSEXP, SEXP topSEXP, SEXP depthSEXP, SEXP slopeSEXP, SEXP typical_squareSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
     Rcpp::traits::input_parameter< double >::type top(topSEXP);
     Rcpp::traits::input_parameter< double >::type depth(depthSEXP);
     Rcpp::traits::input_parameter< double >::type slope(slopeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_flattened_target(handle, top, depth, slope));
+    Rcpp::traits::input_parameter< double >::type typical_square(typical_squareSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_flattened_target(handle, top, depth, slope, typical_square));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -770,7 +771,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_regression_target", (DL_FUNC) &_vrmcmc_cpp_regression_target, 5},
     {"_vrmcmc_cpp_function_target", (DL_FUNC) &_vrmcmc_cpp_function_target, 4},
     {"_vrmcmc_cpp_working_target", (DL_FUNC) &_vrmcmc_cpp_working_target, 5},
-    {"_vrmcmc_cpp_flattened_target", (DL_FUNC) &_vrmcmc_cpp_flattened_target, 4},
+    {"_vrmcmc_cpp_flattened_target", (DL_FUNC) &_vrmcmc_cpp_flattened_target, 5},
     {"_vrmcmc_cpp_evaluate", (DL_FUNC) &_vrmcmc_cpp_evaluate, 3},
     {"_vrmcmc_cpp_euler_sampler", (DL_FUNC) &_vrmcmc_cpp_euler_sampler, 6},
     {"_vrmcmc_cpp_recursion_sampler", (DL_FUNC) &_vrmcmc_cpp_recursion_sampler, 4},

@@ -99,8 +99,8 @@ SEXP cpp_working_target(SEXP handle, SEXP lower, SEXP upper, SEXP whitening, boo
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope) {
-  return make_handle(flattened(from_handle<Target>(handle), top, depth, slope), handle);
+SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope, double typical_square) {
+ return make_handle(flattened(from_handle<Target>(handle), {top, depth, slope, typical_square}), handle);
 }
 
 // `points` has a column per point.

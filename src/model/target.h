@@ -29,8 +29,16 @@ Target mixture_target(Index dim, Index components, const double* means, const do
 Target unconstrained(Target target, const double* lower, const double* upper);
 // With central differences of the log density for a gradient.
 Target differenced(Target target);
-// With the log density raised by `slope` times its distance below `top`, down to `depth`.
-Target flattened(Target target, double top, double depth, double slope);
+// For MALA to explore the tails: the log density is raised by `slope` times its distance below
+// `top`, down to `depth`, and where the squared score is far above `typical_square`. The "score",
+// which must be asked for, is then only a direction to propose in.
+struct Flattening {
+  double top;
+  double depth;
+  double slope;
+  double typical_square;
+};
+Target flattened(Target target, const Flattening& by);
 // In the coordinates z of x = centre + scale z.
 Target whitened(Target target, const double* centre, const LinearMap& scale);
 

@@ -76,13 +76,16 @@ Target differenced(Target target) {
   return target;
 }
 
-Target flattened(Target target, double top, double depth, double slope) {
-  target.evaluate = [=, dim = target.dim, inner = std::move(target.evaluate)](const double* x, double* score) {
+Target flattened(Target target, const Flattening& by) {
+  target.evaluate = [by, dim = target.dim, inner = std::move(target.evaluate)](const double* x, double* score) {
     const double log_density = inner(x, score);
-    const double drop = top - log_density;
-    if (!(drop > 0.0)) return log_density;
-    for (Index i = 0; score != nullptr && drop < depth && i < dim; ++i) score[i] *= 1.0 - slope;
-    return log_density + slope * std::min(drop, depth);
+    if (!std::isfinite(log_density)) return log_density;
+    const double drop = std::clamp(by.top - log_density, 0.0, by.depth);
+    const double steepness = dot(dim, score, score) / by.typical_square;
+    // A long stride off a wall could never be retraced, so MALA would never step onto the wall.
+    const double factor = (drop > 0.0 && drop < by.depth ? 1.0 - by.slope : 1.0) / std::sqrt(1.0 + steepness / 50.0);
+    for (Index i = 0; i < dim; ++i) score[i] *= factor;
+    return log_density + by.slope * drop + 0.5 * std::log1p(std::min(steepness / 4.0, 1e4));
   };
   return target;
 }

@@ -1,0 +1,33 @@
+# What the timing scripts share.
+
+# The median time of each function, taking turns so that a change in the machine's load hits all.
+median_seconds <- function(functions, times = 5) {
+  once <- function(fun) {
+    gc()
+    started <- Sys.time()
+    fun()
+    as.numeric(Sys.time() - started, units = "secs")
+  }
+  lapply(functions, function(fun) fun())
+  apply(rbind(replicate(times, vapply(functions, once, 0))), 1, median)
+}
+
+print_machine <- function() {
+  processor <- if (file.exists("/proc/cpuinfo")) {
+    sub(".*: ", "", grep("model name", readLines("/proc/cpuinfo"), value = TRUE)[1])
+  } else {
+    Sys.info()[["machine"]]
+  }
+  cat(sprintf("%s, %d cores; vector path %s; %s\nBLAS: %s\n\n", processor, parallel::detectCores(),
+              tail(vrmcmc:::cpp_vector_paths(), 1), R.version.string, extSoftVersion()[["BLAS"]]))
+}
+
+# One line of results. Give `at_least` or `at_most` where there is a target.
+report <- function(what, value, detail = "", at_least = NULL, at_most = NULL) {
+  met <- all(value >= at_least, value <= at_most)
+  target <- c(sprintf(">= %g", at_least), sprintf("<= %g", at_most))
+  verdict <- if (length(target) > 0) sprintf("target %s: %s", paste(target, collapse = ", "), if (met) "met" else "MISSED") else ""
+  cat(sprintf("%-62s %9s  %-26s %s\n", what, format(signif(value, 3), big.mark = ","), verdict, detail))
+}
+
+in_seconds <- function(seconds) paste(sprintf("%s %.3g s", names(seconds), seconds), collapse = ", ")

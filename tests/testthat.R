@@ -1,0 +1,4 @@
+library(testthat)
+library(vrmcmc)
+
+test_check("vrmcmc")

@@ -1,0 +1,70 @@
+mixture <- function(dim = 2) {
+  a <- rep(1 / sqrt(2 * dim), dim)
+  model_mixture(rbind(a, -a))
+}
+
+banknotes <- function() {
+  testthat::skip_if_not_installed("mclust")
+  notes <- mclust::banknote
+  notes$y <- notes$Status == "counterfeit"
+  notes
+}
+
+banknote_formula <- y ~ Length + Left + Right + Bottom
+
+# By quadrature; inst/bench/targets.R computes them.
+banknote_means <- list(
+  logistic = c(-0.756418, -2.562269, 1.929714, 2.156033, 2.173142),
+  probit = c(-1.644599, -1.209147, 0.975463, 0.954488, 1.139420)
+)
+
+standardised_banknotes <- function(constructor) {
+  notes <- banknotes()
+  notes[2:5] <- scale(notes[2:5])
+  constructor(y ~ 0 + Length + Left + Right + Bottom, notes)
+}
+
+gamma_model <- function() {
+  model_custom(function(x) 2 * log(x) - x, function(x) 2 / x - 1, dim = 1, lower = 0)
+}
+
+# Independent draws from a skewed, correlated target with a known score: a linear map of log-gamma
+# variables.
+skewed_draws <- function(n, dim = 3, shape = 6) {
+  map <- diag(dim) + 0.4 * upper.tri(diag(dim))
+  z <- matrix(log(stats::rgamma(n * dim, shape)), n)
+  list(x = z %*% map, score = (shape - exp(z)) %*% t(solve(map)), mean = digamma(shape) * colSums(map))
+}
+
+# For fits whose warnings are not what the test is about.
+quiet <- function(code) suppressMessages(suppressWarnings(code))
+
+expect_within_error <- function(fit, truth, errors = 4) {
+  table <- summary(fit)
+  testthat::expect_lt(max(abs(table$estimate - truth) / table$mcse), errors)
+}
+
+expect_between <- function(values, low, high) {
+  testthat::expect_gte(min(values), low)
+  testthat::expect_lte(max(values), high)
+}
+
+expect_refused <- function(code, pattern, class = "vrmcmc_bad_argument") {
+  testthat::expect_error(code, pattern, class = class)
+}
+
+vrf_of <- function(comparison) {
+  table <- summary(comparison)
+  stats::setNames(table$vrf, table$method)
+}
+
+# Runs `fun` in a new R process that has the installed package.
+in_new_process <- function(fun, ...) {
+  skip_unless_installed_copy()
+  callr::r(fun, list(...))
+}
+
+skip_unless_installed_copy <- function() {
+  testthat::skip_if_not_installed("callr")
+  testthat::skip_if(!nzchar(system.file("Meta", package = "vrmcmc")), "needs the installed package")
+}

@@ -1,0 +1,94 @@
+# A quick version of inst/bench/coverage.R.
+test_that("default intervals cover, and the error is far below that of cv_zv(2)", {
+  set.seed(1)
+  f <- function(x) cbind(rowSums(x), x[, 1]^2, x[, 1] > 0.5)
+  truth <- c(0, 1.25, mean(pnorm(0.5, c(-0.5, 0.5), lower.tail = FALSE)))
+  for (sampler in list(sample_ula, sample_mala)) {
+    runs <- replicate(40, {
+      chain <- sampler(mixture())
+      fit <- summary(vr_estimate(chain, f))
+      cbind(fit$estimate - truth, fit$mcse, coef(vr_estimate(chain, f, cv_zv(2))) - truth)
+    })
+    expect_between(sqrt(rowMeans((runs[, 1, ] / runs[, 2, ])^2)), 0.6, 1.4)
+    ratios <- rowMeans(runs[, 3, ]^2) / rowMeans(runs[, 1, ]^2)
+    expect_gt(min(ratios / c(1000, 2, 1.5)), 1)
+  }
+})
+
+test_that("intervals hold where the error hides in the tails", {
+  set.seed(2)
+  for (verb in list(vr_ula, vr_mala)) {
+    scores <- replicate(20, with(summary(verb(gamma_model(), ~ x1^2, n = 2000)), (estimate - 12) / mcse))
+    expect_between(sqrt(mean(scores^2)), 0.5, 1.6)
+  }
+})
+
+test_that("path weights turn ULA's law into the target's, with no Stein term", {
+  set.seed(3)
+  model <- model_custom(function(x) 3 * x - exp(x), function(x) 3 - exp(x), 1)
+  chain <- sample_ula(model, n = 60000, step = 0.15)
+  found <- cpp_summarise(as.matrix(chain), 4, path_weights(chain, 1), 1, 1)
+  expect_lt(abs(found$mean - digamma(3)), 3.5 * found$error)
+  expect_gt(abs(mean(as.matrix(chain)) - digamma(3)), 4.5 * found$error)
+
+  gaussian <- sample_ula(model_gaussian(c(0, 0)), n = 100, step = 0.5)
+  exact <- exp(-0.5 * rowSums(as.matrix(gaussian)^2) / 8)
+  expect_equal(path_weights(gaussian, 1), exact / mean(exact))
+})
+
+test_that("the step bias is reported for every control, and warns when it matters", {
+  set.seed(4)
+  chain <- sample_ula(model_gaussian(0), step = 0.5)
+  expect_warning(fit <- vr_estimate(chain, ~ x1^2, cv_poisson()), "chain's mean", class = "vrmcmc_step_bias")
+  expect_equal(unname(coef(fit)), 8 / 7)
+  for (control in list(cv_auto(), cv_zv(), cv_none(), cv_lag())) {
+    expect_equal(summary(quiet(vr_estimate(chain, ~ x1^2, control)))$step_bias, 1 / 7)
+  }
+  expect_equal(unname(coef(expect_silent(vr_estimate(chain, ~ x1^2)))), 1)
+  expect_silent(vr_estimate(chain, ~x1, cv_poisson()))
+})
+
+test_that("the default removes a bias of hundreds of standard errors", {
+  set.seed(5)
+  chain <- sample_ula(model_logistic(banknote_formula, banknotes()), step = 0.5, precondition = TRUE)
+  truth <- sum(banknote_means$logistic)
+  expect_warning(martingale <- summary(vr_estimate(chain, function(x) rowSums(x), cv_poisson(basis_polynomial(3)))), class = "vrmcmc_step_bias")
+  expect_gt(abs(martingale$estimate - truth) / martingale$mcse, 50)
+  expect_equal(martingale$step_bias / (martingale$estimate - truth), 1, tolerance = 0.05)
+  expect_within_error(vr_estimate(chain, function(x) rowSums(x)), truth)
+})
+
+test_that("a bias that cannot be bounded points to vr_mala", {
+  set.seed(6)
+  expect_warning(vr_ula(model_gaussian(numeric(60)), ~ x1 > 1, step = 1.5, n = 1000), "vr_mala", class = "vrmcmc_step_bias")
+})
+
+test_that("the basis shrinks with the dimension, and the default never loses to the plain average", {
+  set.seed(7)
+  x <- matrix(rnorm(600 * 60), 600) / sqrt(60)
+  y <- rbinom(600, 1, plogis(x %*% rnorm(60)))
+  fit <- vr_ula(model_logistic(y ~ 0 + x, prior_sd = 1), n = 2000)
+  expect_match(fit$chosen, "^Stein \\((degree 1|ridge)")
+  expect_gt(min(summary(fit)$vrf), 20)
+  for (n in c(10, 60, 2000)) {
+    rough <- summary(quiet(vr_mala(mixture(3), ~ cbind(sin(50 * x1), cos(70 * x2 * x3)), n = n)))
+    expect_gt(min(rough$vrf), 0.5)
+  }
+})
+
+test_that("an f that fails in the far tails still gets its estimate", {
+  set.seed(8)
+  chain <- sample_mala(model_gaussian(0), n = 1000)
+  edge <- min(as.array(chain)) - 1e-9
+  expect_message(fit <- vr_estimate(chain, ~ ifelse(x1 > edge, cos(x1), NA)), class = "vrmcmc_no_scouts")
+  expect_equal(unname(coef(fit)), exp(-0.5), tolerance = 0.01)
+})
+
+test_that("a stack applies its controls in turn", {
+  set.seed(9)
+  chain <- sample_mala(mixture(), n = 500)
+  first <- vr_estimate(chain, ~ exp(x1), cv_zv(1))
+  second <- vr_estimate(chain, as.array(first), cv_poisson(basis_polynomial(2)))
+  expect_equal(unname(coef(vr_estimate(chain, ~ exp(x1), cv_stack(cv_zv(1), cv_poisson(basis_polynomial(2)))))), unname(coef(second)))
+  expect_refused(cv_stack(), "at least one")
+})

@@ -1,0 +1,50 @@
+logistic_code <- '
+struct Model {
+  vrmcmc::Array design;
+  vrmcmc::Math math;
+  std::vector<double> eta;
+  explicit Model(const vrmcmc::Data& data) : design(data["design"]), math(data.math), eta(design.rows) {}
+  double log_density(const double* x, double* gradient) {
+    if (x[0] > 1e6) throw std::runtime_error("too far {out} 100%");
+    math.multiply(design, x, eta.data());
+    double sum = math.log_logistic_cdf(design.rows, eta.data());
+    math.multiply_transposed(design, eta.data(), gradient);
+    for (int j = 0; j < design.columns; ++j) {
+      sum -= x[j] * x[j] / 200;
+      gradient[j] -= x[j] / 100;
+    }
+    return sum;
+  }
+};'
+
+cars <- mtcars[1:29, ]
+compiled_logistic <- function() model_compiled(logistic_code, list(design = cbind(1, cars$wt) * (2 * cars$am - 1)), 2)
+
+test_that("a compiled model equals the built-in one, on any number of threads", {
+  skip_on_cran()
+  model <- compiled_logistic()
+  expect_equal(log_density_and_score(model, c(3, -1)), log_density_and_score(model_logistic(am ~ wt, cars), c(3, -1)), tolerance = 1e-12)
+  draws <- lapply(1:2, function(threads) withr::with_seed(1, as.array(sample_mala(model, n = 200, threads = threads))))
+  expect_identical(draws[[1]], draws[[2]])
+})
+
+test_that("code is compiled once, and again in a new process", {
+  skip_on_cran()
+  model <- compiled_logistic()
+  libraries <- length(getLoadedDLLs())
+  compiled_logistic()
+  expect_length(getLoadedDLLs(), libraries)
+  again <- in_new_process(function(model) {
+    set.seed(1)
+    coef(vrmcmc::vr_mala(model, n = 500))
+  }, model)
+  expect_identical(again, withr::with_seed(1, coef(vr_mala(model, n = 500))))
+})
+
+test_that("the compiler's message and the model's exceptions reach the user", {
+  skip_on_cran()
+  expect_refused(model_compiled("\nint broken = no_such_name;", dim = 1), "code:2.*no_such_name", "vrmcmc_compile_failed")
+  expect_refused(sample_ula(model_compiled(logistic_code, list(), 2)), "no element `design`", "vrmcmc_bad_model")
+  expect_error(sample_ula(compiled_logistic(), step = 1e9, threads = 2), "too far {out} 100%", fixed = TRUE)
+  expect_refused(model_compiled(logistic_code, list(design = "a"), 2), "data\\$design")
+})
