@@ -89,8 +89,8 @@ cpp_cross_sums <- function(left, p, right, segments, n, weight, batch, threads) 
     .Call(`_vrmcmc_cpp_cross_sums`, left, p, right, segments, n, weight, batch, threads)
 }
 
-cpp_add_fitted <- function(values, source, coefficients, segments, n, threads) {
-    .Call(`_vrmcmc_cpp_add_fitted`, values, source, coefficients, segments, n, threads)
+cpp_add_fitted <- function(values, in_place, source, coefficients, segments, n, threads) {
+    .Call(`_vrmcmc_cpp_add_fitted`, values, in_place, source, coefficients, segments, n, threads)
 }
 
 cpp_gather <- function(source, segment_table, threads) {
@@ -125,8 +125,8 @@ cpp_future_sums <- function(values, weight, lags) {
     .Call(`_vrmcmc_cpp_future_sums`, values, weight, lags)
 }
 
-cpp_subtract_martingale <- function(values, level, increment, table, by_lag, segments, weight, threads) {
-    .Call(`_vrmcmc_cpp_subtract_martingale`, values, level, increment, table, by_lag, segments, weight, threads)
+cpp_subtract_martingale <- function(values, in_place, level, increment, table, by_lag, segments, weight, threads) {
+    .Call(`_vrmcmc_cpp_subtract_martingale`, values, in_place, level, increment, table, by_lag, segments, weight, threads)
 }
 
 cpp_stein_kernel_columns <- function(draws, centres, shape, sigma, smoothness, order) {
@@ -205,8 +205,8 @@ cpp_moments <- function(matrix, weight, threads) {
     .Call(`_vrmcmc_cpp_moments`, matrix, weight, threads)
 }
 
-cpp_rescale <- function(matrix, centre, scale, row_factor, shift, threads) {
-    .Call(`_vrmcmc_cpp_rescale`, matrix, centre, scale, row_factor, shift, threads)
+cpp_rescale <- function(matrix, in_place, centre, scale, row_factor, shift, threads) {
+    .Call(`_vrmcmc_cpp_rescale`, matrix, in_place, centre, scale, row_factor, shift, threads)
 }
 
 cpp_first_not_finite <- function(matrix) {
@@ -225,8 +225,8 @@ cpp_tail_index <- function(state, score, count, threads) {
     .Call(`_vrmcmc_cpp_tail_index`, state, score, count, threads)
 }
 
-cpp_path_log_weights <- function(record, step, n, chains, window, threads) {
-    .Call(`_vrmcmc_cpp_path_log_weights`, record, step, n, chains, window, threads)
+cpp_path_weights <- function(record, step, n, chains, window, threads) {
+    .Call(`_vrmcmc_cpp_path_weights`, record, step, n, chains, window, threads)
 }
 
 cpp_path_curvature <- function(record, step, n, chains, moves) {

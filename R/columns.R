@@ -71,7 +71,7 @@ linear_fitted <- function(terms, coefficients, report, ...) {
 apply_fitted.vr_linear <- function(fitted, problem) {
   if (any(fitted$coefficients != 0)) {
     problem$values <- cpp_add_fitted(
-      problem$values, term_columns(fitted$terms, problem), -fitted$coefficients,
+      problem$values, problem$owned, term_columns(fitted$terms, problem), -fitted$coefficients,
       segments_for(problem, dim(fitted$coefficients)[3]), problem$chain$n, problem$threads
     )
     if (!isTRUE(problem$streamed)) problem$inflation <- problem$inflation * (fitted$inflation %||% 1)

@@ -3,7 +3,8 @@
 #
 # A problem holds a `chain`, the standardised `values` of f (then what the controls have left of
 # them), the draws' `weight`, and `segments` that say which fold each draw is in. Controls may add
-# an `offset` to the mean, an `extra_variance`, or an `inflation` of the variance.
+# an `offset` to the mean, an `extra_variance`, or an `inflation` of the variance. Where a problem is
+# `owned`, no one else holds its values, and applying a control overwrites them to save memory.
 
 # `estimand` is "chain" or "target". `needs` lists what a chain must offer. `same_draws` controls
 # are fitted on the draws that they correct. Optional flags: `removes_bias` (deals with all of the
@@ -63,8 +64,17 @@ new_problem <- function(chain, values, threads, cross = TRUE, f = NULL, standard
   segments <- fold_segments(chain)
   list(chain = chain, f = f, standard = standard[c("centre", "scale")], values = values, weight = draw_weights(chain), segments = segments,
        folds = max(segments[, 4]), cross = cross, threads = threads,
-       offset = 0, extra_variance = 0, inflation = 1, draws = draw_count(chain))
+       owned = FALSE, offset = 0, extra_variance = 0, inflation = 1, draws = draw_count(chain))
 }
+
+# Sets the values to shift + row_factor * (values - centre).
+shrink_values <- function(problem, centre, row_factor, shift = centre) {
+  problem$values <- cpp_rescale(problem$values, problem$owned, centre, 1 + 0 * centre, row_factor, shift, problem$threads)
+  problem
+}
+
+# R lets garbage grow with the heap, which on a long chain is hundreds of MB.
+release_memory <- function(chain) if (length(chain$record$state) > 4e6) gc(verbose = FALSE)
 
 # Columns: chain, first draw, count, fold. Chains are folds, ten at most; a lone chain is cut in five.
 fold_segments <- function(chain) {

@@ -9,7 +9,7 @@
 #'    it best.
 #' 2. Tail scouts, for this package's chains in up to 20 dimensions, from 2,000 draws up. What a
 #'    sharp Stein fit leaves of `f` lies mostly where the chain seldom goes, which would make the
-#'    standard error too small. So short side chains, with a quarter as many draws, sample a
+#'    standard error too small. So short side chains, with up to a quarter as many draws, sample a
 #'    flattened density and stand in for the chain where the target is lowest or steepest. They
 #'    evaluate the model and `f` there, so `f` must be `NULL`, a formula or a function. They are
 #'    seeded from the chain, so a chain always gives the same estimate.

@@ -32,10 +32,14 @@ train_control.cv_stack <- function(control, problem) {
 }
 
 # While it is trained, a stack carries the problem as its stages have left it.
-new_stack <- function(problem) new_fitted("vr_stages", "", stages = list(), corrected = problem)
+new_stack <- function(problem) {
+  problem$owned <- problem$owned && problem$cross
+  new_fitted("vr_stages", "", stages = list(), corrected = problem)
+}
 
 push_stage <- function(stack, fitted) {
   stack$corrected <- fitted$corrected %||% apply_fitted(fitted, stack$corrected)
+  release_memory(stack$corrected$chain)
   fitted$corrected <- NULL
   stack$stages <- c(stack$stages, list(fitted))
   stack

@@ -56,15 +56,13 @@ plot_convergence <- function(x, methods = NULL, variables = NULL) {
 }
 
 #' @rdname plot_boxplot
-#' @export
+#' @exportS3Method ggplot2::autoplot
 autoplot.vr_comparison <- function(object, type = "boxplot", ...) {
   plots <- list(boxplot = plot_boxplot, violin = plot_violin, convergence = plot_convergence)
   plots[[check_choice(type, "type", names(plots))]](object, ...)
 }
 
-#' @importFrom ggplot2 autoplot .data
-#' @export
-ggplot2::autoplot
+utils::globalVariables(".data")
 
 # Factors keep the order in which the user gave methods and variables.
 shown_rows <- function(table, methods, variables) {

@@ -13,7 +13,9 @@
 #' fit <- vr_ula(model_logistic(case ~ spontaneous + induced, infert))
 #' autoplot(fit)
 #' autoplot(fit, "running")
-#' @export
+#' @aliases autoplot
+#' @rawNamespace export(autoplot)
+#' @exportS3Method ggplot2::autoplot
 autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
   table <- summary(object)
   picked <- unique(pick_variables(variables %||% seq_len(min(12, nrow(table))), table$variable, "variables"))

@@ -80,12 +80,13 @@ sample_density <- function(sampler, model, n, step, burn_in, chains, init, preco
   chain
 }
 
-# A step that we picked is ours to mend: the chain may reach steeper ground than tuning saw.
+# A step that we picked is ours to mend: the chain may reach steeper ground than tuning saw, and
+# then diverge or leave path weights that cannot be used.
 run_until_stable <- function(recipe, request, streams) {
   for (attempt in 1:5) {
     chain <- tryCatch(run_chains(recipe, request$n, streams, request$threads),
                       vrmcmc_diverged = function(e) if (attempt == 5) stop(e))
-    if (!is.null(chain) && (attempt == 5 || !unstable(chain))) return(chain)
+    if (!is.null(chain) && (attempt == 5 || !is.null(path_weights(chain, request$threads)))) return(chain)
     recipe$step <- recipe$step / 2
   }
 }

@@ -33,7 +33,7 @@ stiffness <- function(record, step, n, chains) {
   list(typical = sum(moves[, 1]) / sum(moves[, 2]), each = moves[, 1] / moves[, 2])
 }
 
-unstable <- function(chain) is.null(path_weights(chain, 1))
+
 
 # The weights under which ULA's draws follow the target (see src/summary/ula_path.cpp), with mean
 # one; NULL if they are too uneven to trust. The window lets the slowest coordinate relax, and
@@ -44,11 +44,8 @@ path_weights <- function(chain, threads, draws = chain$n * chain$chains) {
   variance <- max(cpp_moments(chain$record$state, NULL, threads)[2, ])^2
   window <- min(max(3, log(draws) / 2.5) * variance / mean(chain$step), chain$n / 4)
   for (shrink in c(1, 3, 9)) {
-    log_weight <- cpp_path_log_weights(chain$record, chain$step, chain$n, chain$chains,
-                                       ceiling(window / shrink), threads)
-    weight <- exp(log_weight - max(log_weight))
-    weight <- weight / mean(weight)
-    if (isTRUE(mean(weight^2) < 3)) return(weight)
+    weight <- cpp_path_weights(chain$record, chain$step, chain$n, chain$chains, ceiling(window / shrink), threads)
+    if (isTRUE(cpp_moments(weight, NULL, 1)[2]^2 < 2)) return(weight)
   }
   NULL
 }

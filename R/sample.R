@@ -119,6 +119,6 @@ progress_reporter <- function(name, total, env = parent.frame()) {
   function(done) {
     if (now() - started < getOption("cli.progress_show_after", 2)) return(invisible())
     if (is.null(bar)) bar <<- cli::cli_progress_bar(name, total = total, auto_terminate = FALSE, current = FALSE, .envir = env)
-    cli::cli_progress_update(id = bar, set = min(done, total), force = TRUE, .envir = env)
+    cli::cli_progress_update(id = bar, set = min(done, total), .envir = env)
   }
 }

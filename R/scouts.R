@@ -5,8 +5,8 @@
 # error is too small. Scouts sample a flattened density and reach those places often. Where the
 # density is lowest or steepest, their weighted draws stand in for the chain's, in the fit and in the average.
 
-# The share of the chain's draws that count as lowest, and as steepest.
-tail_share <- 0.01
+# A quarter as many draws as the chain, up to a limit that keeps their memory small.
+scout_draws <- function(chain) min(draw_count(chain) / 4, 50000)
 
 # Scouts need the model, and f as a function. In high dimensions no few draws dominate.
 can_scout <- function(problem) {
@@ -23,13 +23,17 @@ with_scouts <- function(problem) {
   problem$scouts <- tryCatch(suppressWarnings(send_scouts(problem)), error = function(e) {
     inform("no_scouts", "The far tails could not be checked, so standard errors may be too small: %s", conditionMessage(e))
     NULL
-  })
+    })
+  release_memory(problem$chain)
   problem
 }
 
 send_scouts <- function(problem) {
   chain <- problem$chain
   own <- terrain(chain, problem$threads)
+  release_memory(chain)
+  # The lowest and the steepest 1% of the draws; less where the scouts are few beside them.
+  tail_share <- 0.04 * scout_draws(chain) / draw_count(chain)
   levels <- stats::quantile(own$height, c(tail_share, 0.5), names = FALSE)
   steep <- stats::quantile(own$square, c(0.5, 1 - tail_share), names = FALSE)
   spread <- stats::sd(own$height)
@@ -55,11 +59,12 @@ terrain <- function(chain, threads) {
   score <- field_columns(chain, "score")
   each <- seq_len(chain_dim(chain))
   square <- cpp_mapped_columns(cpp_product_columns(score, score, each, each), matrix(1, length(each)), 0)
-  found <- cpp_gather(join_columns(field_columns(chain, "log_density"), square), whole_chains(chain), threads)
-  list(height = found[, 1], square = found[, 2])
+  lapply(list(height = field_columns(chain, "log_density"), square = square), function(column) {
+    drop(cpp_gather(column, whole_chains(chain), threads))
+  })
 }
 
-# One scout per fold, with a quarter of the chain's draws between them.
+# One scout per fold.
 run_scouts <- function(problem, flattening) {
   chain <- problem$chain
   recipe <- list(sampler = new_sampler("scout", "MALA", "metropolis", drifts = TRUE, flattening = flattening),
@@ -67,7 +72,7 @@ run_scouts <- function(problem, flattening) {
                  starts = chain$ends$positions)
   warm <- check_run(run_recipe(recipe, 0, scout_streams(chain, problem$folds), problem$threads, 0.6), recipe)
   recipe[c("step", "burn_in", "starts")] <- list(exp(mean(log(warm$steps))), 0, warm$positions)
-  n <- ceiling(draw_count(chain) / (4 * problem$folds))
+  n <- ceiling(scout_draws(chain) / problem$folds)
   chain_from_run(check_run(run_recipe(recipe, n, warm$streams, problem$threads), recipe), recipe, n, 0)
 }
 
@@ -101,15 +106,13 @@ apply_fitted.vr_scouted <- function(fitted, problem) {
   problem$scouts <- NULL
   if (is.null(scouts)) return(problem)
   bulk <- cpp_moments(problem$values, bulk_weights(toward_target(problem), scouts), problem$threads)
-  none <- 0 * bulk[1, ]
-  excess <- cpp_rescale(apply_fitted(fitted$stein, scouts)$values, bulk[1, ], none + 1, as.numeric(scouts$weight > 0), none, problem$threads)
-  tails <- cpp_summarise(excess, scouts$chain$chains, scouts$importance, 1, problem$threads)
-  problem$values[scouts$replaces, ] <- rep(bulk[1, ], each = length(scouts$replaces))
-  problem$values <- cpp_rescale(problem$values, none, none + 1, NULL, tails$mean, problem$threads)
+  excess <- shrink_values(apply_fitted(fitted$stein, scouts), bulk[1, ], as.numeric(scouts$weight > 0), 0 * bulk[1, ])
+  tails <- cpp_summarise(excess$values, scouts$chain$chains, scouts$importance, 1, problem$threads)
+  problem <- shrink_values(problem, bulk[1, ], bulk_weights(problem["chain"], scouts), bulk[1, ] + tails$mean)
   problem$extra_variance <- problem$extra_variance + tails$error^2
   add_report(problem, ifelse(bulk[2, ]^2 > exact_share, fitted$report, ""))
 }
 
 bulk_weights <- function(problem, scouts) {
-  replace(problem$weight %||% rep(1, nrow(problem$values)), scouts$replaces, 0)
+  replace(problem$weight %||% rep(1, draw_count(problem$chain)), scouts$replaces, 0)
 }

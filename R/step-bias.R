@@ -10,7 +10,8 @@ with_path_weights <- function(problem) {
 }
 
 toward_target <- function(problem) {
-  if (!is.null(problem$path_weight)) problem$weight <- problem$path_weight * (problem$weight %||% 1)
+  if (is.null(problem$path_weight)) return(problem)
+  problem$weight <- if (is.null(problem$weight)) problem$path_weight else problem$path_weight * problem$weight
   problem
 }
 
@@ -21,7 +22,7 @@ apply_fitted.vr_path_weighting <- function(fitted, problem) {
   problem <- with_path_weights(problem)
   if (is.null(problem$path_weight)) return(problem)
   found <- cpp_moments(problem$values, toward_target(problem)$weight, problem$threads)
-  problem$values <- cpp_rescale(problem$values, found[1, ], rep(1, ncol(found)), problem$path_weight, found[1, ], problem$threads)
+  problem <- shrink_values(problem, found[1, ], problem$path_weight)
   problem$unbiased <- TRUE
   add_report(problem, ifelse(found[2, ]^2 > exact_share, fitted$report, ""))
 }

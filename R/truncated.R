@@ -69,7 +69,7 @@ apply_fitted.vr_truncated <- function(fitted, problem) {
   }
   table <- if (by_lag) fitted$by_lag else fitted$table
   found <- cpp_subtract_martingale(
-    problem$values, level_columns(fitted$terms, problem), term_columns(fitted$terms, problem), table, by_lag,
+    problem$values, problem$owned, level_columns(fitted$terms, problem), term_columns(fitted$terms, problem), table, by_lag,
     segments_for(problem, dim(table)[4]), time_weights(chain), problem$threads
   )
   problem$values <- found$values

@@ -35,7 +35,6 @@
 #' @export
 vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
                         threads = getOption("vrmcmc.threads", 2)) {
-  started <- now()
   check_served(check_control(control), check_chain(chain))
   threads <- check_threads(threads)
   check_length(chain, "chain")
@@ -44,9 +43,17 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
     expect_that(is.null(f) || is.language(f) || is.function(f), f, "f", "a formula or a function when `train` is given")
   }
 
-  standard <- standardise(evaluate_outputs(f, chain, threads), threads)
+  fresh <- is.null(f) && is.null(chain$variables)
+  standard <- standardise(evaluate_outputs(f, chain, threads), threads, in_place = fresh)
+  release_memory(chain)
   problem <- with_path_weights(new_problem(chain, standard$values, threads, f = f, standard = standard))
   standard$values <- NULL
+  summaries <- list(plain = summarise_problem(problem), bias = measure_step_bias(problem),
+                    rhat = rank_rhat(problem$values, chain$chains, threads))
+  
+
+  started <- now()
+  problem$owned <- TRUE
   corrected <- if (is.null(train) || control$same_draws) {
     correct(control, problem)
   } else {
@@ -54,9 +61,7 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
     apply_fitted(prepare_control(control, training), problem)
   }
   seconds <- c(sampling = chain$seconds %||% NA, training = train$seconds %||% 0, correction = now() - started)
-
-  summaries <- list(plain = summarise_problem(problem), reduced = summarise_problem(corrected),
-                    bias = measure_step_bias(problem), rhat = rank_rhat(problem$values, chain$chains, threads))
+  summaries$reduced <- summarise_problem(corrected)
   fit <- new_fit(summaries, standard, control, corrected, seconds)
   fit$chain <- chain
   fit$corrected <- list(values = corrected$values, centre = standard$centre, scale = standard$scale)
@@ -69,7 +74,7 @@ check_length <- function(chain, name) {
 }
 
 # Controls see values with mean 0 and sd 1, whatever the scale of f.
-standardise <- function(values, threads, by = NULL) {
+standardise <- function(values, threads, by = NULL, in_place = FALSE) {
   if (is.null(by)) {
     moments <- cpp_moments(values, NULL, threads)
     by <- list(centre = moments[1, ], scale = ifelse(moments[2, ] > 1e-300, moments[2, ], 1), names = colnames(values))
@@ -77,7 +82,7 @@ standardise <- function(values, threads, by = NULL) {
   if (ncol(values) != length(by$centre)) {
     fail("bad_f", "`f` gave %s on some draws and %d on others.", plural(length(by$centre), "output"), ncol(values))
   }
-  by$values <- cpp_rescale(values, by$centre, by$scale, NULL, 0 * by$centre, threads)
+  by$values <- cpp_rescale(values, in_place, by$centre, by$scale, NULL, 0 * by$centre, threads)
   by
 }
 

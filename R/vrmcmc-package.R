@@ -14,3 +14,9 @@
 #' @importFrom stats coef confint vcov
 #' @keywords internal
 "_PACKAGE"
+
+# ggplot2's autoplot() is re-exported, but loaded only when used: it takes ten times as long to load
+# as this package, and makes every garbage collection slower.
+.onLoad <- function(libname, pkgname) {
+  delayedAssign("autoplot", ggplot2::autoplot, assign.env = topenv(environment()))
+}

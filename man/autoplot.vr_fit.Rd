@@ -2,6 +2,7 @@
 % Please edit documentation in R/plot-fit.R
 \name{autoplot.vr_fit}
 \alias{autoplot.vr_fit}
+\alias{autoplot}
 \title{Plot a fit}
 \usage{
 autoplot.vr_fit(object, type = "intervals", variables = NULL, ...)

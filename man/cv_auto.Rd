@@ -21,7 +21,7 @@ dimensions for a linear fit, each output gets the one coordinate of the gradient
 it best.
 \item Tail scouts, for this package's chains in up to 20 dimensions, from 2,000 draws up. What a
 sharp Stein fit leaves of \code{f} lies mostly where the chain seldom goes, which would make the
-standard error too small. So short side chains, with a quarter as many draws, sample a
+standard error too small. So short side chains, with up to a quarter as many draws, sample a
 flattened density and stand in for the chain where the target is lowest or steepest. They
 evaluate the model and \code{f} there, so \code{f} must be \code{NULL}, a formula or a function. They are
 seeded from the chain, so a chain always gives the same estimate.

@@ -265,17 +265,18 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_add_fitted
-Rcpp::NumericVector cpp_add_fitted(SEXP values, SEXP source, SEXP coefficients, SEXP segments, int n, int threads);
-RcppExport SEXP _vrmcmc_cpp_add_fitted(SEXP valuesSEXP, SEXP sourceSEXP, SEXP coefficientsSEXP, SEXP segmentsSEXP, SEXP nSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP coefficients, SEXP segments, int n, int threads);
+RcppExport SEXP _vrmcmc_cpp_add_fitted(SEXP valuesSEXP, SEXP in_placeSEXP, SEXP sourceSEXP, SEXP coefficientsSEXP, SEXP segmentsSEXP, SEXP nSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< bool >::type in_place(in_placeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
     Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type segments(segmentsSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_add_fitted(values, source, coefficients, segments, n, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_add_fitted(values, in_place, source, coefficients, segments, n, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -378,11 +379,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_subtract_martingale
-Rcpp::List cpp_subtract_martingale(SEXP values, SEXP level, SEXP increment, SEXP table, bool by_lag, SEXP segments, SEXP weight, int threads);
-RcppExport SEXP _vrmcmc_cpp_subtract_martingale(SEXP valuesSEXP, SEXP levelSEXP, SEXP incrementSEXP, SEXP tableSEXP, SEXP by_lagSEXP, SEXP segmentsSEXP, SEXP weightSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_subtract_martingale(SEXP values, bool in_place, SEXP level, SEXP increment, SEXP table, bool by_lag, SEXP segments, SEXP weight, int threads);
+RcppExport SEXP _vrmcmc_cpp_subtract_martingale(SEXP valuesSEXP, SEXP in_placeSEXP, SEXP levelSEXP, SEXP incrementSEXP, SEXP tableSEXP, SEXP by_lagSEXP, SEXP segmentsSEXP, SEXP weightSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< bool >::type in_place(in_placeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type level(levelSEXP);
     Rcpp::traits::input_parameter< SEXP >::type increment(incrementSEXP);
     Rcpp::traits::input_parameter< SEXP >::type table(tableSEXP);
@@ -390,7 +392,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type segments(segmentsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_subtract_martingale(values, level, increment, table, by_lag, segments, weight, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_subtract_martingale(values, in_place, level, increment, table, by_lag, segments, weight, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -633,17 +635,18 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_rescale
-Rcpp::NumericVector cpp_rescale(SEXP matrix, SEXP centre, SEXP scale, SEXP row_factor, SEXP shift, int threads);
-RcppExport SEXP _vrmcmc_cpp_rescale(SEXP matrixSEXP, SEXP centreSEXP, SEXP scaleSEXP, SEXP row_factorSEXP, SEXP shiftSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_rescale(SEXP matrix, bool in_place, SEXP centre, SEXP scale, SEXP row_factor, SEXP shift, int threads);
+RcppExport SEXP _vrmcmc_cpp_rescale(SEXP matrixSEXP, SEXP in_placeSEXP, SEXP centreSEXP, SEXP scaleSEXP, SEXP row_factorSEXP, SEXP shiftSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< bool >::type in_place(in_placeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type centre(centreSEXP);
     Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
     Rcpp::traits::input_parameter< SEXP >::type row_factor(row_factorSEXP);
     Rcpp::traits::input_parameter< SEXP >::type shift(shiftSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rescale(matrix, centre, scale, row_factor, shift, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_rescale(matrix, in_place, centre, scale, row_factor, shift, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -698,9 +701,9 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_path_log_weights
-Rcpp::NumericVector cpp_path_log_weights(SEXP record, SEXP step, int n, int chains, int window, int threads);
-RcppExport SEXP _vrmcmc_cpp_path_log_weights(SEXP recordSEXP, SEXP stepSEXP, SEXP nSEXP, SEXP chainsSEXP, SEXP windowSEXP, SEXP threadsSEXP) {
+// cpp_path_weights
+Rcpp::NumericVector cpp_path_weights(SEXP record, SEXP step, int n, int chains, int window, int threads);
+RcppExport SEXP _vrmcmc_cpp_path_weights(SEXP recordSEXP, SEXP stepSEXP, SEXP nSEXP, SEXP chainsSEXP, SEXP windowSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
@@ -709,7 +712,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
     Rcpp::traits::input_parameter< int >::type window(windowSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_path_log_weights(record, step, n, chains, window, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_path_weights(record, step, n, chains, window, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -751,7 +754,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_noise_columns", (DL_FUNC) &_vrmcmc_cpp_noise_columns, 3},
     {"_vrmcmc_cpp_acceptance_columns", (DL_FUNC) &_vrmcmc_cpp_acceptance_columns, 1},
     {"_vrmcmc_cpp_cross_sums", (DL_FUNC) &_vrmcmc_cpp_cross_sums, 8},
-    {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 6},
+    {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 7},
     {"_vrmcmc_cpp_gather", (DL_FUNC) &_vrmcmc_cpp_gather, 3},
     {"_vrmcmc_cpp_cholesky", (DL_FUNC) &_vrmcmc_cpp_cholesky, 2},
     {"_vrmcmc_cpp_solve_leading", (DL_FUNC) &_vrmcmc_cpp_solve_leading, 2},
@@ -760,7 +763,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_solve_lags", (DL_FUNC) &_vrmcmc_cpp_solve_lags, 7},
     {"_vrmcmc_cpp_solve_times", (DL_FUNC) &_vrmcmc_cpp_solve_times, 5},
     {"_vrmcmc_cpp_future_sums", (DL_FUNC) &_vrmcmc_cpp_future_sums, 3},
-    {"_vrmcmc_cpp_subtract_martingale", (DL_FUNC) &_vrmcmc_cpp_subtract_martingale, 8},
+    {"_vrmcmc_cpp_subtract_martingale", (DL_FUNC) &_vrmcmc_cpp_subtract_martingale, 9},
     {"_vrmcmc_cpp_stein_kernel_columns", (DL_FUNC) &_vrmcmc_cpp_stein_kernel_columns, 6},
     {"_vrmcmc_cpp_median_square_distance", (DL_FUNC) &_vrmcmc_cpp_median_square_distance, 1},
     {"_vrmcmc_cpp_solve_kernel", (DL_FUNC) &_vrmcmc_cpp_solve_kernel, 4},
@@ -780,12 +783,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_metropolis_sampler", (DL_FUNC) &_vrmcmc_cpp_metropolis_sampler, 3},
     {"_vrmcmc_cpp_run_chains", (DL_FUNC) &_vrmcmc_cpp_run_chains, 5},
     {"_vrmcmc_cpp_moments", (DL_FUNC) &_vrmcmc_cpp_moments, 3},
-    {"_vrmcmc_cpp_rescale", (DL_FUNC) &_vrmcmc_cpp_rescale, 6},
+    {"_vrmcmc_cpp_rescale", (DL_FUNC) &_vrmcmc_cpp_rescale, 7},
     {"_vrmcmc_cpp_first_not_finite", (DL_FUNC) &_vrmcmc_cpp_first_not_finite, 1},
     {"_vrmcmc_cpp_summarise", (DL_FUNC) &_vrmcmc_cpp_summarise, 5},
     {"_vrmcmc_cpp_rhat", (DL_FUNC) &_vrmcmc_cpp_rhat, 5},
     {"_vrmcmc_cpp_tail_index", (DL_FUNC) &_vrmcmc_cpp_tail_index, 4},
-    {"_vrmcmc_cpp_path_log_weights", (DL_FUNC) &_vrmcmc_cpp_path_log_weights, 6},
+    {"_vrmcmc_cpp_path_weights", (DL_FUNC) &_vrmcmc_cpp_path_weights, 6},
     {"_vrmcmc_cpp_path_curvature", (DL_FUNC) &_vrmcmc_cpp_path_curvature, 5},
     {NULL, NULL, 0}
 };

@@ -1,6 +1,11 @@
 #include "r_bridge.h"
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 #include <cstring>
+#include <memory>
 #include <stdexcept>
 
 // Rcpp gives the R condition the name of the exception's type as its class.
@@ -9,6 +14,19 @@ struct vrmcmc_damaged : std::runtime_error {
 };
 
 namespace vrmcmc {
+namespace {
+
+// Faulting in fresh memory by small pages can cost as much as filling it, and threads queue for it.
+void prefer_large_pages([[maybe_unused]] double* data, [[maybe_unused]] Index cells) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kPage = std::size_t{1} << 21U;
+  void* start = data;
+  std::size_t bytes = static_cast<std::size_t>(cells) * sizeof(double);
+  if (std::align(kPage, kPage, start, bytes) != nullptr) madvise(start, bytes / kPage * kPage, MADV_HUGEPAGE);
+#endif
+}
+
+}  // namespace
 
 double* numbers(SEXP x, Index at_least) {
   if (TYPEOF(x) != REALSXP || Rf_xlength(x) < at_least) {
@@ -60,6 +78,7 @@ Rcpp::NumericVector new_array(const std::vector<Index>& extents) {
   for (const Index extent : extents) cells *= extent;
   Rcpp::NumericVector array(
       Rcpp::unwindProtect([cells] { return Rf_allocVector(REALSXP, cells); }));
+  prefer_large_pages(array.begin(), cells);
   if (extents.size() > 1) array.attr("dim") = Rcpp::IntegerVector(extents.begin(), extents.end());
   return array;
 }
@@ -68,6 +87,13 @@ Rcpp::NumericVector zero_array(const std::vector<Index>& extents) {
   Rcpp::NumericVector array = new_array(extents);
   std::fill(array.begin(), array.end(), 0.0);
   return array;
+}
+
+Rcpp::NumericVector writable(SEXP matrix, bool in_place) {
+  if (in_place) return {matrix};
+  Rcpp::NumericVector copy = new_array({count_rows(matrix), count_columns(matrix)});
+  std::copy_n(numbers(matrix, copy.size()), copy.size(), copy.begin());
+  return copy;
 }
 
 Team r_team(Index threads, SEXP progress) {

@@ -31,6 +31,9 @@ std::vector<Rows> read_segments(SEXP matrix);
 Rcpp::NumericVector new_array(const std::vector<Index>& extents);
 Rcpp::NumericVector zero_array(const std::vector<Index>& extents);
 
+// A copy to write into, or the matrix itself where the R caller says that no one else holds it.
+Rcpp::NumericVector writable(SEXP matrix, bool in_place = false);
+
 // Listens for interrupts, and reports to the R function `progress` unless that is NULL.
 Team r_team(Index threads, SEXP progress = R_NilValue);
 

@@ -14,12 +14,6 @@ std::vector<Index> from_zero(const std::vector<int>& indices) {
   return shifted;
 }
 
-Rcpp::NumericVector copy_of(SEXP matrix) {
-  Rcpp::NumericVector copy = new_array({count_rows(matrix), count_columns(matrix)});
-  std::copy_n(numbers(matrix, copy.size()), copy.size(), copy.begin());
-  return copy;
-}
-
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
@@ -37,11 +31,11 @@ Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SE
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_add_fitted(SEXP values, SEXP source, SEXP coefficients, SEXP segments,
+Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP coefficients, SEXP segments,
                                    int n, int threads) {
   const auto& columns = from_handle<Columns>(source);
   const Index outputs = count_columns(values);
-  Rcpp::NumericVector result = copy_of(values);
+  Rcpp::NumericVector result = writable(values, in_place);
   Team team = r_team(threads);
   add_fitted(columns, read_segments(segments), n, outputs,
              numbers(coefficients, columns.size * outputs), team, panel(result));
@@ -63,7 +57,7 @@ Rcpp::NumericVector cpp_gather(SEXP source, SEXP segment_table, int threads) {
 // The upper triangle of the result is U, where gram = U'U.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_cholesky(SEXP gram, int threads) {
-  Rcpp::NumericVector factor = copy_of(gram);
+  Rcpp::NumericVector factor = writable(gram);
   Team team = r_team(threads);
   factor_cholesky(count_rows(gram), panel(factor), &team);
   return factor;
@@ -84,7 +78,7 @@ Rcpp::NumericVector cpp_solve_leading(SEXP sums, int threads) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_solve_general(SEXP matrix, SEXP right) {
   const Index p = count_rows(right);
-  Rcpp::NumericVector solution = copy_of(right);
+  Rcpp::NumericVector solution = writable(right);
   solve_general(p, count_columns(right), numbers(matrix, p * p), numbers(solution));
   return solution;
 }
@@ -103,7 +97,7 @@ Rcpp::NumericVector cpp_product(SEXP a, SEXP b) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_solve_lags(SEXP level, const std::vector<int>& chains, int n, int lags,
                                    SEXP gram, SEXP sums, int threads) {
-  Rcpp::NumericVector fits = copy_of(sums);
+  Rcpp::NumericVector fits = writable(sums);
   Team team = r_team(threads);
   solve_lags(from_handle<Columns>(level), from_zero(chains), n, lags, count_columns(sums) / lags,
              numbers(gram), team, numbers(fits));
@@ -132,12 +126,12 @@ Rcpp::NumericVector cpp_future_sums(SEXP values, SEXP weight, int lags) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_subtract_martingale(SEXP values, SEXP level, SEXP increment, SEXP table, bool by_lag,
+Rcpp::List cpp_subtract_martingale(SEXP values, bool in_place, SEXP level, SEXP increment, SEXP table, bool by_lag,
                                    SEXP segments, SEXP weight, int threads) {
   const Index n = Rf_xlength(weight);
   const Index chains = count_rows(values) / n;
   const Index outputs = count_columns(values);
-  const Rcpp::NumericVector residual = copy_of(values);
+  const Rcpp::NumericVector residual = writable(values, in_place);
   const Rcpp::NumericVector edge = new_array({chains, outputs});
   const Rcpp::NumericVector edge_square = new_array({outputs});
   Team team = r_team(threads);

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <numeric>
 
 #include "r_bridge.h"
 #include "summary/summary.h"
@@ -52,10 +53,10 @@ Rcpp::NumericVector cpp_moments(SEXP matrix, SEXP weight, int threads) {
 
 // (matrix - centre) / scale, times `row_factor` if given, plus `shift`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_rescale(SEXP matrix, SEXP centre, SEXP scale, SEXP row_factor, SEXP shift,
+Rcpp::NumericVector cpp_rescale(SEXP matrix, bool in_place, SEXP centre, SEXP scale, SEXP row_factor, SEXP shift,
                                 int threads) {
   const Index columns = count_columns(matrix);
-  Rcpp::NumericVector result = new_array({count_rows(matrix), columns});
+  Rcpp::NumericVector result = in_place ? writable(matrix, true) : new_array({count_rows(matrix), columns});
   for_each_series(
       matrix, 1, threads,
       [out = panel(result), from = numbers(centre, columns), by = numbers(scale, columns),
@@ -125,15 +126,28 @@ Rcpp::NumericVector cpp_tail_index(SEXP state, SEXP score, int count, int thread
   return result;
 }
 
+// With mean one.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_path_log_weights(SEXP record, SEXP step, int n, int chains, int window,
-                                         int threads) {
+Rcpp::NumericVector cpp_path_weights(SEXP record, SEXP step, int n, int chains, int window, int threads) {
   Rcpp::NumericVector result = new_array({static_cast<Index>(n) * chains});
+  const Panel weight{numbers(result), n};
   std::vector<UlaPath> paths;
+  paths.reserve(chains);
   for (Index c = 0; c < chains; ++c) paths.push_back(ula_path(record, step, n, c));
-  r_team(threads).run(chains, [&, out = numbers(result)](Index c) {
-    path_log_weights(paths[c], window, out + c * n);
+  std::vector<double> by_chain = zeros(chains);
+  Team team = r_team(threads);
+  team.run(chains, [&](Index c) {
+    path_log_weights(paths[c], window, weight[c]);
+    by_chain[c] = *std::max_element(weight[c], weight[c] + n);
   });
+  const double largest = *std::max_element(by_chain.begin(), by_chain.end());
+  team.run(chains, [&](Index c) {
+    simd().shift(n, -largest, weight[c], weight[c]);
+    simd().exp_negative(n, weight[c]);
+    by_chain[c] = std::accumulate(weight[c], weight[c] + n, 0.0);
+  });
+  const double factor = static_cast<double>(result.size()) / std::accumulate(by_chain.begin(), by_chain.end(), 0.0);
+  for (double& value : result) value *= factor;
   return result;
 }
 

@@ -20,12 +20,15 @@ mcmcpack_zvcv <- function(seed) {
 }
 
 # Its prior on the intercept would be on centred predictors, so the intercept is a column here.
+# Turning the design to its principal axes leaves the prior as it is, and lets Stan mix.
 rstanarm_mean <- function(seed) {
+  design <- model.matrix(banknote_formula, notes)
+  axes <- svd(design)$v
   fit <- suppressWarnings(rstanarm::stan_glm(
-    y ~ 0 + one + Length + Left + Right + Bottom, binomial(), transform(notes, one = 1), seed = seed, refresh = 0, cores = 2,
+    y ~ 0 + ., binomial(), data.frame(y = notes$y, design %*% axes), seed = seed, refresh = 0, cores = 2,
     prior = rstanarm::normal(0, 10, autoscale = FALSE)
   ))
-  colMeans(as.matrix(fit))
+  drop(axes %*% colMeans(as.matrix(fit)))
 }
 
 error_and_time <- function(estimate, runs) {
@@ -42,7 +45,7 @@ compare_with_peer <- function(name, found, ...) {
 }
 compare_with_peer("vr_mala()", error_and_time(function(seed) coef(vr_mala(model_logistic(banknote_formula, notes))), 100), at_least = 30)
 compare_with_peer("vr_ula()", error_and_time(function(seed) coef(vr_ula(model_logistic(banknote_formula, notes))), 100))
-if (requireNamespace("rstanarm", quietly = TRUE)) compare_with_peer("rstanarm", error_and_time(rstanarm_mean, 3))
+if (requireNamespace("rstanarm", quietly = TRUE)) compare_with_peer("rstanarm", error_and_time(rstanarm_mean, 11))
 
 # Our time includes as_chain(), standard errors and R-hat.
 against_zvcv <- function(what, n, dim, control, theirs, at_least) {

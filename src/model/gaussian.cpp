@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "model/target.h"
 
 namespace vrmcmc {
@@ -13,7 +15,7 @@ Target gaussian_target(const double* mean, const LinearMap& precision) {
             if (!precision.diagonal) {
               simd().combine(dim, dim, 1, {precision.entries, dim}, {gap.data(), dim}, {out, dim});
             }
-            return -0.5 * dot(dim, gap.data(), out);
+            return -0.5 * std::inner_product(gap.begin(), gap.end(), out, 0.0);
           }};
 }
 

@@ -17,7 +17,7 @@ class TiledData {
  public:
   TiledData(const RegressionData& data, Index dim)
       : counted_(std::any_of(data.count, data.count + data.rows, [](double n) { return n != 1; })) {
-    const Index height = dim > 16 ? 64 : kBlockRows;
+    const Index height = dim > 16 ? 80 : 240;
     memory_ = zeros((data.rows + 2 * kLinkMultiple) * (dim + 2));
     void* start = memory_.data();
     std::size_t space = memory_.size() * sizeof(double);
@@ -55,8 +55,7 @@ Target regression_target(const RegressionData& data, LinkKernel link, Target pri
             double log_density = prior.evaluate(x, score);
             const Panel eta = scratch.panel();
             for (const auto& [rows, columns] : tiled->tiles()) {
-              std::copy_n(columns[dim], rows, eta.data);
-              kernels->combine(rows, dim, 1, columns, {x, dim}, eta);
+              kernels->affine(rows, dim, columns[dim], columns, x, eta.data);
               log_density += link(rows, eta.data, tiled->counted() ? columns[dim + 1] : nullptr);
               if (score != nullptr) kernels->cross(rows, dim, 1, columns, eta, {score, dim}, false);
             }

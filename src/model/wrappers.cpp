@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 #include "model/target.h"
@@ -93,16 +94,31 @@ Target flattened(Target target, const Flattening& by) {
 Target whitened(Target target, const double* centre, const LinearMap& scale) {
   const Index dim = target.dim;
   const ConstPanel matrix{scale.entries, dim};
+  // A vector load of numbers that were just stored one by one stalls for longer than these loops take.
+  const bool small = !scale.diagonal && dim < 8;
   target.evaluate = [=, inner = std::move(target.evaluate), x = zeros(dim), raw = zeros(dim)](
                         const double* z, double* score) mutable {
-    for (Index i = 0; i < dim; ++i) {
-      x[i] = scale.diagonal ? centre[i] + scale.entries[i] * z[i] : centre[i];
+    if (small) {
+      for (Index i = 0; i < dim; ++i) {
+        double sum = centre[i];
+        for (Index j = 0; j < dim; ++j) sum += matrix[j][i] * z[j];
+        x[i] = sum;
+      }
+    } else if (scale.diagonal) {
+      for (Index i = 0; i < dim; ++i) x[i] = centre[i] + scale.entries[i] * z[i];
+    } else {
+      simd().affine(dim, dim, centre, matrix, z, x.data());
     }
-    if (!scale.diagonal) simd().combine(dim, dim, 1, matrix, {z, dim}, {x.data(), dim});
     if (score == nullptr) return inner(x.data(), nullptr);
     const double log_density = inner(x.data(), raw.data());
-    for (Index i = 0; i < dim; ++i) score[i] = scale.diagonal ? scale.entries[i] * raw[i] : 0.0;
-    if (!scale.diagonal) simd().cross(dim, dim, 1, matrix, {raw.data(), dim}, {score, dim}, false);
+    if (small) {
+      for (Index j = 0; j < dim; ++j) score[j] = std::inner_product(raw.begin(), raw.end(), matrix[j], 0.0);
+    } else if (scale.diagonal) {
+      simd().multiply(dim, scale.entries, raw.data(), score);
+    } else {
+      std::fill_n(score, dim, 0.0);
+      simd().cross(dim, dim, 1, matrix, {raw.data(), dim}, {score, dim}, false);
+    }
     return log_density;
   };
   return target;

@@ -33,8 +33,33 @@ VRMCMC_INLINE void cross_strip(Index rows, Index first, Index q, ConstPanel a, C
   for (; j < q; ++j) cross_tile<P, 1>(rows, a, b.from(0, j), out.from(0, j));
 }
 
-VRMCMC_KERNEL void cross(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out,
-                         bool upper) {
+// Against one column a tile has too few sums to keep the processor busy, so it takes two vectors
+// of rows at a time.
+template <Index P>
+VRMCMC_INLINE void dot_tile(Index rows, ConstPanel a, const double* b, double* out) {
+  Vec sum[2 * P];
+  VRMCMC_UNROLL for (Index i = 0; i < 2 * P; ++i) sum[i] = Vec{};
+  Index row = 0;
+  for (; row + 2 * kLanes <= rows; row += 2 * kLanes) {
+    const Vec right[] = {load(b + row), load(b + row + kLanes)};
+    VRMCMC_UNROLL for (Index i = 0; i < 2 * P; ++i) sum[i] += load(a[i / 2] + row + i % 2 * kLanes) * right[i % 2];
+  }
+  VRMCMC_UNROLL for (Index i = 0; i < P; ++i) {
+    double total = lane_sum(sum[2 * i] + sum[2 * i + 1]);
+    for (Index rest = row; rest < rows; ++rest) total += a[i][rest] * b[rest];
+    out[i] += total;
+  }
+}
+
+VRMCMC_INLINE void dots(Index rows, Index p, ConstPanel a, const double* b, double* out) {
+  Index i = 0;
+  for (; i + 5 <= p; i += 5) dot_tile<5>(rows, a.from(0, i), b, out + i);
+  for (; i + 2 <= p; i += 2) dot_tile<2>(rows, a.from(0, i), b, out + i);
+  if (i < p) dot_tile<1>(rows, a.from(0, i), b, out + i);
+}
+
+VRMCMC_KERNEL void cross(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out, bool upper) {
+  if (q == 1) return dots(rows, p, a, b.data, out.data);
   // A group of b's columns stays in cache while all of a passes by.
   constexpr Index kGroup = 96;
   for (Index begin = 0; begin < q; begin += kGroup) {
@@ -59,9 +84,9 @@ VRMCMC_KERNEL void cross(Index rows, Index p, Index q, ConstPanel a, ConstPanel 
 }
 
 template <Index V, Index Q>
-VRMCMC_INLINE void combine_tile(Index p, ConstPanel a, ConstPanel b, Panel out) {
+VRMCMC_INLINE void combine_tile(Index p, ConstPanel start, ConstPanel a, ConstPanel b, Panel out) {
   Vec sum[V * Q];
-  VRMCMC_UNROLL for (Index i = 0; i < V * Q; ++i) sum[i] = load(out[i / V] + i % V * kLanes);
+  VRMCMC_UNROLL for (Index i = 0; i < V * Q; ++i) sum[i] = load(start[i / V] + i % V * kLanes);
   for (Index inner = 0; inner < p; ++inner) {
     Vec left[V];
     VRMCMC_UNROLL for (Index v = 0; v < V; ++v) left[v] = load(a[inner] + v * kLanes);
@@ -74,17 +99,17 @@ VRMCMC_INLINE void combine_tile(Index p, ConstPanel a, ConstPanel b, Panel out) 
 }
 
 template <Index V, Index Q>
-VRMCMC_INLINE void combine_strip(Index rows, Index p, ConstPanel a, ConstPanel b, Panel out) {
+VRMCMC_INLINE void combine_strip(Index rows, Index p, ConstPanel start, ConstPanel a, ConstPanel b, Panel out) {
   Index row = 0;
   for (; row + V * kLanes <= rows; row += V * kLanes) {
-    combine_tile<V, Q>(p, a.from(row, 0), b, out.from(row, 0));
+    combine_tile<V, Q>(p, start.from(row, 0), a.from(row, 0), b, out.from(row, 0));
   }
   for (; row + kLanes <= rows; row += kLanes) {
-    combine_tile<1, Q>(p, a.from(row, 0), b, out.from(row, 0));
+    combine_tile<1, Q>(p, start.from(row, 0), a.from(row, 0), b, out.from(row, 0));
   }
   for (; row < rows; ++row) {
     for (Index j = 0; j < Q; ++j) {
-      double sum = out[j][row];
+      double sum = start[j][row];
       for (Index inner = 0; inner < p; ++inner) sum += a[inner][row] * b[j][inner];
       out[j][row] = sum;
     }
@@ -93,8 +118,12 @@ VRMCMC_INLINE void combine_strip(Index rows, Index p, ConstPanel a, ConstPanel b
 
 VRMCMC_KERNEL void combine(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out) {
   Index j = 0;
-  for (; j + 4 <= q; j += 4) combine_strip<3, 4>(rows, p, a, b.from(0, j), out.from(0, j));
-  for (; j < q; ++j) combine_strip<8, 1>(rows, p, a, b.from(0, j), out.from(0, j));
+  for (; j + 4 <= q; j += 4) combine_strip<3, 4>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
+  for (; j < q; ++j) combine_strip<8, 1>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
+}
+
+VRMCMC_KERNEL void affine(Index rows, Index p, const double* start, ConstPanel a, const double* x, double* out) {
+  combine_strip<10, 1>(rows, p, {start, 0}, a, {x, 0}, {out, 0});
 }
 
 VRMCMC_KERNEL void shift(Index n, double by, const double* a, double* out) {

@@ -11,12 +11,11 @@ namespace vrmcmc {
 static constexpr Kernels make_table(const char* name) {
   return {name,
           cross,
-          combine,
+          combine, affine,
           shift, multiply,
           add_product,
           add_scaled,
-          map_in_place<exp_of_negative>,
-          map_in_place<normal_cdf_of>,
+          map_in_place<Exponential>, map_in_place<NormalCdf>,
           link_sum<LogisticLink>,
           link_sum<ProbitLink>};
 }
