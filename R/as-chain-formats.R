@@ -22,7 +22,8 @@ check_draw_values <- function(values, chains, name) {
   bad <- cpp_first_not_finite(values)
   if (length(bad) > 0) {
     n <- nrow(values) / chains
-    bad_argument("`%s` is %s at draw %d of chain %d, in column %d.", name, format(values[bad[1], bad[2]]),
+    bad_argument("`%s` is %s at draw %d of chain %d, in column %d.", name,
+                 format(values[bad[1], bad[2]]),
                  (bad[1] - 1) %% n + 1, (bad[1] - 1) %/% n + 1, bad[2])
   }
   values
@@ -30,23 +31,29 @@ check_draw_values <- function(values, chains, name) {
 
 read_array <- function(x, name) {
   shape <- dim(x) %||% length(x)
-  expect_that(is.numeric(x) && length(shape) <= 3, x, name, "a numeric vector, matrix, data frame or array, or a list of them")
+  expect_that(is.numeric(x) && length(shape) <= 3, x, name,
+              "a numeric vector, matrix, data frame or array, or a list of them")
   chains <- if (length(shape) == 3) shape[2] else 1
   values <- as.double(x)
   dim(values) <- c(shape[1] * chains, if (length(shape) > 1) shape[length(shape)] else 1)
-  list(values = values, names = if (length(shape) > 1) dimnames(x)[[length(shape)]], chains = chains)
+  list(values = values, names = if (length(shape) > 1) dimnames(x)[[length(shape)]],
+       chains = chains)
 }
 
 check_equal_lengths <- function(lengths, name) {
   if (length(unique(lengths)) > 1) {
-    bad_argument("The chains of `%s` must have equal lengths, not %d to %d. Cut them to the shortest.", name, min(lengths), max(lengths))
+    bad_argument("The chains of `%s` must have equal lengths, not %d to %d. Cut them to
+                  the shortest.", name, min(lengths), max(lengths))
   }
 }
 
 read_data_frame <- function(x, name) {
   variables <- x[!names(x) %in% c(".chain", ".iteration", ".draw", ".log_weight")]
   numeric <- vapply(variables, is.numeric, TRUE)
-  if (!all(numeric)) bad_argument("`%s` has columns that are not numeric: %s.", name, quoted(names(variables)[!numeric]))
+  if (!all(numeric)) {
+    bad_argument("`%s` has columns that are not numeric: %s.", name,
+                 quoted(names(variables)[!numeric]))
+  }
   if (nrow(x) == 0 || ncol(variables) == 0) bad_argument("`%s` is empty.", name)
   chain <- x[[".chain"]] %||% rep(1, nrow(x))
   check_equal_lengths(tabulate(match(chain, unique(chain))), name)
@@ -58,8 +65,10 @@ read_data_frame <- function(x, name) {
 
 read_chain_list <- function(x, name) {
   if (length(x) == 0) bad_argument("`%s` is empty.", name)
-  if (!inherits(x, "mcmc.list") && !is.null(names(x)) && all(vapply(x, is.vector, TRUE, "numeric"))) {
-    bad_argument("`%s` is a named list of vectors. Give a data frame for variables, or drop the names for chains.", name)
+  if (!inherits(x, "mcmc.list") && !is.null(names(x)) &&
+        all(vapply(x, is.vector, TRUE, "numeric"))) {
+    bad_argument("`%s` is a named list of vectors. Give a data frame for variables, or drop the
+                  names for chains.", name)
   }
   parts <- lapply(x, read_draws, name)
   check_equal_lengths(vapply(parts, function(part) nrow(part$values) / part$chains, 0), name)
@@ -68,8 +77,13 @@ read_chain_list <- function(x, name) {
     if (ncol(part$values) != ncol(first$values) || !setequal(part$names, first$names)) {
       bad_argument("The chains of `%s` must have the same variables.", name)
     }
-    if (is.null(first$names)) part$values else part$values[, match(first$names, part$names), drop = FALSE]
+    if (is.null(first$names)) {
+      part$values
+    } else {
+      part$values[, match(first$names, part$names), drop = FALSE]
+    }
   })
-  list(values = do.call(rbind, values), names = first$names, chains = sum(vapply(parts, `[[`, 0, "chains")),
+  list(values = do.call(rbind, values), names = first$names,
+       chains = sum(vapply(parts, `[[`, 0, "chains")),
        log_weights = unlist(lapply(parts, `[[`, "log_weights")))
 }

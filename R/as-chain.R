@@ -11,8 +11,8 @@
 #' For an rstan fit, the controls use unconstrained draws and Jacobian-adjusted gradients, while `f`
 #' and the results speak of the model's own parameters, transformed parameters and generated
 #' quantities. The fit must be from this R process, and hold all its parameters. So a brms model
-#' needs `save_pars = save_pars(all = TRUE)`, and an rstanarm model a `diagnostic_file`. For cmdstanr
-#' and TMB see `vignette("other-samplers", package = "vrmcmc")`.
+#' needs `save_pars = save_pars(all = TRUE)`, and an rstanarm model a `diagnostic_file`. For
+#' cmdstanr and TMB see `vignette("other-samplers", package = "vrmcmc")`.
 #'
 #' @param draws A numeric vector; a matrix or data frame with a row per draw (a column `.chain`
 #'   keeps chains apart); an array of iterations x chains x variables; a list of matrices, one per
@@ -48,7 +48,8 @@ as_chain.default <- function(draws, gradients = NULL, log_weights = NULL) {
   read <- read_draws(draws, "draws")
   names <- variable_names(read$names, ncol(read$values), "draws")
   if (is.null(gradients)) {
-    bad_argument("`gradients` is missing. Controls need the gradient of the log density at each draw.")
+    bad_argument("`gradients` is missing. Controls need the gradient of the log density
+                  at each draw.")
   }
   score <- if (is.function(gradients)) {
     gradients_from_function(gradients, read, names)
@@ -60,8 +61,10 @@ as_chain.default <- function(draws, gradients = NULL, log_weights = NULL) {
 }
 
 # `variables` are the user's, where those are not the state.
-outside_chain <- function(state, score, coordinates, chains, log_weights = NULL, variables = NULL, seconds = NULL) {
-  chain <- new_chain(list(state = state, score = score), colnames(variables) %||% coordinates, nrow(state) / chains, chains,
+outside_chain <- function(state, score, coordinates, chains, log_weights = NULL, variables = NULL,
+                          seconds = NULL) {
+  chain <- new_chain(list(state = state, score = score), colnames(variables) %||% coordinates,
+                     nrow(state) / chains, chains,
                      coordinates = coordinates, variables = variables, seconds = seconds,
                      weights = or_null(log_weights, normalised_weights, nrow(state)))
   check_length(chain, "draws")
@@ -72,8 +75,10 @@ outside_chain <- function(state, score, coordinates, chains, log_weights = NULL,
 }
 
 normalised_weights <- function(log_weights, draws) {
-  usable <- is.numeric(log_weights) && length(log_weights) == draws && !anyNA(log_weights) && is.finite(max(log_weights))
-  expect_that(usable, log_weights, "log_weights", sprintf("a number for each of the %s draws", counted(draws)))
+  usable <- is.numeric(log_weights) && length(log_weights) == draws && !anyNA(log_weights) &&
+    is.finite(max(log_weights))
+  expect_that(usable, log_weights, "log_weights",
+              sprintf("a number for each of the %s draws", counted(draws)))
   weights <- exp(as.numeric(log_weights) - max(log_weights))
   warn_if_weights_dominate(weights)
   weights / mean(weights)
@@ -82,7 +87,9 @@ normalised_weights <- function(log_weights, draws) {
 gradients_from_function <- function(gradient, read, names) {
   score <- vapply(seq_len(nrow(read$values)), function(i) {
     result <- gradient(stats::setNames(read$values[i, ], names))
-    if (!is.numeric(result) || length(result) != length(names)) complain_of_result("gradient", result, length(names))
+    if (!is.numeric(result) || length(result) != length(names)) {
+      complain_of_result("gradient", result, length(names))
+    }
     as.double(result)
   }, numeric(length(names)))
   check_draw_values(matrix(score, ncol = length(names), byrow = TRUE), read$chains, "gradients")
@@ -91,17 +98,26 @@ gradients_from_function <- function(gradient, read, names) {
 match_gradients <- function(gradients, read, names) {
   score <- gradients$values
   if (!identical(dim(score), dim(read$values)) || !gradients$chains %in% c(1, read$chains)) {
-    shape <- function(x) sprintf("%s of %s in %s", plural(nrow(x$values), "draw"), plural(ncol(x$values), "variable"), plural(x$chains, "chain"))
+    shape <- function(x) {
+      sprintf("%s of %s in %s", plural(nrow(x$values), "draw"), plural(ncol(x$values), "variable"),
+              plural(x$chains, "chain"))
+    }
     fail("bad_gradient", "`gradients` has %s, but `draws` has %s.", shape(gradients), shape(read))
   }
   # Rows that had to be sorted into chains take their gradients along.
   if (!is.null(read$order) && gradients$chains == 1) score <- score[read$order, , drop = FALSE]
-  if (is.null(read$names) || is.null(gradients$names) || identical(gradients$names, read$names)) return(score)
-  if (setequal(gradients$names, names)) return(score[, match(names, gradients$names), drop = FALSE])
+  if (is.null(read$names) || identical(gradients$names, read$names)) return(score)
+  match_columns(score, gradients$names, names)
+}
+
+# Names that R or another package made up count as none.
+match_columns <- function(score, own_names, names) {
+  if (setequal(own_names, names)) return(score[, match(names, own_names), drop = FALSE])
   automatic <- function(names) all(grepl("^(V|X|var|\\.\\.\\.)[0-9]+$", names))
-  if (automatic(gradients$names) || automatic(names)) return(score)
-  fail("bad_gradient", "`gradients` has no column for %s. Name its columns as those of `draws`, or not at all.",
-       quoted(setdiff(names, gradients$names)))
+  if (automatic(own_names) || automatic(names)) return(score)
+  fail("bad_gradient",
+       "`gradients` has no column for %s. Name its columns as those of `draws`, or not at all.",
+       quoted(setdiff(names, own_names)))
 }
 
 # The density of the remaining coordinates is the one that Stein's identity speaks of.
@@ -111,10 +127,14 @@ drop_dependent <- function(chain) {
   kept <- which(moments[2, ] > 0)
   if (length(kept) == 0) bad_argument("`draws` never move: every variable is constant.")
   if (can_whiten(chain)) {
-    kept <- independent_columns(draw_correlation(problem, moments[1, ], ifelse(moments[2, ] > 0, moments[2, ], 1)))
+    kept <- independent_columns(draw_correlation(
+      problem, moments[1, ], ifelse(moments[2, ] > 0, moments[2, ], 1)
+    ))
   }
   if (length(kept) == chain_dim(chain)) return(chain)
-  inform("dependent", "Controls will not use %s: constant, or a linear function of other variables.", quoted(chain$coordinates[-kept]))
+  inform("dependent",
+         "Controls will not use %s: constant, or a linear function of other variables.",
+         quoted(chain$coordinates[-kept]))
   chain$variables <- user_draws(chain)
   chain$record <- lapply(chain$record, function(field) field[, kept, drop = FALSE])
   chain$coordinates <- chain$coordinates[kept]
@@ -126,22 +146,26 @@ drop_dependent <- function(chain) {
 check_stein_identity <- function(chain) {
   problem <- new_problem(chain, NULL, check_threads(getOption("vrmcmc.threads", 2)))
   dim <- chain_dim(chain)
-  columns <- term_columns(stein_terms(basis_frame(problem), list(polynomial_features(diagonal_monomials(dim)))), problem)
+  columns <- term_columns(stein_terms(basis_frame(problem),
+                                      list(polynomial_features(diagonal_monomials(dim)))), problem)
   # Runs of neighbouring draws from all over the chains, since they may be sorted or drifting.
   runs <- ceiling(20000 / chain$chains / 64)
   firsts <- if (chain$n > 64 * runs) round(seq(1, chain$n - 63, length.out = runs)) else 1
-  segments <- cbind(rep(seq_len(chain$chains), each = length(firsts)), firsts, if (chain$n > 64 * runs) 64 else chain$n, 1)
+  segments <- cbind(rep(seq_len(chain$chains), each = length(firsts)), firsts,
+                    if (chain$n > 64 * runs) 64 else chain$n, 1)
   terms <- cpp_gather(columns, segments, problem$threads)
   weights <- chain$weights[sequence(segments[, 3], (segments[, 1] - 1) * chain$n + segments[, 2])]
-  found <- cpp_summarise(cbind(terms, rowMeans(terms[, dim + seq_len(dim), drop = FALSE])), chain$chains, weights, 1, problem$threads)
-  off <- abs(found$mean) > (4 + log10(dim)) * found$error & abs(found$mean) > rep(c(0.05, 0.2), c(dim, dim + 1))
+  found <- cpp_summarise(cbind(terms, rowMeans(terms[, dim + seq_len(dim), drop = FALSE])),
+                         chain$chains, weights, 1, problem$threads)
+  off <- abs(found$mean) > (4 + log10(dim)) * found$error &
+    abs(found$mean) > rep(c(0.05, 0.2), c(dim, dim + 1))
   if (!any(off, na.rm = TRUE)) return(invisible())
   ratios <- 1 - found$mean[dim + seq_len(dim)]
   if (mean(ratios) < 0) {
-    fail("bad_gradient", "`gradients` has the wrong sign: give the gradient of the log density, not of its negative.")
+    fail("bad_gradient", "`gradients` has the wrong sign: give the gradient of the log density, not
+                          of its negative.")
   }
-  warn("gradient", paste(
-    "`gradients` fails Stein's identity%s. Check its sign and scale, the order of rows and columns, the",
-    "Jacobian of any transform, bounds, and convergence."
-  ), if (off[length(off)]) sprintf(": it looks off by a factor of %.2g", mean(ratios)) else "")
+  warn("gradient", "`gradients` fails Stein's identity%s. Check its sign and scale, the order of
+        rows and columns, the Jacobian of any transform, bounds, and convergence.",
+       if (off[length(off)]) sprintf(": it looks off by a factor of %.2g", mean(ratios)) else "")
 }

@@ -49,7 +49,8 @@ polynomial_ladder <- function(dim, most_degree, affordable) {
   degree <- max(1, sum(vapply(counts, affordable, TRUE)))
   sizes <- c(none = 0, stats::setNames(counts[seq_len(degree)], paste("degree", seq_len(degree))))
   if (degree == 1 && most_degree > 1 && affordable(2 * dim)) {
-    return(list(shared = polynomial_features(diagonal_monomials(dim)), sizes = c(sizes, "degree 1 + squares" = 2 * dim)))
+    return(list(shared = polynomial_features(diagonal_monomials(dim)),
+                sizes = c(sizes, "degree 1 + squares" = 2 * dim)))
   }
   list(shared = polynomial_features(monomials(dim, degree)), sizes = sizes)
 }

@@ -15,7 +15,8 @@ monomials <- function(dim, degree) {
   all <- level
   for (done in seq_len(degree - 1)) {
     last <- level[done, ]
-    level <- rbind(level[, rep(seq_along(last), dim - last + 1), drop = FALSE], sequence(dim - last + 1, last))
+    level <- rbind(level[, rep(seq_along(last), dim - last + 1), drop = FALSE],
+                   sequence(dim - last + 1, last))
     all <- cbind(rbind(all, 0L), level)
   }
   all
@@ -38,7 +39,8 @@ highest_powers <- function(monomials) {
 }
 
 polynomial_features <- function(monomials) {
-  structure(list(monomials = monomials, size = ncol(monomials), degree = max(monomial_degrees(monomials))),
+  structure(list(monomials = monomials, size = ncol(monomials),
+                 degree = max(monomial_degrees(monomials))),
             class = "vr_monomials")
 }
 

@@ -6,7 +6,8 @@ basis_ridge <- function(knots = 9) {
     count <- check_count(knots, "knots", most = 100)
     knots <- if (count == 1) 0 else seq(-2.5, 2.5, length.out = count)
   }
-  expect_that(!anyDuplicated(knots) && length(knots) <= 100, knots, "knots", "at most 100 distinct numbers")
+  expect_that(!anyDuplicated(knots) && length(knots) <= 100, knots, "knots",
+              "at most 100 distinct numbers")
   new_basis("basis_ridge", label, knots = sort(as.numeric(knots)))
 }
 
@@ -26,7 +27,8 @@ linear_pass <- function(problem, terms, label) {
 ridge_features <- function(problem, terms, linear, outputs, knots) {
   directions <- face(linear$coefficients, 1)[, outputs, drop = FALSE]
   directions[1, colSums(directions^2) == 0] <- 1
-  coordinates <- basis_columns(terms, problem, list(polynomial_features(monomials(nrow(directions), 1))))
+  coordinates <- basis_columns(terms, problem,
+                               list(polynomial_features(monomials(nrow(directions), 1))))
   along <- cpp_gather(cpp_mapped_columns(coordinates, directions, numeric(length(outputs))),
                       thinned_segments(problem, 10000), problem$threads)
   # On a skewed direction, knots at fixed distances would lie where there are no draws.
@@ -36,12 +38,14 @@ ridge_features <- function(problem, terms, linear, outputs, knots) {
   gaps <- if (length(knots) > 1) diff(knots) else 1
   widths <- (c(gaps[1], gaps) + c(gaps, gaps[length(gaps)]))[seq_along(knots)] / 2
   each <- function(x) matrix(x, length(knots), length(outputs))
-  new_ridge(directions, each(knots) + rep(colMeans(ends) / spread, each = length(knots)), each(widths), outputs)
+  new_ridge(directions, each(knots) + rep(colMeans(ends) / spread, each = length(knots)),
+            each(widths), outputs)
 }
 
 new_ridge <- function(directions, knots, widths, outputs) {
   structure(list(directions = directions, knots = knots, widths = widths, outputs = outputs,
-                 each = nrow(knots), size = length(knots), degree = 0, label = "ridge"), class = "vr_ridge")
+                 each = nrow(knots), size = length(knots), degree = 0, label = "ridge"),
+            class = "vr_ridge")
 }
 
 # The start of each segment, with about `draws` draws in all.

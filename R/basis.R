@@ -35,7 +35,8 @@ check_basis <- function(basis) {
 #' @rdname vr_basis
 #' @export
 c.vr_basis <- function(...) {
-  structure(do.call(c, lapply(list(...), function(basis) unclass(check_basis(basis)))), class = "vr_basis")
+  structure(do.call(c, lapply(list(...), function(basis) unclass(check_basis(basis)))),
+            class = "vr_basis")
 }
 
 #' @export
@@ -79,5 +80,6 @@ bind_parts <- function(basis, problem, terms) {
     bad_argument("`basis` may hold only one basis_ridge(). Give it all the knots.")
   }
   own <- c(own[order(vapply(own, function(part) isTRUE(part$optional), TRUE))], list(NULL))[[1]]
-  list(shared = lapply(shared, `[[`, "shared"), sizes = sizes, own = own$own, optional = isTRUE(own$optional))
+  list(shared = lapply(shared, `[[`, "shared"), sizes = sizes, own = own$own,
+       optional = isTRUE(own$optional))
 }

@@ -8,7 +8,8 @@ align_training <- function(train, chain) {
     bad_argument("`train` must come from the same model and the same kind of sampler as `chain`.")
   }
   if (identical(train$record$state, chain$record$state)) {
-    bad_argument("`train` must be other draws than `chain`. Leave it NULL to fit each chain on the rest.")
+    bad_argument("`train` must be other draws than `chain`. Leave it NULL to fit each chain
+                  on the rest.")
   }
   if (identical(train$whitening, chain$whitening)) return(train)
 

@@ -20,7 +20,8 @@ NULL
 # value, or one per recorded move. Chains from elsewhere have no `sampler` and no lead, and keep the
 # user's variables in `variables` where those are not the state.
 new_chain <- function(record, names, n, chains, ..., lead = 0, step = 1) {
-  new_object("vr_chain", record = record, names = names, n = n, chains = chains, lead = lead, step = step, ...)
+  new_object("vr_chain", record = record, names = names, n = n, chains = chains, lead = lead,
+             step = step, ...)
 }
 
 chain_from_run <- function(run, recipe, n, seconds) {
@@ -28,7 +29,8 @@ chain_from_run <- function(run, recipe, n, seconds) {
   new_chain(run$record, recipe$model$names, n, ncol(run$streams), lead = 1,
             step = if (scheduled) recipe$step[recipe$burn_in + seq_len(n + 1)] else recipe$step,
             sampler = recipe$sampler, model = recipe$model, whitening = recipe$whitening,
-            warm_up = recipe[c("step", "burn_in", "starts", "skipped")[c(TRUE, TRUE, TRUE, !is.null(recipe$skipped))]],
+            warm_up = recipe[c("step", "burn_in", "starts",
+                               "skipped")[c(TRUE, TRUE, TRUE, !is.null(recipe$skipped))]],
             ends = run[c("positions", "streams")], seconds = seconds)
 }
 
@@ -87,7 +89,9 @@ select_chains <- function(chain, which) {
   chain$record <- lapply(chain$record, function(field) field[recorded, , drop = FALSE])
   if (!is.null(chain$variables)) chain$variables <- chain$variables[rows(chain$n), , drop = FALSE]
   if (!is.null(chain$weights)) chain$weights <- chain$weights[rows(chain$n)]
-  if (!is.null(chain$ends)) chain$ends <- lapply(chain$ends, function(end) end[, which, drop = FALSE])
+  if (!is.null(chain$ends)) {
+    chain$ends <- lapply(chain$ends, function(end) end[, which, drop = FALSE])
+  }
   chain$seconds <- chain$seconds * length(which) / chain$chains
   chain$chains <- length(which)
   chain
@@ -101,7 +105,9 @@ describe_chain <- function(chain, n = chain$n) {
   step <- paste(signif(unique(chain$step[c(1, length(chain$step))]), 3), collapse = " to ")
   paste(c(
     paste0(chain$sampler$label, ": ", sizes),
-    if (chain$sampler$move != "recursion") paste0("step ", step, if (!is.null(chain$whitening)) " (whitened)"),
+    if (chain$sampler$move != "recursion") paste0(
+      "step ", step, if (!is.null(chain$whitening)) " (whitened)"
+    ),
     if (chain$sampler$move == "metropolis") sprintf("%.0f%% accepted", 100 * acceptance_rate(chain))
   ), collapse = ", ")
 }
@@ -109,7 +115,8 @@ describe_chain <- function(chain, n = chain$n) {
 #' @rdname vr_chain
 #' @export
 print.vr_chain <- function(x, ...) {
-  cat(sprintf("<vr_chain> %s\n%s: %s\n", describe_chain(x), plural(length(x$names), "variable"), quoted(x$names, 10)))
+  cat(sprintf("<vr_chain> %s\n%s: %s\n", describe_chain(x), plural(length(x$names), "variable"),
+              quoted(x$names, 10)))
   invisible(x)
 }
 

@@ -9,7 +9,9 @@ is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
 
 check_count <- function(x, name, least = 1, most = .Machine$integer.max - 2) {
   holds <- is_number(x) && x == round(x) && x >= least && x <= most
-  as.numeric(expect_that(holds, x, name, sprintf("a whole number from %d to %s", least, counted(most))))
+  as.numeric(expect_that(
+    holds, x, name, sprintf("a whole number from %d to %s", least, counted(most))
+  ))
 }
 
 check_positive <- function(x, name) {

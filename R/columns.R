@@ -14,17 +14,19 @@ value_columns <- function(problem, values = problem$values) {
 check_columns <- function(count, problem, label, way_out, draws_per_column = 1.25) {
   draws <- draw_count(problem$chain)
   if (count > most_columns || (count + 1) * draws_per_column > draws) {
-    fail("too_large", paste(
-      "%s needs %s columns here, for %s draws. The limit is %s columns, and fewer than the draws. %s"
-    ), label, counted(count), counted(draws), counted(most_columns), way_out)
+    fail("too_large", "%s needs %s columns here, for %s draws. The limit is %s columns, and fewer
+          than the draws. %s",
+         label, counted(count), counted(draws), counted(most_columns), way_out)
   }
 }
 
 # Per fold, the weighted sums of left' right; NULL for `left` means the first `size` columns of
 # `right`. With `batch`, also the sums of `right` over batches of draws, and each batch's fold.
-fold_sums <- function(problem, left, right, size = cpp_columns_size(left), batch = 0, weight = problem$weight) {
+fold_sums <- function(problem, left, right, size = cpp_columns_size(left), batch = 0,
+                      weight = problem$weight) {
   segments <- problem$segments
-  found <- cpp_cross_sums(left, size, right, segments, problem$chain$n, weight, batch, problem$threads)
+  found <- cpp_cross_sums(left, size, right, segments, problem$chain$n, weight, batch,
+                          problem$threads)
   if (batch > 0) found$batch_fold <- rep(segments[, 4], ceiling(segments[, 3] / batch))
   found
 }
@@ -74,7 +76,9 @@ apply_fitted.vr_linear <- function(fitted, problem) {
       problem$values, problem$owned, term_columns(fitted$terms, problem), -fitted$coefficients,
       segments_for(problem, dim(fitted$coefficients)[3]), problem$chain$n, problem$threads
     )
-    if (!isTRUE(problem$streamed)) problem$inflation <- problem$inflation * (fitted$inflation %||% 1)
+    if (!isTRUE(problem$streamed)) {
+      problem$inflation <- problem$inflation * (fitted$inflation %||% 1)
+    }
     problem$extra_variance <- problem$extra_variance + (fitted$extra_variance %||% 0)
     problem$stein <- isTRUE(problem$stein) || isTRUE(fitted$terms$stein)
     problem$polynomial <- isTRUE(problem$polynomial) || isTRUE(fitted$terms$polynomial)

@@ -1,9 +1,10 @@
 # Messages are built with sprintf() from our own templates, so users' text is never interpreted.
+# A template may run over several lines.
 
 new_condition <- function(class, type, template, ...) {
   structure(
     class = c(paste0("vrmcmc_", c(class, type)), type, "condition"),
-    list(message = sprintf(template, ...), call = NULL)
+    list(message = sprintf(gsub("\\s*\n\\s*", " ", template), ...), call = NULL)
   )
 }
 
@@ -16,7 +17,7 @@ warn <- function(class, template, ...) {
 }
 
 inform <- function(class, template, ...) {
-  message(new_condition(class, "message", paste0(template, "\n"), ...))
+  message(new_condition(class, "message", paste0(template, "%s"), ..., "\n"))
 }
 
 # Lets each class of our warnings through once.
@@ -38,13 +39,13 @@ counted <- function(count) format(count, big.mark = ",", scientific = count >= 1
 plural <- function(count, noun) paste0(counted(count), " ", noun, if (count != 1) "s")
 
 describe <- function(x) {
-  if (is.null(x)) return("NULL")
-  if (is.atomic(x) && length(x) == 1 && is.null(dim(x))) {
-    return(if (is.character(x)) encodeString(x, quote = "\"") else format(x))
+  if (!is.null(dim(x))) {
+    sprintf("a %s %s", paste(dim(x), collapse = " x "), class(x)[1])
+  } else if (is.null(x) || (is.atomic(x) && length(x) <= 4 && !is.object(x))) {
+    sub("^NA_.*", "NA", deparse1(unname(x), control = NULL))
+  } else {
+    sprintf("an object of class %s and length %d", class(x)[1], length(x))
   }
-  if (!is.null(dim(x))) return(sprintf("a %s %s", paste(dim(x), collapse = " x "), class(x)[1]))
-  if (is.function(x)) return("a function")
-  sprintf("an object of class %s and length %d", class(x)[1], length(x))
 }
 
 need_package <- function(package, purpose) {

@@ -3,8 +3,8 @@
 #
 # A problem holds a `chain`, the standardised `values` of f (then what the controls have left of
 # them), the draws' `weight`, and `segments` that say which fold each draw is in. Controls may add
-# an `offset` to the mean, an `extra_variance`, or an `inflation` of the variance. Where a problem is
-# `owned`, no one else holds its values, and applying a control overwrites them to save memory.
+# an `offset` to the mean, an `extra_variance`, or an `inflation` of the variance. Where a problem
+# is `owned`, no one else holds its values, and applying a control overwrites them to save memory.
 
 # `estimand` is "chain" or "target". `needs` lists what a chain must offer. `same_draws` controls
 # are fitted on the draws that they correct. Optional flags: `removes_bias` (deals with all of the
@@ -19,7 +19,11 @@ new_control <- function(class, label, estimand, needs = character(), same_draws 
 call_label <- function(name, ...) {
   shown <- vapply(Filter(Negate(is.null), list(...)), function(value) {
     if (inherits(value, "vr_basis")) return(format(value))
-    if (length(value) > 5) "..." else deparse1(if (is.numeric(value)) signif(as.numeric(value), 4) else value)
+    if (length(value) > 5) {
+      "..."
+    } else {
+      deparse1(if (is.numeric(value)) signif(as.numeric(value), 4) else value)
+    }
   }, "")
   sprintf("%s(%s)", name, paste(names(shown), shown, sep = " = ", collapse = ", "))
 }
@@ -48,7 +52,8 @@ check_served <- function(control, chain) {
   reasons <- c(draws = "a Markov chain", moves = "a chain from one of this package's samplers",
                score = "the gradient of a log density", generator = "a gradient or a drift",
                proposal = "the points of vr_integrate()")
-  fail("unsupported_control", "%s needs %s. These draws can take %s.", control$label, reasons[[lacking[1]]],
+  fail("unsupported_control", "%s needs %s. These draws can take %s.", control$label,
+       reasons[[lacking[1]]],
        paste0(controls_served(offers), "()", collapse = ", "))
 }
 
@@ -62,21 +67,24 @@ controls_served <- function(offers) {
 # `f` and `standard` (see standardise()) let a control evaluate the outputs at further points.
 new_problem <- function(chain, values, threads, cross = TRUE, f = NULL, standard = NULL) {
   segments <- fold_segments(chain)
-  list(chain = chain, f = f, standard = standard[c("centre", "scale")], values = values, weight = draw_weights(chain), segments = segments,
+  list(chain = chain, f = f, standard = standard[c("centre", "scale")], values = values,
+       weight = draw_weights(chain), segments = segments,
        folds = max(segments[, 4]), cross = cross, threads = threads,
        owned = FALSE, offset = 0, extra_variance = 0, inflation = 1, draws = draw_count(chain))
 }
 
 # Sets the values to shift + row_factor * (values - centre).
 shrink_values <- function(problem, centre, row_factor, shift = centre) {
-  problem$values <- cpp_rescale(problem$values, problem$owned, centre, 1 + 0 * centre, row_factor, shift, problem$threads)
+  problem$values <- cpp_rescale(problem$values, problem$owned, centre, 1 + 0 * centre, row_factor,
+                                shift, problem$threads)
   problem
 }
 
 # R lets garbage grow with the heap, which on a long chain is hundreds of MB.
 release_memory <- function(chain) if (length(chain$record$state) > 4e6) gc(verbose = FALSE)
 
-# Columns: chain, first draw, count, fold. Chains are folds, ten at most; a lone chain is cut in five.
+# Columns: chain, first draw, count, fold. Chains are folds, ten at most; a lone chain is cut in
+# five.
 fold_segments <- function(chain) {
   if (chain$chains > 1) {
     return(cbind(seq_len(chain$chains), 1, chain$n, (seq_len(chain$chains) - 1) %% 10 + 1))

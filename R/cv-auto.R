@@ -26,7 +26,9 @@
 #' fit <- vr_ula(model_logistic(case ~ spontaneous + induced, infert), f = ~ induced > 0.4)
 #' fit$chosen
 #' @export
-cv_auto <- function() new_control("cv_auto", "cv_auto()", "target", "draws", removes_bias = TRUE, pools = TRUE)
+cv_auto <- function() {
+  new_control("cv_auto", "cv_auto()", "target", "draws", removes_bias = TRUE, pools = TRUE)
+}
 
 #' @export
 train_control.cv_auto <- function(control, problem) {
@@ -44,17 +46,23 @@ train_control.cv_auto <- function(control, problem) {
     fitted <- fit_stein_stage(toward_target(stack$corrected), frame)
     gain <- fitted$plain_variance / fitted$variance
     stack <- push_stage(stack, new_fitted("vr_scouted", "tail scouts", stein = fitted))
-    if (identical(chain$sampler$name, "ula")) stack <- push_stage(stack, new_fitted("vr_path_weighting", "path weights"))
+    if (identical(chain$sampler$name, "ula")) {
+      stack <- push_stage(stack, new_fitted("vr_path_weighting", "path weights"))
+    }
   }
   needy <- which(gain < 50)
   if ("moves" %in% offers && length(needy) > 0 && linear_is_affordable(problem)) {
-    stack <- push_stage(stack, fit_martingale_stage(stack$corrected, frame, needy, after_stein = stein))
+    stack <- push_stage(
+      stack, fit_martingale_stage(stack$corrected, frame, needy, after_stein = stein)
+    )
   }
   finish_stack(stack)
 }
 
 fit_stein_stage <- function(problem, frame) {
-  if (!linear_is_affordable(problem) && !is.null(problem$chain$record$score)) return(fit_single_scores(problem))
+  if (!linear_is_affordable(problem) && !is.null(problem$chain$record$score)) {
+    return(fit_single_scores(problem))
+  }
   fit_basis(problem, stein_terms(frame), basis_auto(), "Stein")
 }
 

@@ -44,17 +44,21 @@ cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = 
   check_choice(kernel, "kernel", kernel_shapes)
   order <- check_count(stein_order, "stein_order", most = 2)
   nystrom <- or_null(nystrom, check_count, "nystrom", most = most_columns)
-  label <- call_label("cv_cf", kernel = kernel, sigma = sigma, stein_order = order, nystrom = nystrom)
+  label <- call_label("cv_cf", kernel = kernel, sigma = sigma, stein_order = order,
+                      nystrom = nystrom)
   smoothness <- 2 * order + 0.5
   if (kernel == "matern" && is.numeric(sigma) && length(sigma) == 2) {
     smoothness <- expect_that(sigma[2] %in% seq(smoothness, 20.5), sigma[2], "sigma[2]",
                               sprintf("a half-integer from %g to 20.5", smoothness))
     sigma <- sigma[1]
   }
-  expect_that(is.null(sigma) || identical(sigma, "cv") || (is_number(sigma) && sigma > 0), sigma, "sigma",
+  expect_that(is.null(sigma) || identical(sigma, "cv") || (is_number(sigma) && sigma > 0), sigma,
+              "sigma",
               "NULL, \"cv\" or a positive number")
-  new_control("cv_cf", label, "target", "score", same_draws = TRUE, interpolates = is.null(nystrom), degree = 0,
-              kernel = kernel, sigma = sigma, smoothness = smoothness, order = order, nystrom = nystrom)
+  new_control("cv_cf", label, "target", "score", same_draws = TRUE, interpolates = is.null(nystrom),
+              degree = 0,
+              kernel = kernel, sigma = sigma, smoothness = smoothness, order = order,
+              nystrom = nystrom)
 }
 
 #' @rdname cv_cf
@@ -64,7 +68,8 @@ cv_secf <- function(degree = 1, ..., nystrom = NULL) {
   if (length(unknown) > 0) bad_argument("cv_secf() has no argument %s.", quoted(unknown))
   control <- cv_cf(..., nystrom = nystrom)
   control$degree <- check_degree(degree)
-  control$label <- sub("cv_cf(", sprintf("cv_secf(degree = %d, ", degree), control$label, fixed = TRUE)
+  control$label <- sub("cv_cf(", sprintf("cv_secf(degree = %d, ", degree), control$label,
+                       fixed = TRUE)
   control
 }
 
@@ -77,17 +82,27 @@ train_control.cv_cf <- function(control, problem) {
   distinct <- distinct_draws(problem)
   count <- length(distinct$rows)
   if (is.null(control$nystrom) && count > most_kernel_draws) {
-    fail("too_large", "%s takes at most %s distinct draws, and there are %s. Give it `nystrom = 200`, or use cv_auto().",
+    fail("too_large", "%s takes at most %s distinct draws, and there are %s. Give it `nystrom =
+                       200`, or use cv_auto().",
          control$label, counted(most_kernel_draws), counted(count))
   }
   polynomial <- if (control$degree > 0) {
-    stein_terms(basis_frame(problem, own_metric = TRUE), list(full_polynomial(problem, control$degree, control$label)))
+    stein_terms(basis_frame(problem, own_metric = TRUE),
+                list(full_polynomial(problem, control$degree, control$label)))
   }
   size <- 1 + (polynomial$features[[1]]$size %||% 0)
-  if (count < 3 * size) bad_argument("%s needs at least %d distinct draws, and there are %d.", control$label, 3 * size, count)
-  spread <- function(most) distinct$rows[unique(round(seq(1, count, length.out = min(count, most))))]
-  if (!is.numeric(control$sigma)) control$sigma <- choose_sigma(control, problem, polynomial, spread, size)
-  report <- sprintf("%scontrol functional (%s, sigma %.3g)", if (control$degree > 0) "semi-exact " else "", control$kernel, control$sigma)
+  if (count < 3 * size) {
+    bad_argument("%s needs at least %d distinct draws, and there are %d.", control$label, 3 * size,
+                 count)
+  }
+  spread <- function(most) {
+    distinct$rows[unique(round(seq(1, count, length.out = min(count, most))))]
+  }
+  if (!is.numeric(control$sigma)) {
+    control$sigma <- choose_sigma(control, problem, polynomial, spread, size)
+  }
+  report <- sprintf("%scontrol functional (%s, sigma %.3g)",
+                    if (control$degree > 0) "semi-exact " else "", control$kernel, control$sigma)
 
   if (is.null(control$nystrom)) {
     found <- interpolate(control, kernel_data(problem, polynomial, distinct$rows), problem$threads)
@@ -96,13 +111,15 @@ train_control.cv_cf <- function(control, problem) {
   }
   centres <- kernel_data(problem, NULL, spread(control$nystrom))$points
   check_columns(nrow(centres) + size - 1, problem, control$label, "Lower `nystrom`.")
-  terms <- structure(list(control = control, centres = centres, lower = polynomial, stein = TRUE), class = "vr_nystrom_terms")
+  terms <- structure(list(control = control, centres = centres, lower = polynomial, stein = TRUE),
+                     class = "vr_nystrom_terms")
   fit_least_squares(problem, terms, report)
 }
 
 # The `rows` at which each distinct draw first occurs, and each draw's `index` among them.
 distinct_draws <- function(problem) {
-  state <- cpp_gather(field_columns(problem$chain, "state"), whole_chains(problem$chain), problem$threads)
+  state <- cpp_gather(field_columns(problem$chain, "state"), whole_chains(problem$chain),
+                      problem$threads)
   first <- rep(1, nrow(state))
   for (j in seq_len(ncol(state))) {
     key <- complex(real = first, imaginary = state[, j])
@@ -113,16 +130,24 @@ distinct_draws <- function(problem) {
   list(rows = rows, index = match(first, rows))
 }
 
-point_columns <- function(chain) join_columns(field_columns(chain, "state"), field_columns(chain, "score"))
+point_columns <- function(chain) {
+  join_columns(field_columns(chain, "state"), field_columns(chain, "score"))
+}
 
 kernel_data <- function(problem, polynomial, rows) {
-  at_rows <- function(columns) cpp_gather(columns, draw_segments(problem$chain, rows), problem$threads)
-  list(points = at_rows(point_columns(problem$chain)), values = problem$values[rows, , drop = FALSE],
-       trend = at_rows(join_columns(ones(), if (!is.null(polynomial)) term_columns(polynomial, problem))))
+  at_rows <- function(columns) {
+    cpp_gather(columns, draw_segments(problem$chain, rows), problem$threads)
+  }
+  list(points = at_rows(point_columns(problem$chain)),
+       values = problem$values[rows, , drop = FALSE],
+       trend = at_rows(join_columns(
+         ones(), if (!is.null(polynomial)) term_columns(polynomial, problem)
+       )))
 }
 
 kernel_columns <- function(control, points, centres) {
-  cpp_stein_kernel_columns(points, centres, match(control$kernel, kernel_shapes) - 1, control$sigma, control$smoothness, control$order)
+  cpp_stein_kernel_columns(points, centres, match(control$kernel, kernel_shapes) - 1, control$sigma,
+                           control$smoothness, control$order)
 }
 
 choose_sigma <- function(control, problem, polynomial, spread, size) {
@@ -133,7 +158,8 @@ choose_sigma <- function(control, problem, polynomial, spread, size) {
   candidates <- median * 2^(-2:4)
   loss <- vapply(candidates, function(sigma) {
     control$sigma <- sigma
-    sum(log(cpp_moments(interpolate(control, data, problem$threads)$held_out, NULL, 1)[2, ] + 1e-10))
+    sum(log(cpp_moments(interpolate(control, data, problem$threads)$held_out, NULL,
+                        1)[2, ] + 1e-10))
   }, 0)
   candidates[which.min(loss)]
 }
@@ -142,18 +168,21 @@ choose_sigma <- function(control, problem, polynomial, spread, size) {
 # column's coefficient, and each third of the values less the zero-mean part fitted on the rest.
 interpolate <- function(control, data, threads) {
   count <- nrow(data$points)
-  kernel <- cpp_gather(kernel_columns(control, cpp_stored_columns(data$points, count, 0, 1), data$points),
+  kernel <- cpp_gather(kernel_columns(control, cpp_stored_columns(data$points, count, 0, 1),
+                                      data$points),
                        cbind(1, 1, count, 1), threads)
   both <- cbind(data$trend, data$values)
   of_trend <- seq_len(ncol(data$trend))
   fit <- function(rows) {
     solved <- cpp_solve_kernel(kernel, rows, both, threads)
     trend <- solve_leading(cpp_product(t(data$trend), solved))
-    list(trend = trend, weights = solved[, -of_trend, drop = FALSE] - cpp_product(solved[, of_trend, drop = FALSE], trend))
+    list(trend = trend, weights = solved[, -of_trend, drop = FALSE] -
+           cpp_product(solved[, of_trend, drop = FALSE], trend))
   }
   third <- ceiling(3 * seq_len(count) / count)
   # Most of the error lies beyond the outermost draws. Holding those out together shows its size.
-  third[outermost(data$points[, seq_len(ncol(data$points) / 2), drop = FALSE], ceiling(count / 50))] <- 1
+  third[outermost(data$points[, seq_len(ncol(data$points) / 2), drop = FALSE],
+                  ceiling(count / 50))] <- 1
   held_out <- data$values
   for (part in 1:3) {
     rest <- fit(which(third != part))

@@ -15,13 +15,16 @@ train_control.cv_diffusion <- function(control, problem) {
   moments <- fold_sums(problem, NULL, join_columns(level, value_columns(problem)), size + 1)$sums
   fits <- lapply(c(training_sums(moments, FALSE), training_sums(moments, TRUE)), function(sums) {
     outputs <- -seq_len(size + 1)
-    covariance <- sums[-1, outputs, drop = FALSE] - outer(sums[-1, 1], sums[1, outputs]) / sums[1, 1]
+    covariance <- sums[-1, outputs, drop = FALSE] - outer(sums[-1, 1], sums[1, outputs]) /
+      sums[1, 1]
     # The columns are half the generator, and are subtracted.
-    -2 * solve_leading(cbind(gradient_gram(sums, features$monomials, terms$frame$noise_scale), covariance))
+    -2 * solve_leading(cbind(gradient_gram(sums, features$monomials, terms$frame$noise_scale),
+                             covariance))
   })
   columns <- join_columns(ones(), term_columns(terms, problem), value_columns(problem))
   found <- fold_sums(problem, NULL, columns, 1, batch = batch_length(problem))
-  own_draws_fitted(terms, found, fits[[1]], fits[-1], sprintf("diffusion (degree %d)", control$degree))
+  own_draws_fitted(terms, found, fits[[1]], fits[-1],
+                   sprintf("diffusion (degree %d)", control$degree))
 }
 
 # The sum of grad psi_i . grad psi_j. A monomial's derivative is a multiple of a lower monomial, so
@@ -33,7 +36,9 @@ gradient_gram <- function(sums, monomials, noise_scale) {
   for (variable in seq_along(noise_scale)) {
     powers <- colSums(monomials == variable)
     having <- which(powers > 0)
-    lowered <- match(vapply(having, function(j) key(monomials[-match(variable, monomials[, j]), j]), ""), keys)
+    lowered <- match(vapply(having, function(j) {
+      key(monomials[-match(variable, monomials[, j]), j])
+    }, ""), keys)
     gram[having, having] <- gram[having, having] +
       noise_scale[variable]^2 * outer(powers[having], powers[having]) * sums[lowered, lowered]
   }

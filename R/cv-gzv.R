@@ -33,9 +33,11 @@
 cv_gzv <- function(type = 8, bandwidth = NULL) {
   type <- check_count(type, "type", most = 8)
   bandwidth <- or_null(bandwidth, check_count, "bandwidth", least = 0)
-  expect_that(is.null(bandwidth) || !type %in% c(1, 2, 5), bandwidth, "bandwidth", sprintf("NULL for type %d", type))
+  expect_that(is.null(bandwidth) || !type %in% c(1, 2, 5), bandwidth, "bandwidth",
+              sprintf("NULL for type %d", type))
   new_control("cv_gzv", call_label("cv_gzv", type = type, bandwidth = bandwidth), "target", "score",
-              same_draws = TRUE, type = type, bandwidth = bandwidth %||% c(-1, 0, 1, 1, Inf, Inf, Inf, Inf)[type])
+              same_draws = TRUE, type = type,
+              bandwidth = bandwidth %||% c(-1, 0, 1, 1, Inf, Inf, Inf, Inf)[type])
 }
 
 #' @export
@@ -50,7 +52,8 @@ train_control.cv_gzv <- function(control, problem) {
 
   seen <- problem
   seen$chain <- on_user_coordinates(problem$chain)
-  terms <- structure(c(gzv_coordinates(seen, type, band == dim - 1), gzv_pairs(dim, type, band, symmetric), stein = TRUE,
+  terms <- structure(c(gzv_coordinates(seen, type, band == dim - 1),
+                       gzv_pairs(dim, type, band, symmetric), stein = TRUE,
                        polynomial = type > 1), class = "vr_gzv_terms")
   fit_least_squares(problem, terms, sprintf("generalised zero variance (type %d)", type))
 }
@@ -60,17 +63,28 @@ train_control.cv_gzv <- function(control, problem) {
 gzv_coordinates <- function(problem, type, full) {
   dim <- chain_dim(problem$chain)
   frame <- basis_frame(problem, own_metric = type == 7)
-  if (type == 1 || (full && type == 8)) return(list(centre = frame$centre, x_map = frame$map, score_map = 2 * frame$drift_map))
-  turn <- if (full && type == 7 && is.matrix(frame$map)) t(t(frame$map) / frame$noise_scale) else rep(1, dim)
-  list(centre = frame$centre * (type != 6), x_map = turn, score_map = if (type == 5) matrix(1, dim) else turn)
+  if (type == 1 || (full && type == 8)) {
+    return(list(centre = frame$centre, x_map = frame$map, score_map = 2 * frame$drift_map))
+  }
+  turn <- if (full && type == 7 && is.matrix(frame$map)) {
+    t(t(frame$map) / frame$noise_scale)
+  } else {
+    rep(1, dim)
+  }
+  list(centre = frame$centre * (type != 6), x_map = turn,
+       score_map = if (type == 5) matrix(1, dim) else turn)
 }
 
 # Product j is score[i[j]] times x[k[j]], plus offset[j]; `ties` adds products up into columns.
 gzv_pairs <- function(dim, type, band, symmetric) {
-  if (type == 5) return(list(i = rep(1, dim + 1), k = 0:dim, offset = c(0, rep(1, dim)), ties = rep(1, dim + 1)))
+  if (type == 5) {
+    return(list(i = rep(1, dim + 1), k = 0:dim, offset = c(0, rep(1, dim)), ties = rep(1, dim + 1)))
+  }
   gaps <- if (band >= 0) -band:band
-  i <- c(if (type != 6) seq_len(dim), sequence(dim - abs(as.numeric(gaps)), pmax(1, 1 - as.numeric(gaps))))
-  k <- c(if (type != 6) numeric(dim), sequence(dim - abs(as.numeric(gaps)), pmax(1, 1 + as.numeric(gaps))))
+  i <- c(if (type != 6) seq_len(dim),
+         sequence(dim - abs(as.numeric(gaps)), pmax(1, 1 - as.numeric(gaps))))
+  k <- c(if (type != 6) numeric(dim),
+         sequence(dim - abs(as.numeric(gaps)), pmax(1, 1 + as.numeric(gaps))))
   if (!symmetric) return(list(i = i, k = k, offset = as.numeric(i == k), ties = rep(1, length(i))))
   key <- pmin(i, k) * (dim + 1) + pmax(i, k)
   ties <- outer(key, unique(key), "==") + 0

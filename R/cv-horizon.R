@@ -1,7 +1,9 @@
 #' @rdname cv_lag
 #' @export
-cv_horizon <- function(degree = 1, K = degree, n_trunc = NULL, windows = NULL) { # nolint: object_name_linter.
-  truncated_control("cv_horizon", degree, K, n_trunc, windows = or_null(windows, check_flag, "windows"))
+cv_horizon <- function(degree = 1, K = degree, n_trunc = NULL,
+                       windows = NULL) {
+  truncated_control("cv_horizon", degree, K, n_trunc,
+                    windows = or_null(windows, check_flag, "windows"))
 }
 
 #' @export
@@ -10,22 +12,29 @@ train_control.cv_horizon <- function(control, problem) {
   level <- level_columns(terms, problem)
   size <- cpp_columns_size(level)
   segments <- problem$segments
-  chains <- lapply(training_folds(problem), function(folds) unique(segments[segments[, 4] %in% folds, 1]))
+  chains <- lapply(training_folds(problem), function(folds) {
+    unique(segments[segments[, 4] %in% folds, 1])
+  })
   paths <- min(lengths(chains))
   same_length <- (problem$target_n %||% problem$chain$n) == problem$chain$n
   if (control$windows %||% (paths < 30 * size || !same_length)) {
     return(fit_by_windows(control, problem, terms, level))
   }
   if (paths <= size) {
-    bad_argument("%s needs more than %d training chains, and has %d. Use `windows = TRUE`.", control$label, size, paths)
+    bad_argument("%s needs more than %d training chains, and has %d. Use `windows = TRUE`.",
+                 control$label, size, paths)
   }
   n <- problem$chain$n
-  check_memory(2 * n * size * ncol(problem$values) * length(chains), control$label, "Use `windows = TRUE`.")
+  check_memory(2 * n * size * ncol(problem$values) * length(chains), control$label,
+               "Use `windows = TRUE`.")
   # Each regression sees one draw per chain, and so is noisier than one over all draws.
   horizon <- truncation_level(control, problem, size * n / autocorrelation_time(problem))
-  ahead <- value_columns(problem, cpp_future_sums(problem$values, time_weights(problem$chain), horizon + 1))
+  ahead <- value_columns(
+    problem, cpp_future_sums(problem$values, time_weights(problem$chain), horizon + 1)
+  )
   tables <- lapply(chains, function(own) cpp_solve_times(level, ahead, own, n, problem$threads))
-  new_fitted("vr_truncated", truncated_report("horizon martingale", control, horizon), terms = terms,
+  new_fitted("vr_truncated", truncated_report("horizon martingale", control, horizon),
+             terms = terms,
              table = stack_faces(tables), n = n)
 }
 

@@ -3,10 +3,18 @@
 cv_kernel <- function(centres = NULL, bandwidth = NULL, penalty = "none") {
   if (!is.null(centres)) {
     single <- length(centres) == 1 && !is.matrix(centres)
-    centres <- if (single) check_count(centres, "centres", most = most_columns) else as.matrix(check_finite(centres, "centres"))
+    centres <- if (single) {
+      check_count(centres, "centres", most = most_columns)
+    } else {
+      as.matrix(check_finite(centres, "centres"))
+    }
   }
-  new_control("cv_kernel", call_label("cv_kernel", centres = centres, bandwidth = check_bandwidth(bandwidth), penalty = check_penalty(penalty)),
-              "target", "proposal", same_draws = TRUE, centres = centres, bandwidth = bandwidth, penalty = penalty)
+  new_control("cv_kernel", call_label(
+    "cv_kernel", centres = centres, bandwidth = check_bandwidth(bandwidth),
+    penalty = check_penalty(penalty)
+  ),
+              "target", "proposal", same_draws = TRUE, centres = centres, bandwidth = bandwidth,
+              penalty = penalty)
 }
 
 check_bandwidth <- function(bandwidth) {
@@ -18,19 +26,23 @@ check_bandwidth <- function(bandwidth) {
 train_control.cv_kernel <- function(control, problem) {
   chain <- problem$chain
   centres <- control$centres %||% max(2, min(100, floor(sqrt(chain$n) / 2)))
-  check_columns(if (is.matrix(centres)) nrow(centres) else centres, problem, control$label, "Use fewer `centres`.",
+  check_columns(if (is.matrix(centres)) nrow(centres) else centres, problem, control$label,
+                "Use fewer `centres`.",
                 1.2 * draws_needed(control$penalty))
   if (!is.matrix(centres)) {
     pilot <- propose(chain$proposal, max(200, 10 * centres))
     centres <- unname(suppressWarnings(stats::kmeans(pilot, centres, iter.max = 5))$centers)
   }
-  expect_that(ncol(centres) == chain_dim(chain), centres, "centres", paste("a matrix with", plural(chain_dim(chain), "column")))
-  best_bandwidth(control, problem, nrow(centres)^(-1 / chain_dim(chain)) * 2^(0:4), function(bandwidth, box) {
+  expect_that(ncol(centres) == chain_dim(chain), centres, "centres",
+              paste("a matrix with", plural(chain_dim(chain), "column")))
+  best_bandwidth(control, problem, nrow(centres)^(-1 / chain_dim(chain)) * 2^(0:4),
+                 function(bandwidth, box) {
     terms <- bump_terms(chain, centres, bandwidth, box)
     reached <- reached_bumps(terms, problem)
     if (!any(reached)) return(NULL)
     fit_integration(problem, bump_terms(chain, centres[reached, , drop = FALSE], bandwidth, box),
-                    sprintf("%s (bandwidth %.3g)", plural(sum(reached), "kernel"), mean(bandwidth)), control$penalty)
+                    sprintf("%s (bandwidth %.3g)", plural(sum(reached), "kernel"), mean(bandwidth)),
+                    control$penalty)
   })
 }
 
@@ -49,20 +61,27 @@ best_bandwidth <- function(control, problem, multiples, fit) {
   # never reached.
   widest <- narrowest * max(0.7, 1 - 1 / dim)
   spread <- cpp_moments(chain$record$state, NULL, 1)[2, ]
-  candidates <- if (is.null(given)) unique(lapply(multiples, function(m) pmin(m * spread, widest))) else list(rep_len(given, dim))
+  candidates <- if (is.null(given)) {
+    unique(lapply(multiples, function(m) pmin(m * spread, widest)))
+  } else {
+    list(rep_len(given, dim))
+  }
   fits <- Filter(Negate(is.null), lapply(candidates, fit, inner_box(chain$proposal)))
   if (length(fits) == 0) {
-    bad_argument("Too few points reach the kernels of %s. Widen `bandwidth`, or raise `n`.", control$label)
+    bad_argument("Too few points reach the kernels of %s. Widen `bandwidth`, or raise `n`.",
+                 control$label)
   }
   fits[[which.min(vapply(fits, function(fitted) sum(log(fitted$variance + 1e-300)), 0))]]
 }
 
 # Gaussian kernels cut to `box` and normalised there, in units of the bandwidth.
 bump_terms <- function(chain, centres, bandwidth, box) {
-  mass <- stats::pnorm((box$upper - t(centres)) / bandwidth) - stats::pnorm((box$lower - t(centres)) / bandwidth)
+  mass <- stats::pnorm((box$upper - t(centres)) / bandwidth) -
+    stats::pnorm((box$lower - t(centres)) / bandwidth)
   x <- chain$record$state
   structure(list(
-    points = cbind(t(t(x) / bandwidth), ifelse(in_box(x, box), -chain$record$log_q, -Inf)), centres = t(t(centres) / bandwidth),
+    points = cbind(t(t(x) / bandwidth), ifelse(in_box(x, box), -chain$record$log_q, -Inf)),
+    centres = t(t(centres) / bandwidth),
     log_height = -colSums(log(pmax(mass, 1e-300) * bandwidth * sqrt(2 * pi)))
   ), class = "vr_bump_terms")
 }
@@ -70,14 +89,21 @@ bump_terms <- function(chain, centres, bandwidth, box) {
 #' @export
 term_columns.vr_bump_terms <- function(terms, problem) {
   columns <- cpp_bump_columns(value_columns(problem, terms$points), terms$centres, terms$log_height)
-  if (is.null(terms$mix)) columns else cpp_mapped_columns(columns, terms$mix, numeric(ncol(terms$mix)))
+  if (is.null(terms$mix)) {
+    columns
+  } else {
+    cpp_mapped_columns(columns, terms$mix, numeric(ncol(terms$mix)))
+  }
 }
 
-# A kernel that hardly any point reaches is -1 nearly everywhere, and would take the intercept's place.
+# A kernel that hardly any point reaches is -1 nearly everywhere, and would take the intercept's
+# place.
 reached_bumps <- function(terms, problem) {
   count <- nrow(terms$centres)
   ratio <- cpp_mapped_columns(term_columns(terms, problem), rep(1, count), rep(1, count))
-  columns <- join_columns(ones(), ratio, cpp_product_columns(ratio, ratio, seq_len(count), seq_len(count)))
+  columns <- join_columns(
+    ones(), ratio, cpp_product_columns(ratio, ratio, seq_len(count), seq_len(count))
+  )
   sums <- rowSums(fold_sums(problem, NULL, columns, 1)$sums, dims = 2)
   total <- sums[1 + seq_len(count)]
   total > 0.3 * sums[1] & total^2 > 5 * sums[1 + count + seq_len(count)]

@@ -41,7 +41,7 @@
 #' vr_estimate(chain, ~ x1 + x2, cv_horizon(), train)
 #' vr_estimate(chain, ~ x1 + x2, cv_direct(), train)
 #' @export
-cv_lag <- function(degree = 1, K = degree, n_trunc = NULL) { # nolint: object_name_linter.
+cv_lag <- function(degree = 1, K = degree, n_trunc = NULL) {
   truncated_control("cv_lag", degree, K, n_trunc)
 }
 

@@ -33,7 +33,8 @@
 #' @export
 cv_legendre <- function(degree = NULL, penalty = "none") {
   degree <- or_null(degree, check_count, "degree", most = 100)
-  new_control("cv_legendre", call_label("cv_legendre", degree = degree, penalty = check_penalty(penalty)), "target",
+  new_control("cv_legendre", call_label("cv_legendre", degree = degree,
+                                        penalty = check_penalty(penalty)), "target",
               "proposal", same_draws = TRUE, degree = degree, penalty = penalty)
 }
 
@@ -42,15 +43,21 @@ train_control.cv_legendre <- function(control, problem) {
   chain <- problem$chain
   dim <- chain_dim(chain)
   # Near the ends of its range a polynomial of degree p needs about p^2 points to be pinned down.
-  degree <- control$degree %||% max(1, floor(min(sqrt(chain$n) / 3, chain$n / (20 * dim), 40, 400 / dim)))
+  degree <- control$degree %||%
+    max(1, floor(min(sqrt(chain$n) / 3, chain$n / (20 * dim), 40, 400 / dim)))
   total <- max(1, sum(count_monomials(dim, seq_len(degree)) <= min(300, chain$n / 20)))
   beyond <- rep(seq_len(degree - total) + total, each = dim)
-  check_columns(count_monomials(dim, total) + length(beyond), problem, control$label, "Lower `degree`.",
+  check_columns(count_monomials(dim, total) + length(beyond), problem, control$label,
+                "Lower `degree`.",
                 1.2 * draws_needed(control$penalty))
-  orders <- cbind(rbind(monomials(dim, total), matrix(0L, degree - total, count_monomials(dim, total))),
-                  outer(seq_len(degree), beyond, "<=") * rep(rep_len(seq_len(dim), length(beyond)), each = degree))
+  orders <- cbind(rbind(monomials(dim, total),
+                        matrix(0L, degree - total, count_monomials(dim, total))),
+                  outer(seq_len(degree), beyond,
+                        "<=") * rep(rep_len(seq_len(dim), length(beyond)), each = degree))
   uniform <- to_uniform(chain$proposal, chain$record$state)
-  terms <- structure(list(orders = orders, points = if (is.null(uniform)) stand_in_points(chain) else cbind(uniform, 1)),
+  terms <- structure(list(
+    orders = orders, points = if (is.null(uniform)) stand_in_points(chain) else cbind(uniform, 1)
+  ),
                      class = "vr_legendre_terms")
   fit_integration(problem, terms, sprintf("Legendre (degree %d)", degree), control$penalty)
 }
@@ -64,7 +71,8 @@ stand_in_points <- function(chain) {
   below <- stats::plogis(standard(box$lower))
   mass <- stats::plogis(standard(box$upper)) - below
   z <- standard(t(chain$record$state))
-  log_ratio <- colSums(stats::dlogis(z, log = TRUE) - log(0.55 * moments[2, ] * mass)) - chain$record$log_q
+  log_ratio <- colSums(stats::dlogis(z, log = TRUE) - log(0.55 * moments[2, ] * mass)) -
+    chain$record$log_q
   inside <- in_box(chain$record$state, box)
   cbind(t((stats::plogis(z) - below) / mass) * inside, ifelse(inside, exp(log_ratio), 0))
 }

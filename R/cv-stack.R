@@ -21,7 +21,8 @@ cv_stack <- function(...) {
   new_control("cv_stack", sprintf("cv_stack(%s)", paste(part("label"), collapse = ", ")),
               c(active, stages)[[1]]$estimand, unique(part("needs")), stages = stages,
               removes_bias = isTRUE(c(active, stages)[[1]]$removes_bias),
-              pools = any(part("same_draws"), part("pools")), interpolates = any(part("interpolates")))
+              pools = any(part("same_draws"), part("pools")),
+              interpolates = any(part("interpolates")))
 }
 
 #' @export

@@ -5,9 +5,9 @@
 #' asymptotic variance of the Langevin diffusion.
 #'
 #' The generator is that of the coordinates that the sampler moved in: yours for [as_chain()], where
-#' `cv_zv()` gives the numbers of the ZVCV package, and the whitened ones for a preconditioned chain.
-#' Dependent columns are left out. Standard errors are scaled up by what held-out blocks show of the
-#' overfitting. The limit is 2,000 columns, `choose(d + degree, d) - 1`.
+#' `cv_zv()` gives the numbers of the ZVCV package, and the whitened ones for a preconditioned
+#' chain. Dependent columns are left out. Standard errors are scaled up by what held-out blocks show
+#' of the overfitting. The limit is 2,000 columns, `choose(d + degree, d) - 1`.
 #'
 #' On ULA and Euler chains part of the step bias remains, and is not in the standard error.
 #'
@@ -37,8 +37,11 @@ cv_zv <- function(degree = 2, penalty = "none", coordinates = NULL) {
   if (!is.null(coordinates) && !is.character(coordinates)) {
     coordinates <- vapply(check_finite(coordinates, "coordinates"), check_count, 0, "coordinates")
   }
-  expect_that(is.null(coordinates) || length(coordinates) > 0, coordinates, "coordinates", "at least one variable")
-  new_control("cv_zv", call_label("cv_zv", degree = degree, penalty = if (penalty != "none") penalty, coordinates = coordinates),
+  expect_that(is.null(coordinates) || length(coordinates) > 0, coordinates, "coordinates",
+              "at least one variable")
+  new_control("cv_zv",
+              call_label("cv_zv", degree = degree, penalty = if (penalty != "none") penalty,
+                         coordinates = coordinates),
               "target", if (is.null(coordinates)) "generator" else "score", same_draws = TRUE,
               degree = degree, penalty = penalty, coordinates = coordinates)
 }
@@ -51,7 +54,8 @@ train_control.cv_zv <- function(control, problem) {
   terms <- stein_terms(basis_frame(seen, own_metric = TRUE), list(features))
   terms$coordinates <- control$coordinates
   class(terms) <- c("vr_zv_terms", class(terms))
-  fit_least_squares(problem, terms, sprintf("zero variance (degree %d)", control$degree), control$penalty)
+  fit_least_squares(problem, terms, sprintf("zero variance (degree %d)", control$degree),
+                    control$penalty)
 }
 
 restrict_problem <- function(problem, coordinates) {

@@ -12,10 +12,9 @@ warn_of_sampling <- function(chain) {
 warn_if_oscillating <- function(chain) {
   stiff <- stiffness(chain$record, chain$step, chain$n, chain$chains)$typical
   if (isTRUE(stiff > 3)) {
-    warn("step_too_large", paste(
-      "The step %.3g is too large: ULA oscillates, and its draws are far from the target.",
-      "Try `step = %.2g` or `step = NULL`."
-    ), max(chain$step), max(chain$step) / stiff / 2)
+    warn("step_too_large", "The step %.3g is too large: ULA oscillates, and its draws are far
+          from the target. Try `step = %.2g` or `step = NULL`.",
+         max(chain$step), max(chain$step) / stiff / 2)
   }
 }
 
@@ -25,7 +24,8 @@ warn_if_stuck <- function(chain) {
   stops <- sort(c(moved, stride * 0:chain$chains), method = "radix")
   waits <- diff(stops)
   if (max(waits) > max(100, min(chain$n / 25, 1000))) {
-    warn("stuck", "Chain %d stuck at one point for %s moves. Use a smaller `step`, or another parametrisation.",
+    warn("stuck", "Chain %d stuck at one point for %s moves. Use a smaller `step`, or another
+                   parametrisation.",
          stops[which.max(waits)] %/% stride + 1, counted(max(waits) - 1))
   }
 }
@@ -37,10 +37,10 @@ leaves_support <- function(chain) {
 
 warn_if_outside <- function(chain) {
   if (leaves_support(chain)) {
-    warn("support", paste(
-      "The log density was not finite at %s. Stein terms are wrong on a support with an edge, and",
-      "cv_auto() leaves them out: give the model its bounds `lower` and `upper`."
-    ), plural(sum(chain$record$log_ratio == -Inf), "proposal"))
+    warn("support", "The log density was not finite at %s. Stein terms are wrong on a support
+          with an edge, and cv_auto() leaves them out: give the model its bounds `lower` and
+          `upper`.",
+         plural(sum(chain$record$log_ratio == -Inf), "proposal"))
   }
 }
 
@@ -54,10 +54,10 @@ rank_rhat <- function(values, chains, threads) {
 
 warn_if_disagreeing <- function(rhat, names, chains) {
   if (all(rhat <= 1.1)) return(invisible())
-  warn("rhat", paste(
-    "R-hat is up to %.3g for the raw draws of %s: %s, so the intervals cannot be trusted.",
-    "Run longer, or look for separate modes."
-  ), max(rhat), quoted(unique(names[rhat > 1.1])), if (chains > 1) "the chains disagree" else "the chain's halves disagree")
+  warn("rhat", "R-hat is up to %.3g for the raw draws of %s: %s, so the intervals cannot be
+        trusted. Run longer, or look for separate modes.",
+       max(rhat), quoted(unique(names[rhat > 1.1])),
+       if (chains > 1) "the chains disagree" else "the chain's halves disagree")
 }
 
 warn_if_heavy_tailed <- function(chain, threads) {
@@ -65,27 +65,25 @@ warn_if_heavy_tailed <- function(chain, threads) {
   if (nrow(state) < 2000) return(invisible())
   count <- max(10, min(nrow(state) %/% 500, 200))
   index <- cpp_tail_index(state, chain$record$score, count, threads)
-  if (min(index) < tail_limit) {
-    warn("heavy_tails", paste(
-      "The draws have heavy tails (moments seem to end near order %.1f), which makes polynomial",
-      "terms unsafe. Check that the mean exists, and compare with cv_none()."
-    ), min(index))
+  if (min(index) < 5) {
+    warn("heavy_tails", "The draws have heavy tails (moments seem to end near order %.1f), which
+          makes polynomial terms unsafe. Check that the mean exists, and compare with cv_none().",
+         min(index))
   }
 }
-tail_limit <- 5
 
 effective_size <- function(weights) sum(weights)^2 / sum(weights^2)
 
 weights_dominate <- function(weights) {
   count <- length(weights)
-  isTRUE(effective_size(weights) < min(100, count / 20) || max(weights) > sum(weights) * max(0.05, 20 / count))
+  isTRUE(effective_size(weights) < min(100, count / 20) ||
+           max(weights) > sum(weights) * max(0.05, 20 / count))
 }
 
 warn_if_weights_dominate <- function(weights) {
   if (weights_dominate(weights)) {
-    warn("weights", paste(
-      "A few weights dominate: %s draws count for about %.0f, so the standard error cannot be",
-      "trusted. Use a proposal closer to the target, with wider tails."
-    ), counted(length(weights)), effective_size(weights))
+    warn("weights", "A few weights dominate: %s draws count for about %.0f, so the standard error
+          cannot be trusted. Use a proposal closer to the target, with wider tails.",
+         counted(length(weights)), effective_size(weights))
   }
 }

@@ -27,7 +27,8 @@ with_features.default <- function(terms, features, problem) {
 # A fitted control for `basis`. `name` begins its report.
 fit_basis <- function(problem, terms, basis, name) {
   bound <- bind_parts(basis, problem, terms)
-  groups <- split(seq_along(bound$own$outputs), (seq_along(bound$own$outputs) - 1) %/% outputs_per_pass)
+  groups <- split(seq_along(bound$own$outputs),
+                  (seq_along(bound$own$outputs) - 1) %/% outputs_per_pass)
   if (length(groups) <= 1) return(name_report(fit_candidates(problem, terms, bound), name))
   stages <- lapply(groups, function(group) {
     bound$own <- keep_features(bound$own, group)
@@ -55,7 +56,8 @@ fit_candidates <- function(problem, terms, bound) {
   batch <- batch_length(problem)
   found <- scouted_sums(problem, function(problem) {
     left <- join_columns(ones(), if (size > 0) basis_columns(terms, problem))
-    right <- join_columns(ones(), if (size > 0) term_columns(terms, problem), value_columns(problem))
+    right <- join_columns(ones(), if (size > 0) term_columns(terms, problem),
+                          value_columns(problem))
     fold_sums(problem, left, right, batch = batch)
   })
   weight <- found$batches[, 1]
@@ -70,15 +72,20 @@ fit_candidates <- function(problem, terms, bound) {
   overall <- solve_candidates(rowSums(found$sums, dims = 2), bound, size)
   # The held-out variance exceeds that of the fit's own draws by twice the noise of the fit. Folds
   # that are fitted on each other share that noise, which then counts once more.
-  own <- vapply(overall, function(fit) batch_variance(batch_residuals(found, 1 + seq_len(size), of_outputs, list(fit)), weight), numeric(outputs))
+  own <- vapply(overall, function(fit) {
+    batch_variance(batch_residuals(found, 1 + seq_len(size), of_outputs, list(fit)), weight)
+  }, numeric(outputs))
   shared_noise <- pmax(variances - own, 0) / 2
   choice <- choose_candidates(variances + 2 * shared_noise, plain_variance, terms$margin %||% 0.9)
   chosen <- cbind(seq_len(outputs), choice)
-  inflation <- 1 + problem$cross * shared_noise[chosen] / pmax(variances[chosen], .Machine$double.xmin)
+  inflation <- 1 + problem$cross * shared_noise[chosen] /
+    pmax(variances[chosen], .Machine$double.xmin)
 
   pick <- function(candidates) {
     chosen <- candidates[[1]]
-    for (candidate in unique(choice)) chosen[, choice == candidate] <- candidates[[candidate]][, choice == candidate]
+    for (candidate in unique(choice)) {
+      chosen[, choice == candidate] <- candidates[[candidate]][, choice == candidate]
+    }
     chosen
   }
   coefficients <- stack_faces(lapply(if (problem$cross) by_fold else list(overall), pick))
@@ -86,8 +93,9 @@ fit_candidates <- function(problem, terms, bound) {
     if (is.null(part$monomials)) numeric(part$size) else monomial_degrees(part$monomials)
   }))
   terms$polynomial <- any(degrees[rowSums(coefficients != 0) > 0] >= 2)
-  linear_fitted(terms, coefficients, candidate_report(bound, choice), variance = variances[chosen], inflation = inflation,
-                plain_variance = plain_variance, held_out = list(sums = pick(residuals), weight = weight))
+  linear_fitted(terms, coefficients, candidate_report(bound, choice), variance = variances[chosen],
+                inflation = inflation, plain_variance = plain_variance,
+                held_out = list(sums = pick(residuals), weight = weight))
 }
 
 # Candidates come simplest first, and a larger one must win by `margin`, since the smallest of
@@ -106,7 +114,8 @@ choose_candidates <- function(variances, plain_variance, margin) {
 # For each size, the candidate without own features and then the one with them.
 candidate_table <- function(bound) {
   with_own <- if (is.null(bound$own)) FALSE else if (bound$optional) c(FALSE, TRUE) else TRUE
-  list(rung = rep(seq_along(bound$sizes), each = length(with_own)), own = rep(with_own, length(bound$sizes)))
+  list(rung = rep(seq_along(bound$sizes), each = length(with_own)),
+       own = rep(with_own, length(bound$sizes)))
 }
 
 candidate_report <- function(bound, choice) {
@@ -134,15 +143,18 @@ solve_candidates <- function(sums, bound, size) {
     coefficients <- matrix(0, 1 + size, outputs)
     coefficients[shared, ] <- solution[, own_size + seq_len(outputs)]
     if (with_own) {
-      schur <- sums[own, beyond, drop = FALSE] - cpp_product(sums[own, shared, drop = FALSE], solution)
+      schur <- sums[own, beyond, drop = FALSE] -
+        cpp_product(sums[own, shared, drop = FALSE], solution)
       # Own features may lie almost in the span of the shared ones; this keeps their fit bounded.
       diag(schur) <- diag(schur) + 1e-10 * diag(sums)[own]
       for (i in seq_along(bound$own$outputs)) {
         output <- bound$own$outputs[i]
         mine <- (i - 1) * bound$own$each + seq_len(bound$own$each)
-        fit <- cpp_solve_general(schur[mine, mine, drop = FALSE], schur[mine, own_size + output, drop = FALSE])
+        fit <- cpp_solve_general(schur[mine, mine, drop = FALSE],
+                                 schur[mine, own_size + output, drop = FALSE])
         coefficients[own[mine], output] <- fit
-        coefficients[shared, output] <- coefficients[shared, output] - solution[, mine, drop = FALSE] %*% fit
+        coefficients[shared, output] <- coefficients[shared, output] -
+          solution[, mine, drop = FALSE] %*% fit
       }
     }
     coefficients[-1, , drop = FALSE]

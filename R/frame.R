@@ -17,7 +17,8 @@ basis_frame <- function(problem, own_metric = FALSE) {
     return(frame(1 / spread, (if (is.null(chain$record$drift)) 0.5 else 1) / spread, 1 / spread))
   }
   if (!can_whiten(chain)) {
-    return(if (own_metric) frame(1 / spread, 0.5 / spread, 1 / spread) else frame(1 / spread, spread / 2, rep(1, dim)))
+    return(if (own_metric) frame(1 / spread, 0.5 / spread,
+                                 1 / spread) else frame(1 / spread, spread / 2, rep(1, dim)))
   }
   correlation <- draw_correlation(problem, centre, spread)
   if (!own_metric) {
@@ -25,7 +26,8 @@ basis_frame <- function(problem, own_metric = FALSE) {
     return(frame(whiten / spread, symmetric_power(correlation, 0.5) * spread / 2, rep(1, dim)))
   }
   axes <- eigen(correlation * outer(spread, spread), symmetric = TRUE)$vectors
-  along <- sqrt(pmax(colSums((axes * spread) * (correlation %*% (axes * spread))), 1e-14 * colSums((axes * spread)^2)))
+  along <- sqrt(pmax(colSums((axes * spread) * (correlation %*% (axes * spread))),
+                     1e-14 * colSums((axes * spread)^2)))
   map <- axes / rep(along, each = dim)
   frame(map, map / 2, 1 / along)
 }
@@ -36,7 +38,8 @@ can_whiten <- function(chain) {
 }
 
 draw_correlation <- function(problem, centre, spread) {
-  standard <- cpp_mapped_columns(field_columns(problem$chain, "state"), 1 / spread, -centre / spread)
+  standard <- cpp_mapped_columns(field_columns(problem$chain, "state"), 1 / spread,
+                                 -centre / spread)
   sums <- fold_sums(problem, NULL, standard, length(centre), weight = NULL)$sums
   rowSums(sums, dims = 2) / draw_count(problem$chain)
 }
@@ -45,8 +48,10 @@ draw_correlation <- function(problem, centre, spread) {
 chain_dynamics <- function(chain, frame, incoming = FALSE) {
   record <- chain$record
   layout <- list(
-    stride = chain_stride(chain), chains = chain$chains, lead = chain$lead - incoming, step = chain$step,
-    noise_dim = ncol(record$noise %||% record$state), diagonal_diffusion = !isFALSE(chain$sampler$diagonal),
+    stride = chain_stride(chain), chains = chain$chains, lead = chain$lead - incoming,
+    step = chain$step,
+    noise_dim = ncol(record$noise %||% record$state),
+    diagonal_diffusion = !isFALSE(chain$sampler$diagonal),
     moves_with_drift = isTRUE(chain$sampler$drifts)
   )
   cpp_dynamics(record, layout, frame)
@@ -57,7 +62,11 @@ chain_dynamics <- function(chain, frame, incoming = FALSE) {
 on_user_coordinates <- function(chain, coordinates = NULL) {
   if (is.null(chain$sampler) && is.null(coordinates)) return(chain)
   names <- chain$coordinates %||% chain$names
-  picked <- if (is.character(coordinates)) match(coordinates, names) else coordinates %||% seq_along(names)
+  picked <- if (is.character(coordinates)) {
+    match(coordinates, names)
+  } else {
+    coordinates %||% seq_along(names)
+  }
   if (anyNA(picked) || any(picked > length(names))) {
     bad_argument("`coordinates` must be among %s.", quoted(names, 10))
   }

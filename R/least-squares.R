@@ -33,7 +33,8 @@ least_squares_fits <- function(problem, terms, penalty) {
 # Residuals of a fit on its own draws are too small. Held-out batches say by how much.
 own_draws_fitted <- function(terms, found, fit, fold_fits, report) {
   variance <- function(fits) {
-    residuals <- batch_residuals(found, 1 + seq_len(nrow(fit)), 1 + nrow(fit) + seq_len(ncol(fit)), fits)
+    residuals <- batch_residuals(found, 1 + seq_len(nrow(fit)), 1 + nrow(fit) + seq_len(ncol(fit)),
+                                 fits)
     batch_variance(residuals, found$batches[, 1])
   }
   own <- variance(list(fit))

@@ -47,4 +47,6 @@ face <- function(x, i) {
   slice
 }
 
-stack_faces <- function(faces) array(unlist(faces, use.names = FALSE), c(dim(faces[[1]]), length(faces)))
+stack_faces <- function(faces) {
+  array(unlist(faces, use.names = FALSE), c(dim(faces[[1]]), length(faces)))
+}

@@ -16,7 +16,8 @@ fit_change <- function(problem, frame, features, bound = NULL, effort = NULL) {
   design <- noise_design(chain, degree + 2, degree + 2, bound %||% Inf, most)
   if (is.null(design)) return(change)
   dynamics <- chain_dynamics(chain, frame)
-  right <- join_columns(noise_products(design, dynamics, chain), change_columns(change, features, dynamics, problem))
+  right <- join_columns(noise_products(design, dynamics, chain),
+                        change_columns(change, features, dynamics, problem))
   size <- length(design$of_state)
   sums <- fold_sums(problem, NULL, right, size, weight = NULL)$sums
   random <- design$of_noise > 1
@@ -31,11 +32,16 @@ change_columns <- function(change, features, dynamics, problem) {
   exact <- problem$chain$sampler$move == "gaussian" && change$bound == 0
   columns <- join_columns(lapply(features, function(part) {
     basis <- feature_handle(part)
-    if (exact) cpp_gaussian_change(dynamics, basis) else cpp_proposed_change(dynamics, basis, change$share, change$bound)
+    if (exact) {
+      cpp_gaussian_change(dynamics, basis)
+    } else {
+      cpp_proposed_change(dynamics, basis, change$share, change$bound)
+    }
   }))
   if (is.null(change$design)) return(columns)
   coefficients <- array(change$coefficients, c(dim(change$coefficients)[1:2], problem$folds))
-  cpp_regressed_change(columns, noise_products(change$design, dynamics, problem$chain), coefficients)
+  cpp_regressed_change(columns, noise_products(change$design, dynamics, problem$chain),
+                       coefficients)
 }
 
 # Products of a monomial of the state and an orthonormal polynomial of the noise, each possibly 1.
@@ -46,7 +52,8 @@ noise_design <- function(chain, state_degree, noise_degree, bound, most) {
   noise_dim <- ncol(chain$record$noise %||% chain$record$state)
   groups <- expand.grid(noise = 0:noise_degree, state = 0:state_degree)
   groups <- groups[order(groups$state + groups$noise, groups$state), ]
-  sizes <- choose(state_dim + groups$state - 1, groups$state) * choose(noise_dim + groups$noise - 1, groups$noise)
+  sizes <- choose(state_dim + groups$state - 1,
+                  groups$state) * choose(noise_dim + groups$noise - 1, groups$noise)
   groups <- groups[cumsum(sizes) <= most, ]
   if (!any(groups$noise > 0)) return(NULL)
 
@@ -54,7 +61,8 @@ noise_design <- function(chain, state_degree, noise_degree, bound, most) {
   noise <- monomials(noise_dim, max(groups$noise))
   noise <- noise[, highest_powers(noise) <= bound, drop = FALSE]
   pairs <- which(matrix(
-    outer(100 * c(0, monomial_degrees(state)), c(0, monomial_degrees(noise)), "+") %in% (100 * groups$state + groups$noise),
+    outer(100 * c(0, monomial_degrees(state)), c(0, monomial_degrees(noise)),
+          "+") %in% (100 * groups$state + groups$noise),
     ncol(state) + 1
   ), arr.ind = TRUE)
   list(state = state, noise = noise, of_state = pairs[, 1], of_noise = pairs[, 2])

@@ -11,13 +11,13 @@
 #'
 #' The header `vrmcmc/model.h` is included for you. It offers:
 #'
-#' | C++ | Meaning |
-#' |---|---|
-#' | `data.dim` | the dimension |
-#' | `data["name"]` | a `vrmcmc::Array`, with `rows`, `columns`, `size()`, `a[i]` and `a(i, j)`, counted from 0 |
-#' | `data.math.multiply(a, x, out)` | the matrix `a` times `x`; `multiply_transposed()` likewise |
-#' | `data.math.log_logistic_cdf(n, eta)` | the sum of `log F(eta)`; replaces `eta` by the derivatives |
-#' | `data.math.log_normal_cdf(n, eta)` | the same for the normal distribution |
+#' * `data.dim`: the dimension.
+#' * `data["name"]`: a `vrmcmc::Array`, with `rows`, `columns`, `size()`, `a[i]` and `a(i, j)`,
+#'   counted from 0.
+#' * `data.math.multiply(a, x, out)` and `multiply_transposed(a, x, out)`: the matrix `a`, or its
+#'   transpose, times `x`.
+#' * `data.math.log_logistic_cdf(n, eta)` and `log_normal_cdf(n, eta)`: the sum of `log F(eta)`.
+#'   They replace each `eta` by the derivative of its term.
 #'
 #' The `math` functions use the package's vector kernels.
 #'
@@ -28,10 +28,10 @@
 #' @family models
 #' @examples
 #' \donttest{
-#' code <- '
+#' code <- "
 #' struct Model {
 #'   vrmcmc::Array counts;
-#'   explicit Model(const vrmcmc::Data& data) : counts(data["counts"]) {}
+#'   explicit Model(const vrmcmc::Data& data) : counts(data[\"counts\"]) {}
 #'
 #'   // Poisson counts, with a flat prior on the rate
 #'   double log_density(const double* x, double* gradient) const {
@@ -40,25 +40,29 @@
 #'     gradient[0] = total / x[0] - counts.size();
 #'     return total * std::log(x[0]) - counts.size() * x[0];
 #'   }
-#' };'
+#' };"
 #' model <- model_compiled(code, list(counts = c(2, 5, 3)), dim = 1, names = "rate", lower = 0)
 #' vr_mala(model)
 #' }
 #' @export
 model_compiled <- function(code, data = list(), dim, names = NULL, lower = -Inf, upper = Inf) {
-  expect_that(is.character(code) && length(code) > 0 && !anyNA(code), code, "code", "C++ source, as text")
+  expect_that(is.character(code) && length(code) > 0 && !anyNA(code), code, "code",
+              "C++ source, as text")
   dim <- check_dim(if (!missing(dim)) dim)
   bounds <- check_bounds(lower, upper, dim)
   data <- check_compiled_data(data %||% list())
-  model <- new_model(c("vr_model_compiled", "vr_density"), "density from C++ code", variable_names(names, dim),
-                     cost = 4 * sum(lengths(data)) + 20 * dim, lower = bounds$lower, upper = bounds$upper,
+  model <- new_model(c("vr_model_compiled", "vr_density"), "density from C++ code",
+                     variable_names(names, dim),
+                     cost = 4 * sum(lengths(data)) + 20 * dim, lower = bounds$lower,
+                     upper = bounds$upper,
                      code = paste(code, collapse = "\n"), data = data, users_gradient = TRUE)
   compiled_entry(model$code)
   model
 }
 
 check_compiled_data <- function(data) {
-  named <- length(data) == 0 || (!is.null(names(data)) && all(nzchar(names(data))) && !anyDuplicated(names(data)))
+  named <- length(data) == 0 ||
+    (!is.null(names(data)) && all(nzchar(names(data))) && !anyDuplicated(names(data)))
   expect_that(is.list(data) && named, data, "data", "a list with distinct names")
   Map(function(array, name) {
     usable <- (is.numeric(array) || is.logical(array)) && length(dim(array)) <= 2
@@ -97,12 +101,14 @@ compile_model <- function(code, name) {
     "extern \"C\" void vrmcmc_interface(vrmcmc::detail::Interface* out) {",
     "  *out = vrmcmc::detail::interface_of<Model>();", "}"
   )), paste0(name, ".cpp"), useBytes = TRUE)
-  output <- suppressWarnings(tools::Rcmd(c("SHLIB", paste0(name, ".cpp")), stdout = TRUE, stderr = TRUE, env = "R_TESTS="))
+  output <- suppressWarnings(tools::Rcmd(c("SHLIB", paste0(name, ".cpp")), stdout = TRUE,
+                                         stderr = TRUE, env = "R_TESTS="))
   library <- file.path(folder, paste0(name, .Platform$dynlib.ext))
   if (!file.exists(library)) {
     # R cuts long messages, so the compiler's own command line is left out.
-    output <- utils::head(grep(paste0("-c ", name), output, value = TRUE, invert = TRUE, fixed = TRUE), 30)
-    fail("compile_failed", "`code` did not compile:\n%s", paste(output, collapse = "\n"))
+    output <- utils::head(grep(paste0("-c ", name), output, value = TRUE, invert = TRUE,
+                               fixed = TRUE), 30)
+    fail("compile_failed", "`code` did not compile:%s", paste0("\n", output, collapse = ""))
   }
   library
 }

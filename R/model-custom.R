@@ -26,12 +26,14 @@
 #' gamma <- model_custom(function(x) 2 * log(x) - x, function(x) 2 / x - 1, dim = 1, lower = 0)
 #' vr_mala(gamma, f = ~ cbind(mean = x1, tail = x1 > 5), n = 2000)
 #' @export
-model_custom <- function(log_density, gradient = NULL, dim, names = NULL, lower = -Inf, upper = Inf) {
+model_custom <- function(log_density, gradient = NULL, dim, names = NULL, lower = -Inf,
+                         upper = Inf) {
   check_function(log_density, "log_density")
   or_null(gradient, check_function, "gradient")
   dim <- check_dim(if (!missing(dim)) dim)
   bounds <- check_bounds(lower, upper, dim)
-  new_model(c("vr_model_custom", "vr_density"), "density from R functions", variable_names(names, dim),
+  new_model(c("vr_model_custom", "vr_density"), "density from R functions",
+            variable_names(names, dim),
             cost = 2 * r_call_cost, lower = bounds$lower, upper = bounds$upper,
             log_density = self_contained(log_density), gradient = or_null(gradient, self_contained),
             no_gradient = is.null(gradient), users_gradient = !is.null(gradient))
@@ -44,8 +46,8 @@ model_target.vr_model_custom <- function(model) {
   cpp_function_target(model$log_density, model$gradient, model$names, complain_of_result)
 }
 
-# Compares the gradient with differences, at `points` on the whitened scale. One point and one
-# reach must agree for each direction, so a kink or rounding error does no harm, but most points must.
+# Compares the gradient with differences, at `points` on the whitened scale. Any one reach may
+# agree, so rounding does no harm, and a minority of points may disagree, so a kink does none.
 check_gradient <- function(model, whitening, points) {
   target <- working_target(model, whitening)
   dim <- model$dim
@@ -62,8 +64,8 @@ check_gradient <- function(model, whitening, points) {
   wrong <- Filter(function(slope) any(slope$wrong), slopes)
   if (length(wrong) == 0 || length(wrong) < length(slopes) / 2) return(invisible())
   pooled <- function(part) unlist(lapply(wrong, `[[`, part))
-  fail("bad_gradient", "`gradient` does not match differences of the log density%s.%s",
-       if (dim <= 30 && !is.matrix(whitening$scale)) paste(" for", quoted(model$names[wrong[[1]]$wrong])) else "",
+  culprits <- if (dim <= 30) paste(" for", quoted(model$names[wrong[[1]]$wrong])) else ""
+  fail("bad_gradient", "`gradient` does not match differences of the log density%s.%s", culprits,
        gradient_hint(pooled("given") / pooled("found")))
 }
 

@@ -5,7 +5,8 @@ model_mixture <- function(means, weights = NULL) {
   new_model(c("vr_model_mixture", "vr_density"),
             paste("Gaussian mixture of", plural(length(mixture$weights), "component")),
             variable_names(colnames(mixture$means), ncol(mixture$means), "means"),
-            cost = 10 * length(mixture$means), means = t(unname(mixture$means)), weights = mixture$weights)
+            cost = 10 * length(mixture$means), means = t(unname(mixture$means)),
+            weights = mixture$weights)
 }
 
 check_mixture <- function(means, weights) {

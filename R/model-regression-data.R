@@ -9,16 +9,19 @@ read_regression <- function(formula, data) {
   }
   if (is.data.frame(data) && nrow(data) == 0) fail("bad_data", "`data` has no rows.")
   everything <- reading(stats::model.frame(formula, data, na.action = stats::na.pass))
-  frame <- reading(stats::model.frame(formula, data, na.action = stats::na.omit, drop.unused.levels = TRUE))
+  frame <- reading(stats::model.frame(formula, data, na.action = stats::na.omit,
+                                      drop.unused.levels = TRUE))
   if (nrow(frame) == 0) fail("bad_data", "`data` has no rows without a missing value.")
   if (nrow(frame) < nrow(everything)) {
-    inform("dropped_rows", "Dropped %s with missing values.", plural(nrow(everything) - nrow(frame), "row"))
+    inform("dropped_rows", "Dropped %s with missing values.",
+           plural(nrow(everything) - nrow(frame), "row"))
   }
 
   design <- reading(stats::model.matrix(attr(frame, "terms"), frame))
   if (ncol(design) == 0) fail("bad_data", "`formula` has no coefficients to estimate.")
   offset <- as.numeric(stats::model.offset(frame) %||% numeric(nrow(frame)))
-  infinite <- c(colnames(design)[colSums(!is.finite(design)) > 0], if (!all(is.finite(offset))) "offset")
+  infinite <- c(colnames(design)[colSums(!is.finite(design)) > 0],
+                if (!all(is.finite(offset))) "offset")
   if (length(infinite) > 0) fail("bad_data", "%s has infinite values.", quoted(infinite))
   counts <- response_counts(frame[[1]], names(frame)[1], levels(everything[[1]]))
   list(design = design, offset = offset, counts = counts)

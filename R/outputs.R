@@ -21,7 +21,8 @@ evaluate_outputs <- function(f, chain, threads) {
 check_outputs <- function(values, n) {
   bad <- cpp_first_not_finite(values)
   if (length(bad) > 0) {
-    fail("bad_f", "`f` is %s at draw %d of chain %d, for the output %s.", format(values[bad[1], bad[2]]),
+    fail("bad_f", "`f` is %s at draw %d of chain %d, for the output %s.",
+         format(values[bad[1], bad[2]]),
          (bad[1] - 1) %% n + 1, (bad[1] - 1) %/% n + 1, quoted(colnames(values)[bad[2]]))
   }
   values
@@ -59,7 +60,8 @@ ready_values <- function(f, chain) {
   }
   values <- as_output_matrix(f, draw_count(chain))
   expect_that(!is.null(values), f, "f", sprintf(
-    "NULL, a formula, a function, or values with a row for each of the %s draws", counted(draw_count(chain))
+    "NULL, a formula, a function, or values with a row for each of the %s draws",
+    counted(draw_count(chain))
   ))
   name_outputs(values, "f")
 }
@@ -76,7 +78,8 @@ evaluate_formula <- function(formula, draws) {
   }
   tryCatch(evaluate_function(at, draws, deparse1(formula[[2]])), error = function(e) {
     if (length(unknown) == 0) stop(e)
-    fail("bad_f", "`f` uses %s, but the variables are %s.", quoted(unknown), quoted(colnames(draws), 10))
+    fail("bad_f", "`f` uses %s, but the variables are %s.", quoted(unknown),
+         quoted(colnames(draws), 10))
   })
 }
 
@@ -91,7 +94,8 @@ name_elements <- function(code, names) {
 
 # A function may be written for a matrix or for one point, and one of the second kind can return
 # something of the right shape for a matrix too. So the matrix result counts only if each row of
-# it is what that draw gives alone: first on a few draws, then on a spread of all, with the extremes.
+# it is what that draw gives alone: first on a few draws, then on a spread of all, with the
+# extremes.
 evaluate_function <- function(f, draws, label) {
   count <- nrow(draws)
   spread <- function(size) unique(round(seq(1, count, length.out = min(size, count))))
@@ -100,7 +104,8 @@ evaluate_function <- function(f, draws, label) {
   if (!is.null(trial) && rows_agree(f, draws[few, , drop = FALSE], trial)) {
     values <- as_output_matrix(reporting_errors(f(draws)), count)
     checked <- if (!is.null(values)) c(spread(24), which.max(values[, 1]), which.min(values[, 1]))
-    if (!is.null(values) && rows_agree(f, draws[checked, , drop = FALSE], values[checked, , drop = FALSE])) {
+    if (!is.null(values) &&
+          rows_agree(f, draws[checked, , drop = FALSE], values[checked, , drop = FALSE])) {
       return(name_outputs(values, label))
     }
   }
@@ -132,18 +137,25 @@ evaluate_by_row <- function(f, draws) {
     if (is.list(value)) unlist(value) else value
   }
   first <- tryCatch(at(1), error = function(e) {
-    fail("bad_f", "`f` must give each draw its own value, from a matrix of draws or from one draw, but failed: %s",
+    fail("bad_f", "`f` must give each draw its own value, from a matrix of draws or from one draw,
+                   but failed: %s",
          conditionMessage(e))
   })
   values <- reporting_errors(vapply(seq_len(nrow(draws)), function(i) {
     value <- at(i)
     if (!(is.numeric(value) || is.logical(value)) || length(value) != max(1, length(first))) {
-      fail("bad_f", "`f` must give the same count of numbers at every draw, but gave %s at draw %d.", describe(value), i)
+      fail("bad_f",
+           "`f` must give the same count of numbers at every draw, but gave %s at draw %d.",
+           describe(value), i)
     }
     as.double(value)
   }, numeric(max(1, length(first)))))
   # x[1]^2 inherits the name of x[1], which would mislead.
   inherited <- length(first) == 1 && any(names(first) %in% colnames(draws))
-  names <- if (is.matrix(first) && nrow(first) == 1) colnames(first) else if (!inherited) names(first)
+  names <- if (is.matrix(first) && nrow(first) == 1) {
+    colnames(first)
+  } else {
+    if (!inherited) names(first)
+  }
   matrix(values, nrow(draws), byrow = TRUE, dimnames = list(NULL, names))
 }

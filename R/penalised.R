@@ -19,13 +19,16 @@ penalised_fits <- function(sums, penalty) {
       if (penalty == "lasso") refit_kept(path[, best], system, output) else path[, best]
     }, paths, systems), size)
   })
-  lapply(seq_along(systems), function(fit) matrix(vapply(by_output, function(fits) fits[, fit], numeric(size)), size))
+  lapply(seq_along(systems), function(fit) {
+    matrix(vapply(by_output, function(fits) fits[, fit], numeric(size)), size)
+  })
 }
 
 centred_sums <- function(sums) {
   centred <- sums[-1, -1, drop = FALSE] - outer(sums[-1, 1], sums[1, -1]) / sums[1, 1]
   columns <- seq_len(nrow(centred))
-  list(gram = centred[, columns, drop = FALSE], covariance = centred[, -columns, drop = FALSE], draws = sums[1, 1])
+  list(gram = centred[, columns, drop = FALSE], covariance = centred[, -columns, drop = FALSE],
+       draws = sums[1, 1])
 }
 
 # With standardised columns: the design, the responses, and the moments that they reproduce.
@@ -41,19 +44,23 @@ square_root_system <- function(sums) {
   response <- if (length(kept) > 0) {
     backsolve(design[kept, kept, drop = FALSE], covariance[kept, , drop = FALSE], transpose = TRUE)
   }
-  list(design = design[kept, , drop = FALSE], response = response, gram = gram, covariance = covariance,
+  list(design = design[kept, , drop = FALSE], response = response, gram = gram,
+       covariance = covariance,
        unit = unit, draws = centred$draws)
 }
 
 # Coefficients of the original columns, one column for each lambda.
 penalised_path <- function(system, output, lambdas, penalty) {
   size <- length(system$unit)
-  if (is.null(system$response) || all(system$response[, output] == 0)) return(matrix(0, size, length(lambdas)))
+  if (is.null(system$response) || all(system$response[, output] == 0)) {
+    return(matrix(0, size, length(lambdas)))
+  }
   # glmnet wants two columns, none of them constant, and averages the loss over the rows.
   design <- rbind(cbind(system$design, 0), 0)
   rows <- nrow(design)
   fit <- suppressWarnings(glmnet::glmnet(
-    design * sqrt(rows), c(system$response[, output], 0) * sqrt(rows), alpha = as.numeric(penalty == "lasso"),
+    design * sqrt(rows), c(system$response[, output], 0) * sqrt(rows),
+    alpha = as.numeric(penalty == "lasso"),
     lambda = lambdas, intercept = FALSE, standardize = FALSE, thresh = 1e-10
   ))
   # Where glmnet ends a path early, its last fit stands for the smaller penalties.
@@ -64,6 +71,7 @@ penalised_path <- function(system, output, lambdas, penalty) {
 refit_kept <- function(coefficients, system, output) {
   kept <- which(coefficients != 0)
   if (length(kept) == 0 || length(kept) > system$draws / 10) return(coefficients)
-  refit <- solve_leading(cbind(system$gram[kept, kept, drop = FALSE], system$covariance[kept, output]))
+  refit <- solve_leading(cbind(system$gram[kept, kept, drop = FALSE],
+                               system$covariance[kept, output]))
   replace(coefficients, kept, refit * system$unit[kept])
 }

@@ -28,13 +28,15 @@
 #' plot_convergence(study)
 #' @export
 plot_boxplot <- function(x, methods = NULL, variables = NULL, band = FALSE, scales = "shared") {
-  plot_spreads(x, methods, variables, band, scales) + ggplot2::geom_boxplot(outlier.size = 0.7, width = 0.6)
+  plot_spreads(x, methods, variables, band,
+               scales) + ggplot2::geom_boxplot(outlier.size = 0.7, width = 0.6)
 }
 
 #' @rdname plot_boxplot
 #' @export
 plot_violin <- function(x, methods = NULL, variables = NULL, band = FALSE, scales = "shared") {
-  plot_spreads(x, methods, variables, band, scales) + ggplot2::geom_violin(scale = "width", width = 0.8)
+  plot_spreads(x, methods, variables, band,
+               scales) + ggplot2::geom_violin(scale = "width", width = 0.8)
 }
 
 #' @rdname plot_boxplot
@@ -45,13 +47,15 @@ plot_convergence <- function(x, methods = NULL, variables = NULL) {
   }
   table <- shown_rows(summary(x), methods, variables)
   table$error <- sqrt(table$mse %||% table$variance)
-  ggplot2::ggplot(table[table$error > 0, ], ggplot2::aes(.data$n, .data$error, colour = .data$method)) +
+  ggplot2::ggplot(table[table$error > 0, ],
+                  ggplot2::aes(.data$n, .data$error, colour = .data$method)) +
     ggplot2::geom_line() +
     ggplot2::geom_point() +
     ggplot2::scale_x_log10() +
     ggplot2::scale_y_log10() +
     ggplot2::facet_wrap("variable", scales = "free_y") +
-    ggplot2::labs(y = if (is.null(x$truth)) "standard deviation" else "root mean squared error", colour = NULL) +
+    ggplot2::labs(y = if (is.null(x$truth)) "standard deviation" else "root mean squared error",
+                  colour = NULL) +
     ggplot2::theme_bw()
 }
 
@@ -68,7 +72,8 @@ utils::globalVariables(".data")
 shown_rows <- function(table, methods, variables) {
   for (column in c("method", "variable")) {
     known <- unique(table[[column]])
-    picked <- pick_variables(if (column == "method") methods else variables, known, paste0(column, "s"))
+    picked <- pick_variables(if (column == "method") methods else variables, known,
+                             paste0(column, "s"))
     table[[column]] <- factor(table[[column]], known[unique(picked)])
   }
   table[!is.na(table$method) & !is.na(table$variable), ]
@@ -87,16 +92,22 @@ plot_spreads <- function(x, methods, variables, band, scales) {
       ggplot2::aes(ymin = .data$low, ymax = .data$high), marks, xmin = -Inf, xmax = Inf,
       fill = "#009E73", alpha = 0.25, inherit.aes = FALSE
     )) +
-    (if (!is.null(x$truth)) ggplot2::geom_hline(ggplot2::aes(yintercept = .data$centre), marks, linetype = "dashed")) +
+    (
+      if (!is.null(x$truth)) {
+        ggplot2::geom_hline(ggplot2::aes(yintercept = .data$centre), marks, linetype = "dashed")
+      }
+    ) +
     ggplot2::scale_x_discrete() +
     ggplot2::facet_wrap(
       if (!free) "variable" else if (one_variable) "method" else c("variable", "method"),
       scales = if (free) "free" else "free_y", ncol = if (free) min(nlevels(estimates$method), 6)
     ) +
-    ggplot2::labs(x = NULL, y = if (free && one_variable) levels(estimates$variable) else "estimate") +
+    ggplot2::labs(x = NULL,
+                  y = if (free && one_variable) levels(estimates$variable) else "estimate") +
     ggplot2::theme_bw() +
     ggplot2::theme(legend.position = "none") +
-    (if (free) ggplot2::theme(axis.text.x = ggplot2::element_blank(), axis.ticks.x = ggplot2::element_blank()))
+    (if (free) ggplot2::theme(axis.text.x = ggplot2::element_blank(),
+                              axis.ticks.x = ggplot2::element_blank()))
 }
 
 reference_marks <- function(estimates, variables, truth, band) {
@@ -107,6 +118,7 @@ reference_marks <- function(estimates, variables, truth, band) {
     spreads <- vapply(by_method, stats::sd, 0)
     centre <- if (is.null(truth)) mean(by_method[[which.min(spreads)]]) else truth[[variable]]
     reach <- stats::qnorm(0.975) * spreads[["plain"]] / sqrt(longer)
-    data.frame(variable = factor(variable, variables), centre = centre, low = centre - reach, high = centre + reach)
+    data.frame(variable = factor(variable, variables), centre = centre, low = centre - reach,
+               high = centre + reach)
   }))
 }

@@ -18,19 +18,25 @@
 #' @exportS3Method ggplot2::autoplot
 autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
   table <- summary(object)
-  picked <- unique(pick_variables(variables %||% seq_len(min(12, nrow(table))), table$variable, "variables"))
+  picked <- unique(pick_variables(variables %||% seq_len(min(12, nrow(table))), table$variable,
+                                  "variables"))
   plot <- switch(check_choice(type, "type", c("intervals", "running")),
-                 intervals = plot_intervals(table[picked, ]), running = plot_running_means(object, picked))
-  plot + ggplot2::scale_colour_manual(NULL, values = c(plain = "grey50", reduced = "#0072B2")) + ggplot2::theme_bw()
+                 intervals = plot_intervals(table[picked, ]),
+                 running = plot_running_means(object, picked))
+  plot + ggplot2::scale_colour_manual(NULL, values = c(plain = "grey50", reduced = "#0072B2")) +
+    ggplot2::theme_bw()
 }
 
 plot_intervals <- function(table) {
   intervals <- data.frame(
-    variable = factor(table$variable, table$variable), method = rep(c("plain", "reduced"), each = nrow(table)),
-    estimate = c(table$plain, table$estimate), reach = stats::qnorm(0.975) * c(table$plain_mcse, table$mcse)
+    variable = factor(table$variable, table$variable),
+    method = rep(c("plain", "reduced"), each = nrow(table)),
+    estimate = c(table$plain, table$estimate),
+    reach = stats::qnorm(0.975) * c(table$plain_mcse, table$mcse)
   )
   ggplot2::ggplot(intervals, ggplot2::aes(.data$method, .data$estimate, colour = .data$method)) +
-    ggplot2::geom_pointrange(ggplot2::aes(ymin = .data$estimate - .data$reach, ymax = .data$estimate + .data$reach),
+    ggplot2::geom_pointrange(ggplot2::aes(ymin = .data$estimate - .data$reach,
+                                          ymax = .data$estimate + .data$reach),
                              size = 0.2, show.legend = FALSE) +
     ggplot2::facet_wrap("variable", scales = "free_y") +
     ggplot2::labs(x = NULL, y = "estimate and 95% interval")
@@ -47,7 +53,8 @@ plot_running_means <- function(fit, picked) {
     # What a control adds to the mean as a whole belongs to no batch.
     sums <- sums - outer(batches$weight, colSums(sums) / sum(batches$weight))
     running <- apply(rowsum(sums, time), 2, cumsum) / weight
-    data.frame(variable = factor(rep(fit$table$variable[picked], each = count), fit$table$variable[picked]),
+    data.frame(variable = factor(rep(fit$table$variable[picked], each = count),
+                                 fit$table$variable[picked]),
                method = method, iteration = batches$ends,
                mean = c(t(t(running) * batches$scale[picked] + finals[[method]][picked])))
   }))

@@ -12,7 +12,8 @@
 #' @examples
 #' set.seed(1)
 #' vr_integrate(function(x) x^2, dnorm, proposal_normal(0, 2), n = 2000)
-#' vr_integrate(sin, dexp, proposal_custom(function(n) rexp(n, 0.5), function(x) dexp(x, 0.5)), 2000)
+#' vr_integrate(sin, dexp, proposal_custom(function(n) rexp(n, 0.5), function(x) dexp(x, 0.5)),
+#' 2000)
 #' @name vr_proposal
 NULL
 
@@ -22,7 +23,8 @@ new_proposal <- function(class, label, names, ...) {
 }
 
 check_proposal <- function(proposal) {
-  expect_that(inherits(proposal, "vr_proposal"), proposal, "proposal", "a proposal, such as proposal_normal(0)")
+  expect_that(inherits(proposal, "vr_proposal"), proposal, "proposal",
+              "a proposal, such as proposal_normal(0)")
 }
 
 #' @export
@@ -54,7 +56,8 @@ inner_box.default <- function(proposal) {
 #' @export
 proposal_uniform <- function(lower = 0, upper = 1) {
   dim <- max(length(check_finite(lower, "lower")), length(check_finite(upper, "upper")))
-  new_proposal("proposal_uniform", "uniform", variable_names(if (length(lower) == dim) names(lower), dim, "lower"),
+  new_proposal("proposal_uniform", "uniform",
+               variable_names(if (length(lower) == dim) names(lower), dim, "lower"),
                box = check_bounds(lower, upper, dim))
 }
 
@@ -93,11 +96,14 @@ propose.proposal_normal <- function(proposal, n) {
 
 #' @export
 proposal_log_density.proposal_normal <- function(proposal, x) {
-  colSums(stats::dnorm(to_working(proposal$whitening, t(x)), log = TRUE)) - scale_log_det(proposal$whitening$scale)
+  colSums(stats::dnorm(to_working(proposal$whitening, t(x)), log = TRUE)) -
+    scale_log_det(proposal$whitening$scale)
 }
 
 #' @export
-to_uniform.proposal_normal <- function(proposal, x) t(stats::pnorm(to_working(proposal$whitening, t(x))))
+to_uniform.proposal_normal <- function(proposal, x) {
+  t(stats::pnorm(to_working(proposal$whitening, t(x))))
+}
 
 #' @rdname vr_proposal
 #' @export
@@ -136,7 +142,8 @@ to_uniform.proposal_mixture <- function(proposal, x) {
 #' @rdname vr_proposal
 #' @export
 proposal_custom <- function(sample, density) {
-  new_proposal("proposal_custom", "custom", NULL, sample = self_contained(check_function(sample, "sample")),
+  new_proposal("proposal_custom", "custom", NULL,
+               sample = self_contained(check_function(sample, "sample")),
                density = self_contained(check_function(density, "density")))
 }
 
@@ -144,7 +151,8 @@ proposal_custom <- function(sample, density) {
 propose.proposal_custom <- function(proposal, n) {
   points <- as_output_matrix(proposal$sample(n), n)
   if (is.null(points) || !all(is.finite(points))) {
-    fail("bad_proposal", "The proposal's `sample` must return a matrix with a row of finite numbers for each of n points.")
+    fail("bad_proposal", "The proposal's `sample` must return a matrix with a row of finite numbers
+                          for each of n points.")
   }
   colnames(points) <- variable_names(colnames(points), ncol(points), "sample")
   points
@@ -164,7 +172,8 @@ inner_box.proposal_custom <- function(proposal) {
   inside <- propose(box, 20000)
   colnames(inside) <- colnames(pilot)
   if (!all(is.finite(proposal_log_density(proposal, inside)))) {
-    fail("unsupported_control", "Controls need a custom proposal whose support is a box, and this one's is not. Use cv_none().")
+    fail("unsupported_control", "Controls need a custom proposal whose support is a box, and this
+      one's is not. Use cv_none().")
   }
   box$box
 }

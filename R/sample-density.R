@@ -66,7 +66,8 @@ sample_density <- function(sampler, model, n, step, burn_in, chains, init, preco
   request <- sampling_request(model, n, step, burn_in, chains, init, threads)
   request$precondition <- check_flag(precondition, "precondition")
   if (sampler$drifts && !has_gradient(model)) {
-    inform("no_gradient", "The model has no `gradient`, so %s uses central differences.", sampler$label)
+    inform("no_gradient", "The model has no `gradient`, so %s uses central differences.",
+           sampler$label)
   }
   streams <- new_streams(request$chains)
   recipe <- prepare_recipe(sampler, model, request)
@@ -86,7 +87,9 @@ run_until_stable <- function(recipe, request, streams) {
   for (attempt in 1:5) {
     chain <- tryCatch(run_chains(recipe, request$n, streams, request$threads),
                       vrmcmc_diverged = function(e) if (attempt == 5) stop(e))
-    if (!is.null(chain) && (attempt == 5 || !is.null(path_weights(chain, request$threads)))) return(chain)
+    if (!is.null(chain) && (attempt == 5 || !is.null(path_weights(chain, request$threads)))) {
+      return(chain)
+    }
     recipe$step <- recipe$step / 2
   }
 }

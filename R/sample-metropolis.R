@@ -5,7 +5,8 @@ mala_sampler <- function() {
 }
 
 rwm_sampler <- function() {
-  new_sampler("rwm", "random-walk Metropolis", "metropolis", drifts = FALSE, target_acceptance = 0.3)
+  new_sampler("rwm", "random-walk Metropolis", "metropolis", drifts = FALSE,
+              target_acceptance = 0.3)
 }
 
 #' @export

@@ -29,28 +29,34 @@ locate_target <- function(model, init, scored) {
   if (length(modes) == 0 || fits_better(model, target, plain, modes[[1]])) {
     return(list(whitening = plain, modes = starts))
   }
-  list(whitening = modes[[1]][c("centre", "scale")], modes = do.call(cbind, lapply(modes, `[[`, "centre")))
+  list(whitening = modes[[1]][c("centre", "scale")],
+       modes = do.call(cbind, lapply(modes, `[[`, "centre")))
 }
 
 # Up to four points with a finite density. Random ones come in opposite pairs, to meet more modes.
 starting_points <- function(target, dim, init) {
-  finite <- function(points) is.finite(suppressWarnings(cpp_evaluate(target, points, FALSE))$log_density)
+  finite <- function(points) {
+    is.finite(suppressWarnings(cpp_evaluate(target, points, FALSE))$log_density)
+  }
   if (!is.null(init)) {
     if (!all(finite(init))) {
-      fail("bad_init", "The log density is not finite at `init` for chain %d.", which(!finite(init))[1])
+      fail("bad_init", "The log density is not finite at `init` for chain %d.",
+           which(!finite(init))[1])
     }
     found <- unique(init, MARGIN = 2)
   } else {
     found <- matrix(0, dim, 0)
     for (radius in rep(c(2, 1, 0.1, 10, 100), each = 10)) {
       point <- stats::runif(dim, -radius, radius)
-      tried <- cbind(point, -point, if (ncol(found) == 0 && radius < 2) abs(point), deparse.level = 0)
+      tried <- cbind(point, -point, if (ncol(found) == 0 && radius < 2) abs(point),
+                     deparse.level = 0)
       found <- cbind(found, tried[, finite(tried), drop = FALSE])
       if (ncol(found) >= 4) break
     }
   }
   if (ncol(found) == 0) {
-    fail("bad_init", "Found no point with a finite log density. Give `init`, or `lower` and `upper`.")
+    fail("bad_init",
+         "Found no point with a finite log density. Give `init`, or `lower` and `upper`.")
   }
   found[, seq_len(min(4, ncol(found))), drop = FALSE]
 }
@@ -91,12 +97,17 @@ curvature_at_origin <- function(target, dim) {
   half <- seq_len(ncol(probes))
   bend <- (at$score[, ncol(probes) + half, drop = FALSE] - at$score[, half, drop = FALSE]) / 2e-3
   if (!all(is.finite(at$log_density), is.finite(bend))) return(NULL)
-  parts <- if (dense) eigen((bend + t(bend)) / 2, symmetric = TRUE) else list(values = sqrt(rowMeans(bend^2)))
+  parts <- if (dense) {
+    eigen((bend + t(bend)) / 2, symmetric = TRUE)
+  } else {
+    list(values = sqrt(rowMeans(bend^2)))
+  }
   # Flat or hollow directions keep their scale.
   root <- ifelse(parts$values > 0, pmax(parts$values, 1e-6)^-0.5, 1)
   scale <- if (dense) cpp_product(parts$vectors, root * t(parts$vectors)) else root
   distance <- sum(scale_times(scale, at$score[, ncol(at$score)])^2)
-  list(scale = scale, settled = !dense || (all(abs(log(root)) < 3, parts$values > 0) && distance < 0.01))
+  list(scale = scale,
+       settled = !dense || (all(abs(log(root)) < 3, parts$values > 0) && distance < 0.01))
 }
 
 # Heaviest first, without repeats or modes of negligible mass.
@@ -117,7 +128,8 @@ fits_better <- function(model, target, challenger, holder) {
   bound <- function(whitening) {
     whitened <- working_target(model, whitening, target)
     max(vapply(c(1, 0.5, 0.2), function(width) {
-      mean(suppressWarnings(cpp_evaluate(whitened, width * noise, FALSE))$log_density) + model$dim * log(width)
+      mean(suppressWarnings(cpp_evaluate(whitened, width * noise, FALSE))$log_density) + model$dim *
+        log(width)
     }, 0), -Inf, na.rm = TRUE) + scale_log_det(whitening$scale)
   }
   bound(challenger) > bound(holder) + 2

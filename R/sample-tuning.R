@@ -11,7 +11,8 @@ prepare_recipe <- function(sampler, model, request) {
   if (!tuned) return(recipe)
 
   moves <- min(max(round(0.75 * request$burn_in), 300), 3000)
-  pilot <- tune(recipe, moves, refine = request$precondition && !isTRUE(located$exact), request$threads)
+  pilot <- tune(recipe, moves, refine = request$precondition && !isTRUE(located$exact),
+                request$threads)
   recipe["whitening"] <- list(pilot$whitening)
   recipe$step <- request$step %||% pilot$step
   # Tuning counts as burn-in, unless the user's burn-in is shorter or has its own schedule.
@@ -39,7 +40,9 @@ tune <- function(recipe, moves, refine, threads) {
     pilot <- advance_pilot(pilot, n, threads, pilot$sampler$target_acceptance)
     if (refine) pilot <- refine_scale(pilot, n, threads)
   }
-  if (!pilot$sampler$drifts) return(advance_pilot(pilot, windows[5], threads, pilot$sampler$target_acceptance))
+  if (!pilot$sampler$drifts) {
+    return(advance_pilot(pilot, windows[5], threads, pilot$sampler$target_acceptance))
+  }
   if (recipe$sampler$biased) pilot$step <- pilot$step / 3
   for (n in round(windows[5] * c(0.25, 0.75))) {
     pilot <- advance_pilot(pilot, n, threads, 0)
@@ -58,7 +61,8 @@ adjusted_step <- function(pilot) {
 
 advance_pilot <- function(pilot, n, threads, target_acceptance) {
   pilot$burn_in <- 0
-  run <- check_run(run_recipe(pilot, n, new_streams(ncol(pilot$starts)), threads, target_acceptance), pilot)
+  run <- check_run(run_recipe(pilot, n, new_streams(ncol(pilot$starts)), threads,
+                              target_acceptance), pilot)
   pilot$record <- run$record
   pilot$starts <- run$positions
   pilot$step <- exp(mean(log(run$steps)))
@@ -95,7 +99,8 @@ refine_scale <- function(pilot, n, threads) {
   }
   # A score that hardly varies, as on a flat or exponential density, says nothing of the scale.
   score <- pilot$record$score
-  metric <- if (is.null(score) || any(within_covariance(score, n, chains, FALSE, threads) <= 1e-8 * score[1, ]^2)) {
+  metric <- if (is.null(score) ||
+                  any(within_covariance(score, n, chains, FALSE, threads) <= 1e-8 * score[1, ]^2)) {
     covariance(pilot$record$state, min(10, 2 * dim^2 / moved))
   } else {
     weight <- min(1, dim / moved)
@@ -130,6 +135,7 @@ unadjusted_step <- function(pilot, n) {
   noise <- stats::var(energy) + 4 * variance / step * mean(error^2)
   stiff <- stiffness(record, step, n, chains)
   steepest <- stats::quantile(stiff$each, 0.98, na.rm = TRUE, names = FALSE)
-  # Log weights of variance 0.08, step 0.5 on a standard normal, and no alternation where it is steep.
+  # Log weights of variance 0.08, step 0.5 on a standard normal, and no alternation where it is
+  # steep.
   step * min(sqrt(0.08 / noise), 0.5 / stiff$typical, 2 / steepest, 3, na.rm = TRUE)
 }

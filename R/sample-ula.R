@@ -8,10 +8,9 @@ sampler_handle.vr_sampler_ula <- function(sampler, model, whitening) {
 #' @export
 explain_failure.vr_sampler_ula <- function(sampler, recipe, where, step) {
   curvature <- largest_curvature(working_target(recipe$model, recipe$whitening), recipe$starts[, 1])
-  fail("diverged", paste(
-    "ULA diverged or left the support %s, with step %.3g. Try `step = %.2g` or `step = NULL`, give",
-    "the model its bounds `lower` and `upper`, or use vr_mala()."
-  ), where, step, min(step / 4, 0.5 / curvature, na.rm = TRUE))
+  fail("diverged", "ULA diverged or left the support %s, with step %.3g. Try `step = %.2g` or
+        `step = NULL`, give the model its bounds `lower` and `upper`, or use vr_mala().",
+       where, step, min(step / 4, 0.5 / curvature, na.rm = TRUE))
 }
 
 # Power iteration on differences of the gradient.
@@ -33,8 +32,6 @@ stiffness <- function(record, step, n, chains) {
   list(typical = sum(moves[, 1]) / sum(moves[, 2]), each = moves[, 1] / moves[, 2])
 }
 
-
-
 # The weights under which ULA's draws follow the target (see src/summary/ula_path.cpp), with mean
 # one; NULL if they are too uneven to trust. The window lets the slowest coordinate relax, and
 # grows with the precision of the run, `draws`. If it must shrink, Stein terms still cover the slow
@@ -44,7 +41,8 @@ path_weights <- function(chain, threads, draws = chain$n * chain$chains) {
   variance <- max(cpp_moments(chain$record$state, NULL, threads)[2, ])^2
   window <- min(max(3, log(draws) / 2.5) * variance / mean(chain$step), chain$n / 4)
   for (shrink in c(1, 3, 9)) {
-    weight <- cpp_path_weights(chain$record, chain$step, chain$n, chain$chains, ceiling(window / shrink), threads)
+    weight <- cpp_path_weights(chain$record, chain$step, chain$n, chain$chains,
+                               ceiling(window / shrink), threads)
     if (isTRUE(cpp_moments(weight, NULL, 1)[2]^2 < 2)) return(weight)
   }
   NULL

@@ -25,7 +25,9 @@ sampling_request <- function(model, n, step, burn_in, chains, init, threads) {
     chains = check_count(chains, "chains", most = 1e6), threads = check_threads(threads)
   )
   check_chain_size(model$dim, request$n, request$chains)
-  if (is.function(step)) check_memory(request$burn_in + request$n, "The schedule of steps", "Lower `burn_in`.")
+  if (is.function(step)) {
+    check_memory(request$burn_in + request$n, "The schedule of steps", "Lower `burn_in`.")
+  }
   request$step <- or_null(step, check_step, request$burn_in + request$n + 1)
   request$init <- or_null(init, check_init, model, request$chains)
   request
@@ -65,10 +67,13 @@ check_init <- function(init, model, chains) {
     init <- if (model$dim == 1) matrix(init) else t(init)
   }
   expect_that(ncol(init) == model$dim && nrow(init) %in% c(1, chains), given, "init",
-              sprintf("a point of length %d, or a matrix or list with one for each chain", model$dim))
+              sprintf("a point of length %d, or a matrix or list with one for each chain",
+                      model$dim))
   if (setequal(colnames(init), model$names)) init <- init[, model$names, drop = FALSE]
   outside <- rowSums(t(init) <= model$lower | t(init) >= model$upper) > 0
-  if (any(outside)) bad_argument("`init` must lie strictly within the bounds of %s.", quoted(model$names[outside]))
+  if (any(outside)) {
+    bad_argument("`init` must lie strictly within the bounds of %s.", quoted(model$names[outside]))
+  }
   cycle_columns(t(unconstrain(unname(init), model$lower, model$upper)), chains)
 }
 
@@ -91,7 +96,8 @@ check_run <- function(run, recipe, skipped = 0) {
   if (is.na(chain)) return(run)
   move <- run$failed_at[chain]
   if (move == 0) {
-    fail("bad_init", "The model is not finite where chain %d starts. Give an `init` where it is.", chain)
+    fail("bad_init", "The model is not finite where chain %d starts. Give an `init` where it is.",
+         chain)
   }
   where <- sprintf("at iteration %s of chain %d", counted(move + skipped), chain)
   explain_failure(recipe$sampler, recipe, where, recipe$step[min(move, length(recipe$step))])
@@ -118,7 +124,10 @@ progress_reporter <- function(name, total, env = parent.frame()) {
   bar <- NULL
   function(done) {
     if (now() - started < getOption("cli.progress_show_after", 2)) return(invisible())
-    if (is.null(bar)) bar <<- cli::cli_progress_bar(name, total = total, auto_terminate = FALSE, current = FALSE, .envir = env)
+    if (is.null(bar)) {
+      bar <<- cli::cli_progress_bar(name, total = total, auto_terminate = FALSE, current = FALSE,
+                                    .envir = env)
+    }
     cli::cli_progress_update(id = bar, set = min(done, total), .envir = env)
   }
 }

@@ -9,16 +9,19 @@ self_contained <- function(fun, seen = new.env()) {
   seen$done <- c(seen$done, list(list(original = original, copy = fun)))
 
   for (name in setdiff(codetools::findGlobals(original), assigned_outside(body(original)))) {
-    home <- where_defined(name, environment(original))
-    if (is.null(home) || identical(home, baseenv())) next
-    value <- tryCatch(get(name, home), error = function(e) NULL)
-    if (is.function(value)) {
-      assign(name, self_contained(value, seen), own)
-    } else if (identical(home, globalenv()) || !is.null(attr(home, "name"))) {
-      assign(name, value, own)
-    }
+    copy_binding(name, where_defined(name, environment(original)), own, seen)
   }
   fun
+}
+
+copy_binding <- function(name, home, own, seen) {
+  if (is.null(home) || identical(home, baseenv())) return(invisible())
+  value <- tryCatch(get(name, home), error = function(e) NULL)
+  if (is.function(value)) {
+    assign(name, self_contained(value, seen), own)
+  } else if (identical(home, globalenv()) || !is.null(attr(home, "name"))) {
+    assign(name, value, own)
+  }
 }
 
 where_defined <- function(name, env) {

@@ -11,7 +11,11 @@ with_path_weights <- function(problem) {
 
 toward_target <- function(problem) {
   if (is.null(problem$path_weight)) return(problem)
-  problem$weight <- if (is.null(problem$weight)) problem$path_weight else problem$path_weight * problem$weight
+  problem$weight <- if (is.null(problem$weight)) {
+    problem$path_weight
+  } else {
+    problem$path_weight * problem$weight
+  }
   problem
 }
 
@@ -35,16 +39,20 @@ measure_step_bias <- function(problem) {
   dim <- chain_dim(problem$chain)
   bound <- list(sizes = c(none = 0))
   if (linear_is_affordable(problem) && dim <= most_dense_dim) {
-    bound <- polynomial_ladder(dim, 4, function(size) size <= min(max(60, 2 * dim), most_affordable(problem)))
+    bound <- polynomial_ladder(dim, 4, function(size) {
+      size <= min(max(60, 2 * dim), most_affordable(problem))
+    })
     bound <- list(shared = list(bound$shared), sizes = bound$sizes[length(bound$sizes)])
   }
   frame <- basis_frame(problem)
   sides <- list(fit_candidates(problem, poisson_terms(frame), bound)$held_out,
                 fit_candidates(toward_target(problem), stein_terms(frame), bound)$held_out)
   means <- lapply(sides, function(side) colSums(side$sums) / sum(side$weight))
-  errors <- Map(function(side, mean) (side$sums - outer(side$weight, mean)) / sum(side$weight), sides, means)
+  errors <- Map(function(side, mean) (side$sums - outer(side$weight, mean)) / sum(side$weight),
+                sides, means)
   batches <- nrow(errors[[1]])
-  list(mean = means[[1]] - means[[2]], error = sqrt(batch_variance(errors[[1]] - errors[[2]], rep(1 / batches, batches))))
+  list(mean = means[[1]] - means[[2]],
+       error = sqrt(batch_variance(errors[[1]] - errors[[2]], rep(1 / batches, batches))))
 }
 
 # Without path weights, the bias that a Stein term leaves is taken to shrink as the spread of f did.
@@ -55,16 +63,17 @@ remaining_bias <- function(bias, plain, reduced) {
 warn_of_step_bias <- function(fit, bias, exact) {
   table <- fit$table
   if (fit$estimand == "chain") {
-    biased <- abs(table$step_bias) > 2 * table$mcse & abs(bias$mean) > 3 * bias$error & abs(bias$mean) > 1e-9
+    biased <- abs(table$step_bias) > 2 * table$mcse & abs(bias$mean) > 3 * bias$error &
+      abs(bias$mean) > 1e-9
     if (any(biased)) {
-      warn("step_bias", paste(
-        "The step bias of %s is up to %.3g standard errors: the estimate is the chain's mean, not the",
-        "target's. Use cv_auto(), a smaller `step`%s."
-      ), quoted(table$variable[biased]), max(abs(table$step_bias / table$mcse)[biased]),
+      warn("step_bias", "The step bias of %s is up to %.3g standard errors: the estimate is the
+            chain's mean, not the target's. Use cv_auto(), a smaller `step`%s.",
+           quoted(table$variable[biased]), max(abs(table$step_bias / table$mcse)[biased]),
       if (fit$sampler == "ula") ", or vr_mala()" else "")
     }
   } else if (fit$bias_treatment == "counted" && fit$sampler == "ula" && !all(exact)) {
-    warn("step_bias", "The step bias of %s cannot be bounded at this step. Use vr_mala(), or a smaller `step`.",
+    warn("step_bias",
+         "The step bias of %s cannot be bounded at this step. Use vr_mala(), or a smaller `step`.",
          quoted(table$variable[!exact]))
   }
 }

@@ -1,7 +1,9 @@
 # Running one study of vr_compare(): training, then replicates in batches.
 
 run_study <- function(study) {
-  draw <- function(chains) do.call(study$sampler, c(list(study$model, chains = chains), study$settings))
+  draw <- function(chains) {
+    do.call(study$sampler, c(list(study$model, chains = chains), study$settings))
+  }
   started <- now()
   first <- check_chain(draw(max(study$train_chains, 1)), "sampler()")
   sampling <- now() - started
@@ -13,22 +15,29 @@ run_study <- function(study) {
   standard$values <- NULL
   methods <- lapply(study$controls, train_method, training, study$train_chains > 0, sampling)
 
-  job <- list(f = study$f, standard = standard, methods = methods, n = first$n, threads = study$threads)
+  job <- list(f = study$f, standard = standard, methods = methods, n = first$n,
+              threads = study$threads)
   results <- run_replicates(job, first, study$replicates, draw)
   estimates <- lapply(names(methods), function(name) {
     values <- do.call(rbind, lapply(results, function(result) result$estimates[[name]]))
     t(t(values) * standard$scale + standard$centre)
   })
   seconds <- Reduce(`+`, lapply(results, `[[`, "seconds")) + vapply(methods, `[[`, 0, "seconds")
-  grid <- expand.grid(replicate = seq_len(study$replicates), variable = standard$names, method = names(methods), stringsAsFactors = FALSE)
-  list(estimates = data.frame(grid[c("method", "replicate", "variable")], estimate = unlist(estimates, use.names = FALSE), n = first$n),
-       seconds = data.frame(method = names(methods), n = first$n, seconds = unname(seconds) / study$replicates), truth = truth)
+  grid <- expand.grid(replicate = seq_len(study$replicates), variable = standard$names,
+                      method = names(methods), stringsAsFactors = FALSE)
+  list(estimates = data.frame(grid[c("method", "replicate", "variable")],
+                              estimate = unlist(estimates, use.names = FALSE), n = first$n),
+       seconds = data.frame(method = names(methods), n = first$n,
+                            seconds = unname(seconds) / study$replicates), truth = truth)
 }
 
 train_method <- function(control, training, trained, sampling) {
-  if (inherits(control, "cv_none")) return(list(fitted = train_control(control, training), alone = FALSE, seconds = 0))
+  if (inherits(control, "cv_none")) {
+    return(list(fitted = train_control(control, training), alone = FALSE, seconds = 0))
+  }
   if (control$same_draws || !trained) {
-    return(list(fitted = new_fitted("vr_deferred", "", control = control), alone = TRUE, seconds = 0))
+    return(list(fitted = new_fitted("vr_deferred", "", control = control), alone = TRUE,
+                seconds = 0))
   }
   started <- now()
   fitted <- prepare_control(control, training)
@@ -49,8 +58,10 @@ run_replicates <- function(job, first, replicates, draw) {
   size <- max(2, min(26, 2 * floor(1e6 / (first$n * chain_dim(first)))))
   streams <- new_streams(replicates)
   starts <- cycle_columns(job$recipe$starts, replicates)
-  batches <- lapply(unname(split(seq_len(replicates), (seq_len(replicates) - 1) %/% size)), function(own) {
-    list(streams = streams[, own, drop = FALSE], starts = starts[, own, drop = FALSE], last = max(own))
+  batches <- lapply(unname(split(seq_len(replicates), (seq_len(replicates) - 1) %/% size)),
+                    function(own) {
+    list(streams = streams[, own, drop = FALSE], starts = starts[, own, drop = FALSE],
+         last = max(own))
   })
   if (use_workers()) {
     job$f <- or_null(job$f, portable_f)
@@ -78,11 +89,17 @@ run_batch <- function(batch, job) {
 
 # Each method's estimate from each chain, and its seconds, counting from `started`.
 correct_batch <- function(chain, job, started) {
-  values <- standardise(evaluate_outputs(job$f, chain, job$threads), job$threads, job$standard)$values
+  values <- standardise(evaluate_outputs(job$f, chain, job$threads), job$threads,
+                        job$standard)$values
   together <- new_problem(chain, values, job$threads)
   sampling <- now() - started
-  apart <- if (any(vapply(job$methods, `[[`, TRUE, "alone"))) lapply(seq_len(chain$chains), function(i) {
-    new_problem(select_chains(chain, i), values[(i - 1) * chain$n + seq_len(chain$n), , drop = FALSE], 1, f = job$f, standard = job$standard)
+  apart <- if (any(vapply(job$methods, `[[`, TRUE, "alone"))) lapply(seq_len(
+    chain$chains
+  ), function(i) {
+    new_problem(
+      select_chains(chain, i), values[(i - 1) * chain$n + seq_len(chain$n), , drop = FALSE], 1,
+      f = job$f, standard = job$standard
+    )
   })
   results <- lapply(job$methods, function(method) {
     started <- now()
@@ -90,12 +107,14 @@ correct_batch <- function(chain, job, started) {
     means <- lapply(problems, function(problem) chain_means(apply_fitted(method$fitted, problem)))
     list(estimates = do.call(rbind, means), seconds = sampling + now() - started)
   })
-  list(estimates = lapply(results, `[[`, "estimates"), seconds = vapply(results, `[[`, 0, "seconds"))
+  list(estimates = lapply(results, `[[`, "estimates"),
+       seconds = vapply(results, `[[`, 0, "seconds"))
 }
 
 chain_means <- function(problem) {
   chain <- problem$chain
   values <- if (is.null(problem$weight)) problem$values else problem$values * problem$weight
   totals <- if (is.null(problem$weight)) chain$n else colSums(matrix(problem$weight, chain$n))
-  matrix(.colSums(values, chain$n, length(values) / chain$n), chain$chains) / totals + problem$offset
+  matrix(.colSums(values, chain$n, length(values) / chain$n),
+         chain$chains) / totals + problem$offset
 }

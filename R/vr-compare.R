@@ -11,7 +11,7 @@
 #' |---|---|
 #' | `mean`, `variance` | of the estimates, over replicates |
 #' | `vrf` | the variance of `plain` over the method's |
-#' | `seconds` | the cost per replicate: sampling, correction, and an equal share of training (its chains included) |
+#' | `seconds` | per replicate: sampling, correction, and a share of training and its chains |
 #' | `efficiency` | variance times `seconds`, `plain` over the method |
 #' | `bias`, `mse` | against `truth`, if given |
 #'
@@ -47,17 +47,22 @@ vr_compare <- function(model, f = NULL, controls, sampler = sample_ula, replicat
     truth = or_null(truth, check_finite, "truth"), settings = list(...)
   )
   if ("chains" %in% names(study$settings)) {
-    bad_argument("`chains` does not apply: each replicate is one chain. Use `replicates` and `train_chains`.")
+    bad_argument("`chains` does not apply: each replicate is one chain. Use `replicates` and
+                  `train_chains`.")
   }
   study$threads <- check_threads(study$settings[["threads"]] %||% getOption("vrmcmc.threads", 2))
   sizes <- study$settings[["n"]]
-  runs <- once_per_warning(if (length(sizes) <= 1) list(run_study(study)) else lapply(unique(sizes), function(n) {
+  runs <- once_per_warning(if (length(sizes) <= 1) list(run_study(study)) else lapply(unique(
+    sizes
+  ), function(n) {
     study$settings$n <- n
     run_study(study)
   }))
   part <- function(name) do.call(rbind, lapply(runs, `[[`, name))
-  new_object("vr_comparison", estimates = part("estimates"), seconds = part("seconds"), truth = runs[[1]]$truth,
-             methods = names(study$controls), replicates = study$replicates, several_n = length(runs) > 1)
+  new_object("vr_comparison", estimates = part("estimates"), seconds = part("seconds"),
+             truth = runs[[1]]$truth,
+             methods = names(study$controls), replicates = study$replicates,
+             several_n = length(runs) > 1)
 }
 
 default_sampler <- function(model) UseMethod("default_sampler")
@@ -72,12 +77,15 @@ default_sampler.vr_model_sde <- function(model) sample_euler
 default_sampler.vr_model_recursion <- function(model) sample_recursion
 
 check_controls <- function(controls) {
-  named <- !is.null(names(controls)) && !anyNA(names(controls)) && all(nzchar(names(controls))) && !anyDuplicated(names(controls))
-  expect_that(is.list(controls) && !inherits(controls, "vr_control") && (named || length(controls) == 0),
+  named <- !is.null(names(controls)) && !anyNA(names(controls)) && all(nzchar(names(controls))) &&
+    !anyDuplicated(names(controls))
+  expect_that(is.list(controls) && !inherits(controls, "vr_control") &&
+                (named || length(controls) == 0),
               controls, "controls", "a list of controls with distinct names")
   Map(check_control, controls, paste0("controls$", names(controls))[seq_along(controls)])
   if (!inherits(controls[["plain"]] %||% cv_none(), "cv_none")) {
-    bad_argument("The name `plain` is kept for the plain average. Rename that element of `controls`.")
+    bad_argument("The name `plain` is kept for the plain average. Rename that element
+                  of `controls`.")
   }
   c(list(plain = cv_none()), controls[names(controls) != "plain"])
 }
@@ -85,7 +93,8 @@ check_controls <- function(controls) {
 check_truth <- function(truth, names) {
   if (is.null(truth)) return(NULL)
   if (setequal(names(truth), names)) return(truth[names])
-  expect_that(length(truth) %in% c(1, length(names)), truth, "truth", paste("a value for each of", quoted(names)))
+  expect_that(length(truth) %in% c(1, length(names)), truth, "truth",
+              paste("a value for each of", quoted(names)))
   stats::setNames(rep_len(as.numeric(truth), length(names)), names)
 }
 
@@ -113,8 +122,11 @@ summary.vr_comparison <- function(object, ...) {
   table$variance <- apply(values, 2, stats::var)
   key <- function(...) paste(..., sep = "\r")
   plain <- match(key("plain", table$variable, table$n), key(table$method, table$variable, table$n))
-  table$vrf <- ifelse(table$variance[plain] == table$variance, 1, table$variance[plain] / table$variance)
-  table$seconds <- object$seconds$seconds[match(key(table$method, table$n), key(object$seconds$method, object$seconds$n))]
+  table$vrf <- ifelse(table$variance[plain] == table$variance, 1,
+                      table$variance[plain] / table$variance)
+  table$seconds <- object$seconds$seconds[match(
+    key(table$method, table$n), key(object$seconds$method, object$seconds$n)
+  )]
   table$efficiency <- table$vrf * table$seconds[plain] / table$seconds
   if (!is.null(object$truth)) {
     truth <- unname(object$truth[table$variable])

@@ -40,17 +40,18 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
   check_length(chain, "chain")
   if (!is.null(train)) {
     check_length(check_chain(train, "train"), "train")
-    expect_that(is.null(f) || is.language(f) || is.function(f), f, "f", "a formula or a function when `train` is given")
+    expect_that(is.null(f) || is.language(f) || is.function(f), f, "f",
+                "a formula or a function when `train` is given")
   }
 
   fresh <- is.null(f) && is.null(chain$variables)
   standard <- standardise(evaluate_outputs(f, chain, threads), threads, in_place = fresh)
   release_memory(chain)
-  problem <- with_path_weights(new_problem(chain, standard$values, threads, f = f, standard = standard))
+  problem <- with_path_weights(new_problem(chain, standard$values, threads, f = f,
+                                           standard = standard))
   standard$values <- NULL
   summaries <- list(plain = summarise_problem(problem), bias = measure_step_bias(problem),
                     rhat = rank_rhat(problem$values, chain$chains, threads))
-  
 
   started <- now()
   problem$owned <- TRUE
@@ -60,7 +61,8 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
     training <- training_problem(align_training(train, chain), f, standard, threads, chain$n)
     apply_fitted(prepare_control(control, training), problem)
   }
-  seconds <- c(sampling = chain$seconds %||% NA, training = train$seconds %||% 0, correction = now() - started)
+  seconds <- c(sampling = chain$seconds %||% NA, training = train$seconds %||% 0,
+               correction = now() - started)
   summaries$reduced <- summarise_problem(corrected)
   fit <- new_fit(summaries, standard, control, corrected, seconds)
   fit$chain <- chain
@@ -70,17 +72,21 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
 }
 
 check_length <- function(chain, name) {
-  if (chain$n < 10) bad_argument("`%s` needs at least 10 draws per chain, and has %d.", name, chain$n)
+  if (chain$n < 10) {
+    bad_argument("`%s` needs at least 10 draws per chain, and has %d.", name, chain$n)
+  }
 }
 
 # Controls see values with mean 0 and sd 1, whatever the scale of f.
 standardise <- function(values, threads, by = NULL, in_place = FALSE) {
   if (is.null(by)) {
     moments <- cpp_moments(values, NULL, threads)
-    by <- list(centre = moments[1, ], scale = ifelse(moments[2, ] > 1e-300, moments[2, ], 1), names = colnames(values))
+    by <- list(centre = moments[1, ], scale = ifelse(moments[2, ] > 1e-300, moments[2, ], 1),
+               names = colnames(values))
   }
   if (ncol(values) != length(by$centre)) {
-    fail("bad_f", "`f` gave %s on some draws and %d on others.", plural(length(by$centre), "output"), ncol(values))
+    fail("bad_f", "`f` gave %s on some draws and %d on others.",
+         plural(length(by$centre), "output"), ncol(values))
   }
   by$values <- cpp_rescale(values, in_place, by$centre, by$scale, NULL, 0 * by$centre, threads)
   by
@@ -118,5 +124,6 @@ warn_of_fit <- function(fit, summaries, corrected, raw_draws) {
   if (isTRUE(chain$sampler$biased)) warn_of_step_bias(fit, summaries$bias, exact)
   if (all(exact) || !is.null(chain$proposal)) return(invisible())
   rhat <- if (!is.null(raw_draws)) rank_rhat(user_draws(raw_draws, threads), chain$chains, threads)
-  warn_if_disagreeing(c(summaries$rhat, rhat), c(fit$table$variable, if (!is.null(rhat)) chain$names), chain$chains)
+  warn_if_disagreeing(c(summaries$rhat, rhat),
+                      c(fit$table$variable, if (!is.null(rhat)) chain$names), chain$chains)
 }

@@ -12,7 +12,7 @@
 #' | `lower`, `upper` | its 95% interval |
 #' | `plain`, `plain_mcse` | the plain average and its standard error |
 #' | `vrf` | the variance reduction factor, `(plain_mcse / mcse)^2` |
-#' | `step_bias` | the chain's mean minus the target's: 0 for a Metropolis chain, `NA` where unknown |
+#' | `step_bias` | the chain's mean minus the target's: 0 if Metropolis, `NA` where unknown |
 #' | `rhat` | the rank-normalised split R-hat of the raw values, thinned beyond 40,000 draws |
 #'
 #' The element `chosen` says in words which terms each output got, `estimand` is `"target"` or
@@ -45,23 +45,29 @@ new_fit <- function(summaries, standard, control, corrected, seconds, n = correc
   treatment <- bias_treatment(control, corrected)
   estimate <- standard$centre + standard$scale * reduced$mean
   # No estimate is better than its rounding, or than a gradient from differences.
-  rounding <- 8 * .Machine$double.eps * (1 + abs(estimate) / standard$scale) + if (isTRUE(chain$model$no_gradient)) 1e-8 else 0
+  rounding <- 8 * .Machine$double.eps * (1 + abs(estimate) / standard$scale) +
+    if (isTRUE(chain$model$no_gradient)) 1e-8 else 0
   error <- sqrt(reduced$error^2 + (plain$sd > 0) * rounding^2 +
-                  if (treatment == "counted") remaining_bias(summaries$bias, plain, reduced)^2 else 0)
+                  if (treatment == "counted") remaining_bias(
+                    summaries$bias, plain, reduced
+                  )^2 else 0)
   if (inherits(control, "cv_none")) error <- plain$error
   mcse <- standard$scale * error
   table <- list2DF(list(
     variable = standard$names, estimate = estimate, mcse = mcse,
     lower = estimate - stats::qnorm(0.975) * mcse, upper = estimate + stats::qnorm(0.975) * mcse,
-    plain = standard$centre + standard$scale * plain$mean, plain_mcse = standard$scale * plain$error,
+    plain = standard$centre + standard$scale * plain$mean,
+    plain_mcse = standard$scale * plain$error,
     vrf = ifelse(error > 0, (plain$error / error)^2, 1),
-    step_bias = if (identical(chain$sampler$move, "metropolis")) 0 * mcse else standard$scale * summaries$bias$mean,
+    step_bias = if (identical(chain$sampler$move, "metropolis")) 0 * mcse else standard$scale *
+      summaries$bias$mean,
     rhat = summaries$rhat
   ))
   centred <- function(found) found$batch_sums - outer(found$batch_weight, found$mean)
   new_object(
     "vr_fit", table = table, control = control$label, sampler = chain$sampler$name,
-    chosen = stats::setNames(ifelse(corrected$report == "", "plain average", corrected$report), standard$names),
+    chosen = stats::setNames(ifelse(corrected$report == "", "plain average", corrected$report),
+                             standard$names),
     estimand = if (treatment == "included") "chain" else "target", bias_treatment = treatment,
     source = chain$description %||% describe_chain(chain, n), seconds = seconds,
     variance_ratio = ifelse(plain$sd > 0, (reduced$sd / plain$sd)^2, 1),
@@ -92,7 +98,9 @@ as.data.frame.vr_fit <- function(x, ...) summary(x)
 
 #' @rdname vr_fit
 #' @export
-coef.vr_fit <- function(object, ...) stats::setNames(summary(object)$estimate, object$table$variable)
+coef.vr_fit <- function(object, ...) {
+  stats::setNames(summary(object)$estimate, object$table$variable)
+}
 
 #' @rdname vr_fit
 #' @export
@@ -100,7 +108,8 @@ vcov.vr_fit <- function(object, ...) {
   table <- summary(object)
   sums <- object$batches$reduced
   # Neighbouring batches are merged until they are nearly independent.
-  while (nrow(sums) >= 60 && any(batch_variance(sums, rep(1, nrow(sums))) * nrow(sums)^2 > 1.3 * colSums(sums^2))) {
+  while (nrow(sums) >= 60 &&
+           any(batch_variance(sums, rep(1, nrow(sums))) * nrow(sums)^2 > 1.3 * colSums(sums^2))) {
     sums <- rowsum(sums, (seq_len(nrow(sums)) + 1) %/% 2)
   }
   size <- sqrt(colSums(sums^2))
@@ -114,16 +123,25 @@ vcov.vr_fit <- function(object, ...) {
 #' @export
 confint.vr_fit <- function(object, parm = NULL, level = 0.95, ...) {
   table <- summary(object)
-  expect_that(is_number(level) && level > 0 && level < 1, level, "level", "a number between 0 and 1")
+  expect_that(is_number(level) && level > 0 && level < 1, level, "level",
+              "a number between 0 and 1")
   ends <- c(1 - level, 1 + level) / 2
   intervals <- table$estimate + outer(table$mcse, stats::qnorm(ends))
-  dimnames(intervals) <- list(table$variable, paste(format(100 * ends, trim = TRUE, digits = 3), "%"))
+  dimnames(intervals) <- list(
+    table$variable, paste(format(100 * ends, trim = TRUE, digits = 3), "%")
+  )
   intervals[pick_variables(parm, table$variable, "parm"), , drop = FALSE]
 }
 
 pick_variables <- function(picked, names, argument) {
-  index <- if (is.null(picked)) seq_along(names) else match(picked, if (is.character(picked)) names else seq_along(names))
-  if (length(index) == 0 || anyNA(index)) bad_argument("`%s` must be among %s.", argument, quoted(names, 10))
+  index <- if (is.null(picked)) {
+    seq_along(names)
+  } else {
+    match(picked, if (is.character(picked)) names else seq_along(names))
+  }
+  if (length(index) == 0 || anyNA(index)) {
+    bad_argument("`%s` must be among %s.", argument, quoted(names, 10))
+  }
   index
 }
 
@@ -143,7 +161,8 @@ print.vr_fit <- function(x, digits = 2, ...) {
   short <- function(value) trimws(formatC(value, digits = digits, format = "g"))
   shown <- cbind(
     estimate = to_precision(table$estimate, table$mcse, digits), mcse = short(table$mcse),
-    plain = to_precision(table$plain, table$plain_mcse, digits), plain_mcse = short(table$plain_mcse),
+    plain = to_precision(table$plain, table$plain_mcse, digits),
+    plain_mcse = short(table$plain_mcse),
     vrf = vapply(signif(table$vrf, digits), format, "", big.mark = ",", scientific = 3),
     step_bias = if (x$bias_treatment != "absent") short(table$step_bias),
     rhat = if (!anyNA(table$rhat)) sprintf("%.2f", table$rhat)
@@ -151,7 +170,9 @@ print.vr_fit <- function(x, digits = 2, ...) {
   rownames(shown) <- table$variable
   cat(sprintf("<vr_fit> %s\n", x$source))
   print(shown, quote = FALSE, right = TRUE)
-  if (nrow(x$table) > nrow(table)) cat(sprintf("... and %d more: see summary().\n", nrow(x$table) - nrow(table)))
+  if (nrow(x$table) > nrow(table)) {
+    cat(sprintf("... and %d more: see summary().\n", nrow(x$table) - nrow(table)))
+  }
   writeLines(strwrap(c(estimand_sentence(x), chosen_sentence(x)), exdent = 2))
   invisible(x)
 }
@@ -164,13 +185,17 @@ to_precision <- function(value, error, digits) {
 
 estimand_sentence <- function(fit) {
   if (isTRUE(fit$integral)) return("`estimate` is the integral.")
-  if (identical(fit$sampler, "recursion")) return("`estimate` is the mean under the chain's stationary law.")
+  if (identical(fit$sampler, "recursion")) {
+    return("`estimate` is the mean under the chain's stationary law.")
+  }
   switch(
     fit$bias_treatment,
     absent = "`estimate` is the mean under the target.",
     removed = "`estimate` is the mean under the target: the step bias is removed.",
-    counted = "`estimate` is the mean under the target: most of the step bias is removed, and `mcse` counts a rough estimate of the rest.",
-    reduced = "`estimate` is the mean under the target, but may keep part of the step bias, which `mcse` does not count.",
+    counted = "`estimate` is the mean under the target: most of the step bias is removed, and
+               `mcse` counts a rough estimate of the rest.",
+    reduced = "`estimate` is the mean under the target, but may keep part of the step bias,
+               which `mcse` does not count.",
     included = "`estimate` is the mean under the chain's own law, which is off by `step_bias`."
   )
 }

@@ -53,26 +53,34 @@ sample_proposal <- function(model, n = 5000, chains = 1, threads = 1) {
   colnames(points) <- model$names %||% colnames(points)
   log_q <- proposal_log_density(model$proposal, points)
   if (!all(is.finite(log_q))) {
-    fail("bad_proposal", "The proposal's `density` is zero at its own point %d.", which(!is.finite(log_q))[1])
+    fail("bad_proposal", "The proposal's `density` is zero at its own point %d.",
+         which(!is.finite(log_q))[1])
   }
   importance <- exp(log(density_values(model$density, points, "`density`")) - log_q)
   if (all(importance == 0)) {
-    warn("weights", "`density` is zero at all %s points, so the estimate says nothing. Move the proposal.", counted(n))
+    warn("weights",
+         "`density` is zero at all %s points, so the estimate says nothing. Move the proposal.",
+         counted(n))
   }
   warn_if_weights_dominate(importance)
-  new_chain(list(state = unname(points), log_q = matrix(log_q)), colnames(points), n, 1, model = model,
+  new_chain(list(state = unname(points), log_q = matrix(log_q)), colnames(points), n, 1,
+            model = model,
             proposal = model$proposal, importance = importance, seconds = now() - started,
-            description = sprintf("Importance sampling: %s from a %s proposal", plural(n, "point"), model$proposal$label))
+            description = sprintf("Importance sampling: %s from a %s proposal", plural(n, "point"),
+                                  model$proposal$label))
 }
 
 density_values <- function(density, points, name) {
   values <- tryCatch(evaluate_function(density, points, "density"), vrmcmc_bad_f = function(e) {
     fail("bad_density", "%s", sub("`f`", name, conditionMessage(e), fixed = TRUE))
   })
-  if (ncol(values) != 1) fail("bad_density", "%s must give one value per point, not %d.", name, ncol(values))
+  if (ncol(values) != 1) {
+    fail("bad_density", "%s must give one value per point, not %d.", name, ncol(values))
+  }
   bad <- which(!is.finite(values) | values < 0)
   if (length(bad) > 0) {
-    fail("bad_density", "%s is %s at point %d. It must be a density, not its log.", name, format(values[bad[1]]), bad[1])
+    fail("bad_density", "%s is %s at point %d. It must be a density, not its log.", name,
+         format(values[bad[1]]), bad[1])
   }
   drop(values)
 }
@@ -82,7 +90,8 @@ density_values <- function(density, points, name) {
 fit_integration <- function(problem, terms, report, penalty) {
   found <- least_squares_fits(problem, terms, penalty)
   size <- nrow(found$fits[[1]])
-  residuals <- batch_residuals(found, 1 + seq_len(size), 1 + size + seq_len(ncol(problem$values)), found$fits[-1])
+  residuals <- batch_residuals(found, 1 + seq_len(size), 1 + size + seq_len(ncol(problem$values)),
+                               found$fits[-1])
   unseen <- unseen_variance(problem, terms, found)
   linear_fitted(terms, stack_faces(found$fits[-1]), report, extra_variance = unseen,
                 variance = batch_variance(residuals, found$batches[, 1]) + unseen)
@@ -93,16 +102,22 @@ fit_integration <- function(problem, terms, report, penalty) {
 unseen_variance <- function(problem, terms, found) {
   chain <- problem$chain
   columns <- join_columns(ones(), term_columns(terms, problem), value_columns(problem))
-  shell <- cpp_gather(columns, draw_segments(chain, outermost(chain$record$state, min(6, chain$n %/% 10))), 1)
+  shell <- cpp_gather(
+    columns, draw_segments(chain, outermost(chain$record$state, min(6, chain$n %/% 10))), 1
+  )
   fit <- found$fits[[1]]
   vapply(seq_len(ncol(fit)), function(output) {
     used <- c(1, 1 + which(fit[, output] != 0))
     both <- c(used, 1 + nrow(fit) + output)
     if (length(used) > chain$n / 2) return(0)
     whole <- rowSums(found$sums, dims = 2)[used, both, drop = FALSE]
-    inner <- solve_leading(whole - crossprod(shell[, used, drop = FALSE], shell[, both, drop = FALSE]))
-    # That fit reaches out over several points, and the real one past the last, so this overstates it.
-    (sum((shell[, both, drop = FALSE] %*% c(inner, -1))^2) / chain$n^2 + (inner[1] - solve_leading(whole)[1])^2) / 2
+    inner <- solve_leading(
+      whole - crossprod(shell[, used, drop = FALSE], shell[, both, drop = FALSE])
+    )
+    # That fit reaches out over several points, and the real one past the last, so this overstates
+    # it.
+    (sum((shell[, both, drop = FALSE] %*% c(inner, -1))^2) / chain$n^2 +
+       (inner[1] - solve_leading(whole)[1])^2) / 2
   }, 0)
 }
 

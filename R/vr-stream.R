@@ -8,10 +8,12 @@ pilot_length <- function(n, dim, chains) min(n, 20000, chunk_length(dim, chains)
 estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   started <- now()
   if (isTRUE(check_served(control, pilot)$interpolates)) {
-    fail("unsupported_control", "%s needs all its draws at once. Keep them, or give it `nystrom`.", control$label)
+    fail("unsupported_control", "%s needs all its draws at once. Keep them, or give it `nystrom`.",
+         control$label)
   }
   standard <- standardise(evaluate_outputs(f, pilot, threads), threads)
-  training <- c(new_problem(pilot, standard$values, threads, cross = FALSE, f, standard), pilot = TRUE, target_n = Inf)
+  training <- c(new_problem(pilot, standard$values, threads, cross = FALSE, f, standard),
+                pilot = TRUE, target_n = Inf)
   fitted <- prepare_control(control, with_path_weights(training))
   training$cross <- TRUE
   bias <- measure_step_bias(with_path_weights(training))
@@ -19,7 +21,8 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
 
   chunks <- ceiling(n / chunk_length(max(chain_dim(pilot), ncol(standard$values)), chains))
   ends <- round(n * 0:chunks / chunks)
-  totals <- list(plain = new_totals(n, chunks, chains, standard), reduced = new_totals(n, chunks, chains, standard))
+  totals <- list(plain = new_totals(n, chunks, chains, standard),
+                 reduced = new_totals(n, chunks, chains, standard))
   thinned <- list()
   thin <- ceiling(n / 5000)
   chunk <- select_chains(pilot, seq_len(chains))
@@ -27,7 +30,10 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   for (i in seq_len(chunks)) {
     chunk <- continue_chain(chunk, ends[i + 1] - ends[i], ends[i], threads)
     started <- now()
-    problem <- new_problem(chunk, standardise(evaluate_outputs(f, chunk, threads), threads, standard)$values, threads, FALSE)
+    problem <- new_problem(
+      chunk, standardise(evaluate_outputs(f, chunk, threads), threads, standard)$values, threads,
+      FALSE
+    )
     problem[c("draws", "streamed")] <- list(n * chains, TRUE)
     corrected <- apply_fitted(fitted, problem)
     # The bias counts as removed only if it was in every chunk.
@@ -44,8 +50,10 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   }
 
   corrected$unbiased <- totals$unbiased
-  summaries <- list(plain = finish_totals(totals$plain), reduced = finish_totals(totals$reduced), bias = bias,
-                    rhat = rank_rhat(matrix(do.call(rbind, thinned), ncol = ncol(standard$values)), chains, threads))
+  summaries <- list(plain = finish_totals(totals$plain), reduced = finish_totals(totals$reduced),
+                    bias = bias,
+                    rhat = rank_rhat(matrix(do.call(rbind, thinned), ncol = ncol(standard$values)),
+                                     chains, threads))
   fit <- new_fit(summaries, standard, control, corrected, seconds, n)
   warn_of_fit(fit, summaries, corrected, raw_draws = if (!is.null(f)) chunk)
   fit
@@ -74,7 +82,8 @@ add_chunk <- function(totals, problem, done) {
   first <- parts * (seq_len(chain$chains) - 1) + 1
   found$batch_sums[first, ] <- found$batch_sums[first, , drop = FALSE] + offset * chain$n
   middle <- done + (found$batch_ends + c(0, found$batch_ends[-parts])) / 2
-  batch <- c(outer(ceiling(middle / totals$n * totals$batches), totals$batches * (seq_len(chain$chains) - 1), "+"))
+  batch <- c(outer(ceiling(middle / totals$n * totals$batches),
+                   totals$batches * (seq_len(chain$chains) - 1), "+"))
   hit <- sort(unique(batch))
   totals$sums[hit, ] <- totals$sums[hit, , drop = FALSE] + rowsum(found$batch_sums, batch)
   totals$weight[hit] <- totals$weight[hit] + rowsum(found$batch_weight, batch)
@@ -85,7 +94,8 @@ add_chunk <- function(totals, problem, done) {
 # The batch means are summarised as a short weighted chain.
 finish_totals <- function(totals) {
   found <- summarise_problem(list(
-    chain = list(n = totals$batches, chains = totals$chains), values = totals$sums / pmax(totals$weight, 1),
+    chain = list(n = totals$batches, chains = totals$chains),
+    values = totals$sums / pmax(totals$weight, 1),
     weight = totals$weight, threads = 1, offset = 0, inflation = 1, extra_variance = 0
   ))
   found$batch_ends <- round(found$batch_ends / totals$batches * totals$n)

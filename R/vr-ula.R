@@ -36,7 +36,8 @@ vr_mala <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 
                       keep_draws, burn_in = burn_in, precondition = precondition)
 }
 
-sample_and_estimate <- function(sampler, model, f, control, train_chains, n, step, chains, init, threads, keep_draws, ...) {
+sample_and_estimate <- function(sampler, model, f, control, train_chains, n, step, chains, init,
+                                threads, keep_draws, ...) {
   check_model(model)
   check_f(f)
   check_control(control)
@@ -48,16 +49,20 @@ sample_and_estimate <- function(sampler, model, f, control, train_chains, n, ste
     init <- t(cycle_columns(check_init(init, model, chains), everything))
     init <- constrain(init, model$lower, model$upper)
   }
-  draw <- function(n) sampler(model, n = n, step = step, chains = everything, init = init, threads = threads, ...)
+  draw <- function(n) {
+    sampler(model, n = n, step = step, chains = everything, init = init, threads = threads, ...)
+  }
   once_per_warning({
     if (!keep_draws) {
       expect_that(!is.function(step), step, "step", "a number or NULL when `keep_draws` is FALSE")
-      estimate_streaming(draw(pilot_length(n, model$dim, everything)), f, control, n, chains, threads)
+      estimate_streaming(draw(pilot_length(n, model$dim, everything)), f, control, n, chains,
+                         threads)
     } else if (everything == chains) {
       vr_estimate(draw(n), f, control, threads = threads)
     } else {
       drawn <- draw(n)
-      vr_estimate(select_chains(drawn, seq_len(chains)), f, control, select_chains(drawn, (chains + 1):everything), threads)
+      vr_estimate(select_chains(drawn, seq_len(chains)), f, control,
+                  select_chains(drawn, (chains + 1):everything), threads)
     }
   })
 }

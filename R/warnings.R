@@ -50,7 +50,8 @@
 #' `vrmcmc_bad_stan_fit`, `vrmcmc_diverged`, `vrmcmc_unsupported_control`, `vrmcmc_too_large`,
 #' `vrmcmc_compile_failed`, `vrmcmc_worker_failed`, `vrmcmc_missing_package` and `vrmcmc_format`.
 #' An exception in a compiled model has the class `vrmcmc_bad_model`, and an object whose parts were
-#' altered gives `vrmcmc_damaged`. An error in your own log density or gradient reaches you as it is.
+#' altered gives `vrmcmc_damaged`. An error in your own log density or gradient reaches you as it
+#' is.
 #'
 #' @name vr_warnings
 #' @examples

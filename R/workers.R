@@ -30,9 +30,11 @@ use_workers <- function() {
 on_workers <- function(items, fun, ...) {
   need_package("future.apply", "Running on a future plan")
   tryCatch(
-    future.apply::future_lapply(items, fun, ..., future.seed = NULL, future.globals = FALSE, future.packages = "vrmcmc"),
+    future.apply::future_lapply(items, fun, ..., future.seed = NULL, future.globals = FALSE,
+                                future.packages = "vrmcmc"),
     FutureError = function(e) {
-      fail("worker_failed", "A worker of the future plan died or could not be reached. Set the plan again. It said: %s",
+      fail("worker_failed", "A worker of the future plan died or could not be reached. Set the plan
+                             again. It said: %s",
            conditionMessage(e))
     }
   )

@@ -29,9 +29,9 @@ asymptotic variance of the Langevin diffusion.
 }
 \details{
 The generator is that of the coordinates that the sampler moved in: yours for \code{\link[=as_chain]{as_chain()}}, where
-\code{cv_zv()} gives the numbers of the ZVCV package, and the whitened ones for a preconditioned chain.
-Dependent columns are left out. Standard errors are scaled up by what held-out blocks show of the
-overfitting. The limit is 2,000 columns, \code{choose(d + degree, d) - 1}.
+\code{cv_zv()} gives the numbers of the ZVCV package, and the whitened ones for a preconditioned
+chain. Dependent columns are left out. Standard errors are scaled up by what held-out blocks show
+of the overfitting. The limit is 2,000 columns, \code{choose(d + degree, d) - 1}.
 
 On ULA and Euler chains part of the step bias remains, and is not in the standard error.
 }

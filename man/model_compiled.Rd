@@ -38,24 +38,25 @@ The code defines a class \code{Model}, with a constructor from \verb{const vrmcm
 writes its gradient, which arrives filled with zeros. Each chain gets its own object, so it may
 keep scratch space; it must not call R. An exception becomes an R error.
 
-The header \code{vrmcmc/model.h} is included for you. It offers:\tabular{ll}{
-   C++ \tab Meaning \cr
-   \code{data.dim} \tab the dimension \cr
-   \code{data["name"]} \tab a \code{vrmcmc::Array}, with \code{rows}, \code{columns}, \code{size()}, \code{a[i]} and \code{a(i, j)}, counted from 0 \cr
-   \code{data.math.multiply(a, x, out)} \tab the matrix \code{a} times \code{x}; \code{multiply_transposed()} likewise \cr
-   \code{data.math.log_logistic_cdf(n, eta)} \tab the sum of \verb{log F(eta)}; replaces \code{eta} by the derivatives \cr
-   \code{data.math.log_normal_cdf(n, eta)} \tab the same for the normal distribution \cr
+The header \code{vrmcmc/model.h} is included for you. It offers:
+\itemize{
+\item \code{data.dim}: the dimension.
+\item \code{data["name"]}: a \code{vrmcmc::Array}, with \code{rows}, \code{columns}, \code{size()}, \code{a[i]} and \code{a(i, j)},
+counted from 0.
+\item \code{data.math.multiply(a, x, out)} and \code{multiply_transposed(a, x, out)}: the matrix \code{a}, or its
+transpose, times \code{x}.
+\item \code{data.math.log_logistic_cdf(n, eta)} and \code{log_normal_cdf(n, eta)}: the sum of \verb{log F(eta)}.
+They replace each \code{eta} by the derivative of its term.
 }
-
 
 The \code{math} functions use the package's vector kernels.
 }
 \examples{
 \donttest{
-code <- '
+code <- "
 struct Model {
   vrmcmc::Array counts;
-  explicit Model(const vrmcmc::Data& data) : counts(data["counts"]) {}
+  explicit Model(const vrmcmc::Data& data) : counts(data[\"counts\"]) {}
 
   // Poisson counts, with a flat prior on the rate
   double log_density(const double* x, double* gradient) const {
@@ -64,7 +65,7 @@ struct Model {
     gradient[0] = total / x[0] - counts.size();
     return total * std::log(x[0]) - counts.size() * x[0];
   }
-};'
+};"
 model <- model_compiled(code, list(counts = c(2, 5, 3)), dim = 1, names = "rate", lower = 0)
 vr_mala(model)
 }

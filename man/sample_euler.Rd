@@ -49,7 +49,8 @@ sample_recursion(
 \item{n}{Whole number: draws per chain, after burn-in.}
 
 \item{step}{A positive number, or a function of the step index as in \code{\link[=sample_ula]{sample_ula()}}. \code{NULL} takes
-a twentieth of the fastest time scale that a pilot run meets. For a recursion it must be \code{NULL}.}
+a twentieth of the fastest time scale that a pilot run meets. For a recursion it must be
+\code{NULL}.}
 
 \item{burn_in}{Whole number: moves discarded at the start of each chain.}
 

@@ -60,7 +60,7 @@ method \code{plain}, the uncorrected average, is always there.
    Column \tab Meaning \cr
    \code{mean}, \code{variance} \tab of the estimates, over replicates \cr
    \code{vrf} \tab the variance of \code{plain} over the method's \cr
-   \code{seconds} \tab the cost per replicate: sampling, correction, and an equal share of training (its chains included) \cr
+   \code{seconds} \tab per replicate: sampling, correction, and a share of training and its chains \cr
    \code{efficiency} \tab variance times \code{seconds}, \code{plain} over the method \cr
    \code{bias}, \code{mse} \tab against \code{truth}, if given \cr
 }

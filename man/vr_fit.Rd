@@ -54,7 +54,7 @@ are not credible intervals of the posterior.
    \code{lower}, \code{upper} \tab its 95\% interval \cr
    \code{plain}, \code{plain_mcse} \tab the plain average and its standard error \cr
    \code{vrf} \tab the variance reduction factor, \code{(plain_mcse / mcse)^2} \cr
-   \code{step_bias} \tab the chain's mean minus the target's: 0 for a Metropolis chain, \code{NA} where unknown \cr
+   \code{step_bias} \tab the chain's mean minus the target's: 0 if Metropolis, \code{NA} where unknown \cr
    \code{rhat} \tab the rank-normalised split R-hat of the raw values, thinned beyond 40,000 draws \cr
 }
 

@@ -71,7 +71,8 @@ Errors that R code of this package raises have the class \code{vrmcmc_error} and
 \code{vrmcmc_bad_stan_fit}, \code{vrmcmc_diverged}, \code{vrmcmc_unsupported_control}, \code{vrmcmc_too_large},
 \code{vrmcmc_compile_failed}, \code{vrmcmc_worker_failed}, \code{vrmcmc_missing_package} and \code{vrmcmc_format}.
 An exception in a compiled model has the class \code{vrmcmc_bad_model}, and an object whose parts were
-altered gives \code{vrmcmc_damaged}. An error in your own log density or gradient reaches you as it is.
+altered gives \code{vrmcmc_damaged}. An error in your own log density or gradient reaches you as it
+is.
 }
 
 \examples{

@@ -22,7 +22,8 @@ void prefer_large_pages([[maybe_unused]] double* data, [[maybe_unused]] Index ce
   constexpr std::size_t kPage = std::size_t{1} << 21U;
   void* start = data;
   std::size_t bytes = static_cast<std::size_t>(cells) * sizeof(double);
-  if (std::align(kPage, kPage, start, bytes) != nullptr) madvise(start, bytes / kPage * kPage, MADV_HUGEPAGE);
+  if (std::align(kPage, kPage, start, bytes) != nullptr)
+    madvise(start, bytes / kPage * kPage, MADV_HUGEPAGE);
 #endif
 }
 
@@ -30,8 +31,7 @@ void prefer_large_pages([[maybe_unused]] double* data, [[maybe_unused]] Index ce
 
 double* numbers(SEXP x, Index at_least) {
   if (TYPEOF(x) != REALSXP || Rf_xlength(x) < at_least) {
-    throw vrmcmc_damaged(
-        "A model, chain or fit is damaged: a part has the wrong type or size.");
+    throw vrmcmc_damaged("A model, chain or fit is damaged: a part has the wrong type or size.");
   }
   return REAL(x);
 }

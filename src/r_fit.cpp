@@ -31,8 +31,8 @@ Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SE
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP coefficients, SEXP segments,
-                                   int n, int threads) {
+Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP coefficients,
+                                   SEXP segments, int n, int threads) {
   const auto& columns = from_handle<Columns>(source);
   const Index outputs = count_columns(values);
   Rcpp::NumericVector result = writable(values, in_place);
@@ -126,8 +126,9 @@ Rcpp::NumericVector cpp_future_sums(SEXP values, SEXP weight, int lags) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_subtract_martingale(SEXP values, bool in_place, SEXP level, SEXP increment, SEXP table, bool by_lag,
-                                   SEXP segments, SEXP weight, int threads) {
+Rcpp::List cpp_subtract_martingale(SEXP values, bool in_place, SEXP level, SEXP increment,
+                                   SEXP table, bool by_lag, SEXP segments, SEXP weight,
+                                   int threads) {
   const Index n = Rf_xlength(weight);
   const Index chains = count_rows(values) / n;
   const Index outputs = count_columns(values);

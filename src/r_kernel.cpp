@@ -6,9 +6,12 @@ using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported funct
 
 // `shape` counts from 0, in the order of SteinKernel::Shape.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_stein_kernel_columns(SEXP draws, SEXP centres, int shape, double sigma, double smoothness, int order) {
+SEXP cpp_stein_kernel_columns(SEXP draws, SEXP centres, int shape, double sigma, double smoothness,
+                              int order) {
   const SteinKernel kernel{static_cast<SteinKernel::Shape>(shape), sigma, smoothness, order};
-  return make_handle(stein_kernel_columns(from_handle<Columns>(draws), count_rows(centres), panel(centres), kernel), draws, centres);
+  return make_handle(stein_kernel_columns(from_handle<Columns>(draws), count_rows(centres),
+                                          panel(centres), kernel),
+                     draws, centres);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -20,7 +23,8 @@ double cpp_median_square_distance(SEXP points) {
 // smooth kernel's matrix is often singular to rounding; then the smallest nugget that mends it is
 // added to the diagonal.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_solve_kernel(SEXP matrix, const std::vector<int>& kept, SEXP right, int threads) {
+Rcpp::NumericVector cpp_solve_kernel(SEXP matrix, const std::vector<int>& kept, SEXP right,
+                                     int threads) {
   const ConstPanel whole = panel(matrix);
   const Index size = length(kept);
   const Index outputs = count_columns(right);
@@ -51,10 +55,14 @@ Rcpp::NumericVector cpp_solve_kernel(SEXP matrix, const std::vector<int>& kept, 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_bump_columns(SEXP draws, SEXP centres, SEXP log_height) {
   const Index count = count_rows(centres);
-  return make_handle(bump_columns(from_handle<Columns>(draws), count, panel(centres), numbers(log_height, count)), draws, centres, log_height);
+  return make_handle(
+      bump_columns(from_handle<Columns>(draws), count, panel(centres), numbers(log_height, count)),
+      draws, centres, log_height);
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_legendre_columns(SEXP draws, const Rcpp::IntegerMatrix& orders) {
-  return make_handle(legendre_columns(from_handle<Columns>(draws), link_monomials(orders.nrow(), orders.ncol(), orders.begin())), draws);
+  return make_handle(legendre_columns(from_handle<Columns>(draws),
+                                      link_monomials(orders.nrow(), orders.ncol(), orders.begin())),
+                     draws);
 }

@@ -99,8 +99,10 @@ SEXP cpp_working_target(SEXP handle, SEXP lower, SEXP upper, SEXP whitening, boo
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope, double typical_square) {
- return make_handle(flattened(from_handle<Target>(handle), {top, depth, slope, typical_square}), handle);
+SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope,
+                          double typical_square) {
+  return make_handle(flattened(from_handle<Target>(handle), {top, depth, slope, typical_square}),
+                     handle);
 }
 
 // `points` has a column per point.
@@ -143,11 +145,12 @@ SEXP cpp_compiled_target(SEXP address, int dim, SEXP data) {
   std::vector<Array> arrays;
   for (R_xlen_t i = 0; i < Rf_xlength(data); ++i) {
     SEXP array = VECTOR_ELT(data, i);
-    arrays.push_back({CHAR(STRING_ELT(Rf_getAttrib(data, R_NamesSymbol), i)), numbers(array), count_rows(array), count_columns(array)});
+    arrays.push_back({CHAR(STRING_ELT(Rf_getAttrib(data, R_NamesSymbol), i)), numbers(array),
+                      count_rows(array), count_columns(array)});
   }
   // Any function pointer converts to and from this type without a warning.
   const auto untyped = reinterpret_cast<void (*)()>(R_ExternalPtrAddrFn(address));
-  detail::Interface interface{};
+  detail::Interface interface {};
   reinterpret_cast<void (*)(detail::Interface*)>(untyped)(&interface);
   return make_handle(compiled_target(interface, dim, arrays), data);
 }

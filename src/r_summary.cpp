@@ -53,10 +53,11 @@ Rcpp::NumericVector cpp_moments(SEXP matrix, SEXP weight, int threads) {
 
 // (matrix - centre) / scale, times `row_factor` if given, plus `shift`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_rescale(SEXP matrix, bool in_place, SEXP centre, SEXP scale, SEXP row_factor, SEXP shift,
-                                int threads) {
+Rcpp::NumericVector cpp_rescale(SEXP matrix, bool in_place, SEXP centre, SEXP scale,
+                                SEXP row_factor, SEXP shift, int threads) {
   const Index columns = count_columns(matrix);
-  Rcpp::NumericVector result = in_place ? writable(matrix, true) : new_array({count_rows(matrix), columns});
+  Rcpp::NumericVector result =
+      in_place ? writable(matrix, true) : new_array({count_rows(matrix), columns});
   for_each_series(
       matrix, 1, threads,
       [out = panel(result), from = numbers(centre, columns), by = numbers(scale, columns),
@@ -128,7 +129,8 @@ Rcpp::NumericVector cpp_tail_index(SEXP state, SEXP score, int count, int thread
 
 // With mean one.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_path_weights(SEXP record, SEXP step, int n, int chains, int window, int threads) {
+Rcpp::NumericVector cpp_path_weights(SEXP record, SEXP step, int n, int chains, int window,
+                                     int threads) {
   Rcpp::NumericVector result = new_array({static_cast<Index>(n) * chains});
   const Panel weight{numbers(result), n};
   std::vector<UlaPath> paths;
@@ -146,7 +148,8 @@ Rcpp::NumericVector cpp_path_weights(SEXP record, SEXP step, int n, int chains, 
     simd().exp_negative(n, weight[c]);
     by_chain[c] = std::accumulate(weight[c], weight[c] + n, 0.0);
   });
-  const double factor = static_cast<double>(result.size()) / std::accumulate(by_chain.begin(), by_chain.end(), 0.0);
+  const double factor =
+      static_cast<double>(result.size()) / std::accumulate(by_chain.begin(), by_chain.end(), 0.0);
   for (double& value : result) value *= factor;
   return result;
 }

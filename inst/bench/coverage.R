@@ -24,14 +24,20 @@ one_run <- function(seed, target, sampler) {
 samplers <- list(ULA = sample_ula, MALA = sample_mala)
 for (i in seq_along(targets)) for (j in seq_along(samplers)) {
   found <- simplify2array(parallel::mclapply(
-    10000 * i + 1000 * j + seq_len(runs), one_run, targets[[i]](), samplers[[j]], mc.cores = if (.Platform$OS.type == "unix") 2 else 1
+    10000 * i + 1000 * j + seq_len(runs), one_run, targets[[i]](), samplers[[j]],
+    mc.cores = if (.Platform$OS.type == "unix") 2 else 1
   ))
-  column <- function(name) matrix(found[, name, ], dim(found)[1], dimnames = list(dimnames(found)[[1]], NULL))
+  column <- function(name) {
+    matrix(found[, name, ], dim(found)[1], dimnames = list(dimnames(found)[[1]], NULL))
+  }
   covered <- abs(column("error")) <= qnorm(0.975) * column("mcse")
   mse <- function(name) rowMeans(column(name)^2)
-  cat(sprintf("\n%s, %s: %.1f%% of runs warn\n", names(targets)[i], names(samplers)[j], 100 * mean(column("warned"))))
+  cat(sprintf("\n%s, %s: %.1f%% of runs warn\n", names(targets)[i], names(samplers)[j],
+              100 * mean(column("warned"))))
   print(data.frame(
-    covered = 100 * rowMeans(covered), covered_or_warned = 100 * rowMeans(covered | column("warned")), rmse = signif(sqrt(mse("error")), 2),
-    zv_over_default = signif(mse("zv") / mse("error"), 3), plain_over_default = signif(mse("plain") / mse("error"), 2)
+    covered = 100 * rowMeans(covered), covered_or_warned = 100 *
+      rowMeans(covered | column("warned")), rmse = signif(sqrt(mse("error")), 2),
+    zv_over_default = signif(mse("zv") / mse("error"), 3),
+    plain_over_default = signif(mse("plain") / mse("error"), 2)
   ))
 }

@@ -9,4 +9,6 @@ source("timing.R")
 print_machine()
 parts <- commandArgs(trailingOnly = TRUE)
 if (length(parts) == 0) parts <- c("speed-peers", "speed-kernels", "speed-controls", "speed-scale")
-for (part in parts) source(paste0(part, ".R"), local = new.env())
+# A process each, so that one part's packages do not slow the next one's garbage collection.
+statuses <- vapply(paste0(parts, ".R"), system2, 0, command = file.path(R.home("bin"), "Rscript"))
+quit(status = max(statuses))

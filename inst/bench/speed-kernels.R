@@ -5,7 +5,8 @@ source("timing.R")
 set.seed(1)
 Rcpp::sourceCpp("scalar_ula.cpp")
 notes <- banknotes()
-models <- list(logistic = model_logistic(banknote_formula, notes), probit = model_probit(banknote_formula, notes))
+models <- list(logistic = model_logistic(banknote_formula, notes),
+               probit = model_probit(banknote_formula, notes))
 steps <- 2e5
 
 # The scalar loop gets the whitened design and the step that the sampler tuned, and so meets the
@@ -17,30 +18,38 @@ for (link in names(models)) {
   noise <- rnorm(5 * steps)
   seconds <- median_seconds(times = 9, list(
     scalar = function() {
-      scalar_ula(t(model$design %*% scale), colSums(scale^2) / 100, solve(scale, tuned$whitening$centre), noise, tuned$step, link == "probit")
+      scalar_ula(t(model$design %*% scale), colSums(scale^2) / 100,
+                 solve(scale, tuned$whitening$centre), noise, tuned$step, link == "probit")
     },
     vrmcmc = function() sample_ula(model, n = steps, chains = 1, threads = 1)
   ))
-  report(sprintf("ULA step, %s, one thread: times faster than scalar C++", link), seconds[[1]] / seconds[[2]],
-         sprintf("%.0f ns against %.0f ns", seconds[[2]] / steps * 1e9, seconds[[1]] / steps * 1e9), at_least = 4)
+  report(sprintf("ULA step, %s, one thread: times faster than scalar C++", link),
+         seconds[[1]] / seconds[[2]],
+         sprintf("%.0f ns against %.0f ns", seconds[[2]] / steps * 1e9, seconds[[1]] / steps * 1e9),
+         at_least = 4)
 }
 
 on_threads <- function(verb, ...) {
-  median_seconds(list(one = function() verb(..., threads = 1), two = function() verb(..., threads = 2)), 7)
+  median_seconds(list(one = function() verb(..., threads = 1),
+                      two = function() verb(..., threads = 2)), 7)
 }
 seconds <- on_threads(sample_ula, models$logistic, n = steps)
-report("Two threads against one, sample_ula(), 4 x 200,000", seconds[[1]] / seconds[[2]], in_seconds(seconds), at_least = 1.7)
+report("Two threads against one, sample_ula(), 4 x 200,000", seconds[[1]] / seconds[[2]],
+       in_seconds(seconds), at_least = 1.7)
 seconds <- on_threads(vr_mala, models$logistic, n = 1e5)
-report("Two threads against one, vr_mala(), 4 x 100,000", seconds[[1]] / seconds[[2]], in_seconds(seconds), at_least = 1.7)
+report("Two threads against one, vr_mala(), 4 x 100,000", seconds[[1]] / seconds[[2]],
+       in_seconds(seconds), at_least = 1.7)
 seconds <- on_threads(vr_mala, models$logistic)
-report("Two threads against one, vr_mala(), 4 x 5,000", seconds[[1]] / seconds[[2]], in_seconds(seconds))
+report("Two threads against one, vr_mala(), 4 x 5,000", seconds[[1]] / seconds[[2]],
+       in_seconds(seconds))
 
 compiled <- model_compiled(data = list(design = models$logistic$design), dim = 5, code = '
 struct Model {
   vrmcmc::Array design;
   vrmcmc::Math math;
   std::vector<double> eta;
-  explicit Model(const vrmcmc::Data& data) : design(data["design"]), math(data.math), eta(design.rows) {}
+  explicit Model(const vrmcmc::Data& data)
+      : design(data["design"]), math(data.math), eta(design.rows) {}
   double log_density(const double* x, double* gradient) {
     math.multiply(design, x, eta.data());
     double sum = math.log_logistic_cdf(design.rows, eta.data());
@@ -54,4 +63,5 @@ struct Model {
 };')
 seconds <- median_seconds(list(compiled = function() sample_ula(compiled, n = steps),
                                "built-in" = function() sample_ula(models$logistic, n = steps)))
-report("model_compiled() over the built-in model's time", seconds[[1]] / seconds[[2]], in_seconds(seconds), at_most = 1.5)
+report("model_compiled() over the built-in model's time", seconds[[1]] / seconds[[2]],
+       in_seconds(seconds), at_most = 1.5)

@@ -9,11 +9,14 @@ variances <- truth[6:10] - truth[1:5]^2
 least_squares <- function(degree) list(polyorder = degree, regul_reg = FALSE)
 
 mcmcpack_zvcv <- function(seed) {
-  draws <- unclass(MCMCpack::MCMClogit(banknote_formula, transform(notes, y = as.numeric(y)), mcmc = 20000, b0 = 0, B0 = 0.01, seed = seed))
+  draws <- unclass(MCMCpack::MCMClogit(banknote_formula, replace(notes, "y", notes$y + 0),
+                                       mcmc = 20000, b0 = 0, B0 = 0.01, seed = seed))
   design <- model.matrix(banknote_formula, notes)
   # A rejected move repeats its draw, and needs no new gradient.
   moved <- c(TRUE, diff(draws[, 1]) != 0)
-  gradients <- t(crossprod(design, notes$y - plogis(tcrossprod(design, draws[moved, ]))))[cumsum(moved), ] - draws / 100
+  gradients <- t(crossprod(design, notes$y - plogis(tcrossprod(design, draws[moved, ]))))[cumsum(
+    moved
+  ), ] - draws / 100
   root <- chol(cov(draws))
   white <- scale(draws, scale = FALSE) %*% solve(root)
   c(ZVCV::zvcv(draws, white, gradients %*% t(root), options = least_squares(3))$expectation)
@@ -25,7 +28,8 @@ rstanarm_mean <- function(seed) {
   design <- model.matrix(banknote_formula, notes)
   axes <- svd(design)$v
   fit <- suppressWarnings(rstanarm::stan_glm(
-    y ~ 0 + ., binomial(), data.frame(y = notes$y, design %*% axes), seed = seed, refresh = 0, cores = 2,
+    y ~ 0 + ., binomial(), data.frame(y = notes$y, design %*% axes), seed = seed, refresh = 0,
+    cores = 2,
     prior = rstanarm::normal(0, 10, autoscale = FALSE)
   ))
   drop(axes %*% colMeans(as.matrix(fit)))
@@ -34,26 +38,38 @@ rstanarm_mean <- function(seed) {
 error_and_time <- function(estimate, runs) {
   if (runs > 10) estimate(0)
   started <- Sys.time()
-  errors <- vapply(seq_len(runs), function(seed) mean((estimate(seed) - truth[1:5])^2 / variances), 0)
+  errors <- vapply(seq_len(runs), function(seed) {
+    mean((estimate(seed) - truth[1:5])^2 / variances)
+  }, 0)
   c(mse = mean(errors), seconds = as.numeric(Sys.time() - started, units = "secs") / runs)
 }
 
 peer <- error_and_time(mcmcpack_zvcv, 40)
 compare_with_peer <- function(name, found, ...) {
   report(sprintf("Banknotes, error x time: %s, times better", name), prod(peer) / prod(found),
-         sprintf("%.2g in %.3g s against %.2g in %.3g s", found[1], found[2], peer[1], peer[2]), ...)
+         sprintf("%.2g in %.3g s against %.2g in %.3g s", found[1], found[2], peer[1], peer[2]),
+         ...)
 }
-compare_with_peer("vr_mala()", error_and_time(function(seed) coef(vr_mala(model_logistic(banknote_formula, notes))), 100), at_least = 30)
-compare_with_peer("vr_ula()", error_and_time(function(seed) coef(vr_ula(model_logistic(banknote_formula, notes))), 100))
-if (requireNamespace("rstanarm", quietly = TRUE)) compare_with_peer("rstanarm", error_and_time(rstanarm_mean, 11))
+compare_with_peer("vr_mala()", error_and_time(function(seed) {
+  coef(vr_mala(model_logistic(banknote_formula, notes)))
+}, 100), at_least = 30)
+compare_with_peer("vr_ula()", error_and_time(function(seed) {
+  coef(vr_ula(model_logistic(banknote_formula, notes)))
+}, 100))
+if (requireNamespace("rstanarm", quietly = TRUE)) {
+  compare_with_peer("rstanarm", error_and_time(rstanarm_mean, 11))
+}
 
 # Our time includes as_chain(), standard errors and R-hat.
 against_zvcv <- function(what, n, dim, control, theirs, at_least) {
   x <- matrix(log(rgamma(n * dim, 8)), n)
   score <- (8 - exp(x)) * sqrt(trigamma(8))
   x <- (x - digamma(8)) / sqrt(trigamma(8))
-  seconds <- median_seconds(list(ZVCV = function() theirs(x, score), vrmcmc = function() vr_estimate(as_chain(x, score), control = control)))
-  report(sprintf("%s, n = %s, d = %d: times faster", what, format(n, big.mark = ",", scientific = FALSE), dim),
+  seconds <- median_seconds(list(ZVCV = function() theirs(x, score), vrmcmc = function() {
+    vr_estimate(as_chain(x, score), control = control)
+  }))
+  report(sprintf("%s, n = %s, d = %d: times faster", what,
+                 format(n, big.mark = ",", scientific = FALSE), dim),
          seconds[[1]] / seconds[[2]], in_seconds(seconds), at_least = at_least)
 }
 zv <- function(x, score) ZVCV::zvcv(x, x, score, options = least_squares(2))
@@ -63,5 +79,6 @@ against_zvcv("cv_cf()", 2000, 5, cv_cf(), at_least = 5, function(x, score) {
   ZVCV::CF(x, x, score, steinOrder = 1, kernel_function = "gaussian", sigma = ZVCV::medianTune(x))
 })
 against_zvcv("cv_secf()", 2000, 5, cv_secf(), at_least = 5, function(x, score) {
-  ZVCV::SECF(x, x, score, polyorder = 1, steinOrder = 1, kernel_function = "gaussian", sigma = ZVCV::medianTune(x))
+  ZVCV::SECF(x, x, score, polyorder = 1, steinOrder = 1, kernel_function = "gaussian",
+             sigma = ZVCV::medianTune(x))
 })

@@ -8,28 +8,38 @@ tenfold <- function(what, small, large) {
   report(what, seconds[[1]] / seconds[[2]], in_seconds(seconds), at_most = 12)
 }
 model <- model_logistic(banknote_formula, banknotes())
-tenfold("Ten times the draws (4 x 500,000), vr_ula(): times the time", function() vr_ula(model, n = 5e4), function() vr_ula(model, n = 5e5))
-tenfold("Ten times the draws (4 x 500,000), vr_mala(): times the time", function() vr_mala(model, n = 5e4), function() vr_mala(model, n = 5e5))
+tenfold("Ten times the draws (4 x 500,000), vr_ula(): times the time",
+        function() vr_ula(model, n = 5e4), function() vr_ula(model, n = 5e5))
+tenfold("Ten times the draws (4 x 500,000), vr_mala(): times the time",
+        function() vr_mala(model, n = 5e4), function() vr_mala(model, n = 5e5))
 with_rows <- function(rows) {
   x <- matrix(rnorm(rows * 5), rows)
-  y <- rbinom(rows, 1, plogis(x %*% rnorm(5)))
-  function() vr_ula(model_logistic(y ~ x))
+  data <- data.frame(y = rbinom(rows, 1, plogis(x %*% rnorm(5))), x)
+  function() vr_ula(model_logistic(y ~ ., data))
 }
 tenfold("Ten times the rows (200,000), vr_ula(): times the time", with_rows(2e4), with_rows(2e5))
 
 measured <- function(verb, ...) {
   callr::r(function(verb, ...) {
     a <- rep(1 / 4, 8)
-    seconds <- system.time(fit <- getExportedValue("vrmcmc", verb)(vrmcmc::model_mixture(rbind(a, -a)), ...))[["elapsed"]]
-    peak <- as.numeric(gsub("\\D", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE))) * 1024
-    list(peak = peak / 1e6, chain = as.numeric(object.size(fit$chain)) / 1e6, seconds = seconds, table = summary(fit))
+    seconds <- system.time(
+      fit <- getExportedValue("vrmcmc", verb)(vrmcmc::model_mixture(rbind(a, -a)), ...)
+    )[["elapsed"]]
+    peak <- as.numeric(gsub(
+      "\\D", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+    )) * 1024
+    list(peak = peak / 1e6, chain = as.numeric(object.size(fit$chain)) / 1e6, seconds = seconds,
+         table = summary(fit))
   }, list(verb, ...))
 }
 for (verb in c("vr_ula", "vr_mala")) {
   found <- measured(verb, n = 1e6)
-  report(sprintf("Peak MB, %s(), 4 x 1,000,000 draws, d = 8", verb), found$peak, sprintf("the chain takes %.0f MB", found$chain),
+  report(sprintf("Peak MB, %s(), 4 x 1,000,000 draws, d = 8", verb), found$peak,
+         sprintf("the chain takes %.0f MB", found$chain),
          at_most = round(2 * found$chain + 200))
   found <- measured(verb, n = 2.5e7, keep_draws = FALSE)
-  report(sprintf("Peak MB, %s(keep_draws = FALSE), 1e8 steps, d = 8", verb), found$peak, at_most = 500,
-         sprintf("%.0f s; mcse %.1e; largest error %.1f mcse", found$seconds, mean(found$table$mcse), max(abs(found$table$estimate / found$table$mcse))))
+  report(sprintf("Peak MB, %s(keep_draws = FALSE), 1e8 steps, d = 8", verb), found$peak,
+         at_most = 500,
+         sprintf("%.0f s; mcse %.1e; largest error %.1f mcse", found$seconds,
+                 mean(found$table$mcse), max(abs(found$table$estimate / found$table$mcse))))
 }

@@ -12,11 +12,14 @@ regression_truth <- function(formula, data, cdf, tail, threshold, spacing, radiu
   design <- model.matrix(formula, data) * ifelse(model.frame(formula, data)[[1]], 1, -1)
   design <- design[, c(tail, setdiff(colnames(design), tail))]
   dim <- ncol(design)
-  log_density <- function(beta) colSums(cdf(design %*% beta, log.p = TRUE)) - colSums(beta^2) / 2 / prior_sd^2
+  log_density <- function(beta) {
+    colSums(cdf(design %*% beta, log.p = TRUE)) - colSums(beta^2) / 2 / prior_sd^2
+  }
   centre <- numeric(dim)
   root <- t(chol(solve(crossprod(design) / 4 + diag(dim) / prior_sd^2)))
   for (round in 1:3) {
-    top <- optim(numeric(dim), function(z) -log_density(centre + root %*% z), method = "BFGS", hessian = TRUE)
+    top <- optim(numeric(dim), function(z) -log_density(centre + root %*% z), method = "BFGS",
+                 hessian = TRUE)
     centre <- drop(centre + root %*% top$par)
     root <- t(chol(root %*% solve(top$hessian, t(root))))
   }
@@ -28,12 +31,16 @@ regression_truth <- function(formula, data, cdf, tail, threshold, spacing, radiu
     weight <- exp(log_density(beta) + top$value)
     c(sum(weight), beta %*% weight, beta^2 %*% weight)
   }, numeric(1 + 2 * dim))
-  moments <- matrix(rowSums(slices)[-1] / sum(slices[1, ]), dim, dimnames = list(colnames(design), NULL))
+  moments <- matrix(rowSums(slices)[-1] / sum(slices[1, ]), dim,
+                    dimnames = list(colnames(design), NULL))
   alive <- slices[1, ] > 1e-30
   marginal <- splinefun(first[alive], log(slices[1, alive]))
-  mass <- function(from) integrate(function(z) exp(marginal(z)), from, max(first[alive]), rel.tol = 1e-10)$value
+  mass <- function(from) {
+    integrate(function(z) exp(marginal(z)), from, max(first[alive]), rel.tol = 1e-10)$value
+  }
   order <- colnames(model.matrix(formula, data))
-  c(moments[order, 1], moments[order, 2], mass((threshold - centre[1]) / root[1, 1]) / mass(min(first[alive])))
+  c(moments[order, 1], moments[order, 2],
+    mass((threshold - centre[1]) / root[1, 1]) / mass(min(first[alive])))
 }
 
 moments_and_tail <- function(tail, threshold) {
@@ -57,13 +64,17 @@ banknote_target <- function(link) {
   constructor <- if (link == "logistic") model_logistic else model_probit
   cdf <- if (link == "logistic") plogis else pnorm
   list(model = constructor(banknote_formula, banknotes()), f = moments_and_tail("Left", 0),
-       truth = remembered(link, regression_truth(banknote_formula, banknotes(), cdf, "Left", 0, 0.8, 9.6)))
+       truth = remembered(
+         link, regression_truth(banknote_formula, banknotes(), cdf, "Left", 0, 0.8, 9.6)
+       ))
 }
 
 mixture_target <- function(dim) {
   a <- rep(1 / sqrt(2 * dim), dim)
   list(model = model_mixture(rbind(a, -a)),
-       f = function(x) cbind(sum = rowSums(x), "x1" = x[, 1], "x1^2" = x[, 1]^2, "x1 > 0.5" = x[, 1] > 0.5),
+       f = function(x) {
+         cbind(sum = rowSums(x), "x1" = x[, 1], "x1^2" = x[, 1]^2, "x1 > 0.5" = x[, 1] > 0.5)
+       },
        truth = c(0, 0, 1 + a[1]^2, mean(pnorm(0.5, c(a[1], -a[1]), lower.tail = FALSE))))
 }
 
@@ -73,7 +84,8 @@ gamma_target <- function() {
 }
 
 student_target <- function() {
-  list(model = model_custom(function(x) -3 * log1p(x^2 / 5), function(x) -6 * x / (5 + x^2), 1), f = NULL, truth = 0)
+  list(model = model_custom(function(x) -3 * log1p(x^2 / 5), function(x) -6 * x / (5 + x^2), 1),
+       f = NULL, truth = 0)
 }
 
 # x1 is standard normal, and x2 is normal about bend (x1^2 - 1).
@@ -82,7 +94,8 @@ banana_target <- function(bend = 0.5) {
   above <- function(x) dnorm(x) * pnorm(1, bend * (x^2 - 1), lower.tail = FALSE)
   list(model = model_custom(function(x) -(x[[1]]^2 + gap(x)^2) / 2,
                             function(x) c(x[[1]] * (2 * bend * gap(x) - 1), -gap(x)), 2),
-       f = moments_and_tail("x2", 1), truth = c(0, 0, 1, 1 + 2 * bend^2, integrate(above, -Inf, Inf, rel.tol = 1e-10)$value))
+       f = moments_and_tail("x2", 1),
+       truth = c(0, 0, 1, 1 + 2 * bend^2, integrate(above, -Inf, Inf, rel.tol = 1e-10)$value))
 }
 
 # Only two of the 30 rows are on the wrong side.
@@ -108,13 +121,20 @@ schools_target <- function(centred) {
     effect <- p[-(1:2)]
     z <- (effect - p[1]) / p[2]
     pull <- (y - if (centred) effect else p[1] + p[2] * effect) / se^2
-    own <- if (centred) c(c(sum(z), sum(z^2) - 8) / p[2], pull - z / p[2]) else c(sum(pull), sum(pull * effect), p[2] * pull - effect)
+    own <- if (centred) {
+      c(c(sum(z), sum(z^2) - 8) / p[2], pull - z / p[2])
+    } else {
+      c(sum(pull), sum(pull * effect), p[2] * pull - effect)
+    }
     own - c(p[1:2] / 25, numeric(8))
   }
   grid <- expand.grid(mu = seq(-25, 35, by = 0.25), tau = seq(0.005, 40, by = 0.01))
   log_weight <- -(grid$mu^2 + grid$tau^2) / 50
-  for (j in 1:8) log_weight <- log_weight + dnorm(y[j], grid$mu, sqrt(se[j]^2 + grid$tau^2), log = TRUE)
-  list(model = model_custom(log_density, gradient, 10, c("mu", "tau", paste0("effect", 1:8)), lower = c(-Inf, 0, rep(-Inf, 8))),
+  for (j in 1:8) {
+    log_weight <- log_weight + dnorm(y[j], grid$mu, sqrt(se[j]^2 + grid$tau^2), log = TRUE)
+  }
+  list(model = model_custom(log_density, gradient, 10, c("mu", "tau", paste0("effect", 1:8)),
+                            lower = c(-Inf, 0, rep(-Inf, 8))),
        f = ~ cbind(mu, tau), truth = colSums(grid * exp(log_weight)) / sum(exp(log_weight)))
 }
 

@@ -20,7 +20,9 @@ Dynamics::Dynamics(const Record& record, const Frame& frame)
 ConstPanel Dynamics::points(const Rows& rows, Index later) {
   const ConstPanel state = record_.state.from(row(rows) + later, 0);
   const Panel centred = centred_.panel();
-  for (Index j = 0; j < record_.dim; ++j) { simd().shift(rows.count, -frame_.centre[j], state[j], centred[j]); }
+  for (Index j = 0; j < record_.dim; ++j) {
+    simd().shift(rows.count, -frame_.centre[j], state[j], centred[j]);
+  }
   fill_panel(rows.count, dim(), 0.0, points_.panel());
   frame_.map.add_to(rows.count, centred, points_.panel());
   return points_.panel();

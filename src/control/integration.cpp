@@ -9,7 +9,8 @@ Columns bump_columns(Columns draws, Index count, ConstPanel centres, const doubl
   const Index dim = draws.size - 1;
   // The kernel takes exponents up to zero, so they are lowered by this much and the result raised.
   constexpr double kHeadroom = 64.0;
-  return {count, [=, draws = std::move(draws), points = Block(dim + 2)](const Rows& rows, Panel out) mutable {
+  return {count, [=, draws = std::move(draws), points = Block(dim + 2)](const Rows& rows,
+                                                                        Panel out) mutable {
             const Index n = rows.count;
             const Panel x = points.panel();
             double* const scratch = x[dim + 1];
@@ -31,10 +32,12 @@ Columns bump_columns(Columns draws, Index count, ConstPanel centres, const doubl
 Columns legendre_columns(Columns draws, const std::vector<Monomial>& orders) {
   const Index dim = draws.size - 1;
   const Index depth = orders.back().degree;
-  return {length(orders), [=, draws = std::move(draws), points = Block(dim + 1), table = Block(dim * depth)](const Rows& rows, Panel out) mutable {
+  return {length(orders), [=, draws = std::move(draws), points = Block(dim + 1),
+                           table = Block(dim * depth)](const Rows& rows, Panel out) mutable {
             const Panel u = points.panel();
             draws.fill(rows, u);
-            for (Index j = 0; j < dim; ++j) shifted_legendre(rows.count, depth, u[j], table.panel().from(0, j * depth));
+            for (Index j = 0; j < dim; ++j)
+              shifted_legendre(rows.count, depth, u[j], table.panel().from(0, j * depth));
             tensor_products(rows.count, orders, depth, table.panel(), out);
             scale_rows(rows.count, length(orders), u[dim], out);
           }};

@@ -19,7 +19,8 @@ struct SteinKernel {
 
 // The Stein kernel between each draw and each of `count` centres. `draws` and `centres` hold the
 // dim coordinates and then the dim scores.
-Columns stein_kernel_columns(Columns draws, Index count, ConstPanel centres, const SteinKernel& kernel);
+Columns stein_kernel_columns(Columns draws, Index count, ConstPanel centres,
+                             const SteinKernel& kernel);
 
 // The median of the squared distances between all pairs of `count` points.
 double median_square_distance(Index count, Index dim, ConstPanel points);

@@ -14,7 +14,8 @@ void gaussian(Index rows, const double* z, double sigma, Panel k) {
   fill_panel(rows, 5, 0.0, k);
   simd().add_scaled(rows, rate, z, k[0]);
   simd().exp_negative(rows, k[0]);
-  for (Index i = 0; i < rows; ++i) k[0][i] = k[0][i] < 1e-100 ? 0.0 : k[0][i];  // no subnormals later
+  for (Index i = 0; i < rows; ++i)
+    k[0][i] = k[0][i] < 1e-100 ? 0.0 : k[0][i];  // no subnormals later
   for (Index j = 1; j < 5; ++j) simd().add_scaled(rows, rate, k[j - 1], k[j]);
 }
 
@@ -22,7 +23,8 @@ void rational_quadratic(Index rows, const double* z, double sigma, Panel k) {
   const double rate = 1.0 / (sigma * sigma);
   for (Index i = 0; i < rows; ++i) k[0][i] = 1.0 / (1.0 + rate * z[i]);
   fill_panel(rows, 4, 0.0, k.from(0, 1));
-  for (Index j = 1; j < 5; ++j) simd().add_product(rows, -rate * static_cast<double>(j), k[0], k[j - 1], k[j]);
+  for (Index j = 1; j < 5; ++j)
+    simd().add_product(rows, -rate * static_cast<double>(j), k[0], k[j - 1], k[j]);
 }
 
 // With t = c sqrt(z) and g(m) = t^m K_m(t): g(m + 1) = t^2 g(m - 1) + 2 m g(m), and the derivative
@@ -66,9 +68,11 @@ void apply_operators(Index rows, Index dim, int order, ConstPanel pair, ConstPan
 
 }  // namespace
 
-Columns stein_kernel_columns(Columns draws, Index count, ConstPanel centres, const SteinKernel& kernel) {
+Columns stein_kernel_columns(Columns draws, Index count, ConstPanel centres,
+                             const SteinKernel& kernel) {
   const Index dim = draws.size / 2;
-  return {count, [=, draws = std::move(draws), points = Block(2 * dim), scratch = Block(10)](const Rows& rows, Panel out) mutable {
+  return {count, [=, draws = std::move(draws), points = Block(2 * dim), scratch = Block(10)](
+                     const Rows& rows, Panel out) mutable {
             const Index n = rows.count;
             const Panel x = points.panel();
             const Panel pair = scratch.panel();
@@ -85,9 +89,15 @@ Columns stein_kernel_columns(Columns draws, Index count, ConstPanel centres, con
                 simd().add_scaled(n, centres[dim + j][c], x[dim + j], pair[3]);
               }
               switch (kernel.shape) {
-                case SteinKernel::Shape::kGaussian: gaussian(n, pair[0], kernel.sigma, k); break;
-                case SteinKernel::Shape::kRationalQuadratic: rational_quadratic(n, pair[0], kernel.sigma, k); break;
-                case SteinKernel::Shape::kMatern: matern(n, pair[0], kernel, k); break;
+                case SteinKernel::Shape::kGaussian:
+                  gaussian(n, pair[0], kernel.sigma, k);
+                  break;
+                case SteinKernel::Shape::kRationalQuadratic:
+                  rational_quadratic(n, pair[0], kernel.sigma, k);
+                  break;
+                case SteinKernel::Shape::kMatern:
+                  matern(n, pair[0], kernel, k);
+                  break;
               }
               apply_operators(n, dim, kernel.order, pair, k, out[c]);
             }
@@ -105,7 +115,8 @@ double median_square_distance(Index count, Index dim, ConstPanel points) {
   }
   const auto middle = squares.begin() + length(squares) / 2;
   std::nth_element(squares.begin(), middle, squares.end());
-  return squares.size() % 2 == 1 ? *middle : 0.5 * (*middle + *std::max_element(squares.begin(), middle));
+  return squares.size() % 2 == 1 ? *middle
+                                 : 0.5 * (*middle + *std::max_element(squares.begin(), middle));
 }
 
 }  // namespace vrmcmc

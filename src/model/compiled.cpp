@@ -14,7 +14,8 @@ void multiply(const Array& matrix, const double* x, double* out) {
 
 void multiply_transposed(const Array& matrix, const double* x, double* out) {
   std::fill_n(out, matrix.columns, 0.0);
-  simd().cross(matrix.rows, matrix.columns, 1, {matrix.values, matrix.rows}, {x, 0}, {out, 0}, false);
+  simd().cross(matrix.rows, matrix.columns, 1, {matrix.values, matrix.rows}, {x, 0}, {out, 0},
+               false);
 }
 
 template <LinkKernel Kernels::*Link>
@@ -33,12 +34,15 @@ double link_of_any_length(Index n, double* eta) {
 // A copy makes its own model on first use, so the user's class may keep scratch space.
 class Instance {
  public:
-  Instance(const detail::Interface& interface, Index dim, std::shared_ptr<const std::vector<Array>> arrays)
+  Instance(const detail::Interface& interface, Index dim,
+           std::shared_ptr<const std::vector<Array>> arrays)
       : interface_(interface),
         arrays_(std::move(arrays)),
         data_{dim,
-              {multiply, multiply_transposed, link_of_any_length<&Kernels::logistic>, link_of_any_length<&Kernels::probit>},
-              arrays_->data(), length(*arrays_)},
+              {multiply, multiply_transposed, link_of_any_length<&Kernels::logistic>,
+               link_of_any_length<&Kernels::probit>},
+              arrays_->data(),
+              length(*arrays_)},
         unwanted_(zeros(dim)) {}
   Instance(const Instance& other) : Instance(other.interface_, other.data_.dim, other.arrays_) {}
   Instance& operator=(const Instance&) = delete;
@@ -68,7 +72,8 @@ class Instance {
 }  // namespace
 
 Target compiled_target(const detail::Interface& interface, Index dim, std::vector<Array> arrays) {
-  return {dim, Instance(interface, dim, std::make_shared<const std::vector<Array>>(std::move(arrays)))};
+  return {dim,
+          Instance(interface, dim, std::make_shared<const std::vector<Array>>(std::move(arrays)))};
 }
 
 }  // namespace vrmcmc

@@ -78,13 +78,15 @@ Target differenced(Target target) {
 }
 
 Target flattened(Target target, const Flattening& by) {
-  target.evaluate = [by, dim = target.dim, inner = std::move(target.evaluate)](const double* x, double* score) {
+  target.evaluate = [by, dim = target.dim, inner = std::move(target.evaluate)](const double* x,
+                                                                               double* score) {
     const double log_density = inner(x, score);
     if (!std::isfinite(log_density)) return log_density;
     const double drop = std::clamp(by.top - log_density, 0.0, by.depth);
     const double steepness = dot(dim, score, score) / by.typical_square;
     // A long stride off a wall could never be retraced, so MALA would never step onto the wall.
-    const double factor = (drop > 0.0 && drop < by.depth ? 1.0 - by.slope : 1.0) / std::sqrt(1.0 + steepness / 50.0);
+    const double factor =
+        (drop > 0.0 && drop < by.depth ? 1.0 - by.slope : 1.0) / std::sqrt(1.0 + steepness / 50.0);
     for (Index i = 0; i < dim; ++i) score[i] *= factor;
     return log_density + by.slope * drop + 0.5 * std::log1p(std::min(steepness / 4.0, 1e4));
   };
@@ -94,7 +96,8 @@ Target flattened(Target target, const Flattening& by) {
 Target whitened(Target target, const double* centre, const LinearMap& scale) {
   const Index dim = target.dim;
   const ConstPanel matrix{scale.entries, dim};
-  // A vector load of numbers that were just stored one by one stalls for longer than these loops take.
+  // A vector load of numbers that were just stored one by one stalls for longer than these loops
+  // take.
   const bool small = !scale.diagonal && dim < 8;
   target.evaluate = [=, inner = std::move(target.evaluate), x = zeros(dim), raw = zeros(dim)](
                         const double* z, double* score) mutable {
@@ -112,7 +115,8 @@ Target whitened(Target target, const double* centre, const LinearMap& scale) {
     if (score == nullptr) return inner(x.data(), nullptr);
     const double log_density = inner(x.data(), raw.data());
     if (small) {
-      for (Index j = 0; j < dim; ++j) score[j] = std::inner_product(raw.begin(), raw.end(), matrix[j], 0.0);
+      for (Index j = 0; j < dim; ++j)
+        score[j] = std::inner_product(raw.begin(), raw.end(), matrix[j], 0.0);
     } else if (scale.diagonal) {
       simd().multiply(dim, scale.entries, raw.data(), score);
     } else {

@@ -19,7 +19,8 @@ class Metropolis final : public Transition {
 
   std::vector<Field> fields() const override {
     std::vector<Field> all{field_of("state", x_),
-                           {"log_density", &log_density_, 1, false}, field_of("noise", noise_, true),
+                           {"log_density", &log_density_, 1, false},
+                           field_of("noise", noise_, true),
                            {"log_ratio", &log_ratio_, 1, true},
                            {"accepted", &accepted_, 1, true}};
     if (scored_) all.push_back(field_of("score", score_));

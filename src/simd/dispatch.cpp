@@ -12,7 +12,10 @@ std::vector<const Kernels*> runnable() {
 #ifdef VRMCMC_WIDE_PATHS
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
     paths.push_back(&avx2_kernels());
-    if (__builtin_cpu_supports("avx512f")) paths.push_back(&avx512_kernels());
+#ifndef VRMCMC_PORTABLE_EIGHT_LANES  // see inst/scripts/sanitize.sh
+    if (!__builtin_cpu_supports("avx512f")) return paths;
+#endif
+    paths.push_back(&avx512_kernels());
   }
 #endif
   return paths;

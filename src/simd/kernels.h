@@ -45,7 +45,8 @@ struct Kernels {
   // out (rows x q) += a b, for a (rows x p) and b (p x q).
   void (*combine)(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out);
   // out = start + a x, for a (rows x p).
-  void (*affine)(Index rows, Index p, const double* start, ConstPanel a, const double* x, double* out);
+  void (*affine)(Index rows, Index p, const double* start, ConstPanel a, const double* x,
+                 double* out);
   // out = by + a, out = a * b, out += scale * a * b and out += scale * a, entry by entry.
   void (*shift)(Index n, double by, const double* a, double* out);
   void (*multiply)(Index n, const double* a, const double* b, double* out);

@@ -20,7 +20,9 @@ struct LinkValue {
 
 // Each link has a sweep for its special functions, and one that combines them.
 struct LogisticLink {
-  VRMCMC_INLINE void prepare(Index n, const double* eta, double* small, double* /*unused*/) { map<ExpOfMinusMagnitude>(n, eta, small); }
+  VRMCMC_INLINE void prepare(Index n, const double* eta, double* small, double* /*unused*/) {
+    map<ExpOfMinusMagnitude>(n, eta, small);
+  }
   VRMCMC_INLINE LinkValue finish(const Vec& eta, const double* small, const double* /*unused*/) {
     const Vec factor = 1.0 / (1.0 + load(small));
     return {eta < 0.0 ? factor : load(small) * factor, eta < 0.0 ? eta : Vec{}, factor};
@@ -67,10 +69,12 @@ VRMCMC_KERNEL double link_sum(Index n, double* eta, const double* weight) {
       const LinkValue value = Link::finish(load(at + i), first + i, second + i);
       const Vec times = load(weight + begin + i);
       store(at + i, times * value.slope);
-      for (Index lane = 0; lane < kLanes; ++lane) sum += times[lane] * (value.plain[lane] + std::log(value.factor[lane]));
+      for (Index lane = 0; lane < kLanes; ++lane)
+        sum += times[lane] * (value.plain[lane] + std::log(value.factor[lane]));
     }
     for (Index i = 0; weight == nullptr && i < count; move_exponent(product, exponent)) {
-      for (const Index end = count - i < kBeforeUnderflow ? count : i + kBeforeUnderflow; i < end; i += kLanes) {
+      for (const Index end = count - i < kBeforeUnderflow ? count : i + kBeforeUnderflow; i < end;
+           i += kLanes) {
         const LinkValue value = Link::finish(load(at + i), first + i, second + i);
         store(at + i, value.slope);
         plain += value.plain;

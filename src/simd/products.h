@@ -42,7 +42,8 @@ VRMCMC_INLINE void dot_tile(Index rows, ConstPanel a, const double* b, double* o
   Index row = 0;
   for (; row + 2 * kLanes <= rows; row += 2 * kLanes) {
     const Vec right[] = {load(b + row), load(b + row + kLanes)};
-    VRMCMC_UNROLL for (Index i = 0; i < 2 * P; ++i) sum[i] += load(a[i / 2] + row + i % 2 * kLanes) * right[i % 2];
+    VRMCMC_UNROLL for (Index i = 0; i < 2 * P; ++i) sum[i] +=
+        load(a[i / 2] + row + i % 2 * kLanes) * right[i % 2];
   }
   VRMCMC_UNROLL for (Index i = 0; i < P; ++i) {
     double total = lane_sum(sum[2 * i] + sum[2 * i + 1]);
@@ -58,7 +59,8 @@ VRMCMC_INLINE void dots(Index rows, Index p, ConstPanel a, const double* b, doub
   if (i < p) dot_tile<1>(rows, a.from(0, i), b, out + i);
 }
 
-VRMCMC_KERNEL void cross(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out, bool upper) {
+VRMCMC_KERNEL void cross(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out,
+                         bool upper) {
   if (q == 1) return dots(rows, p, a, b.data, out.data);
   // A group of b's columns stays in cache while all of a passes by.
   constexpr Index kGroup = 96;
@@ -99,7 +101,8 @@ VRMCMC_INLINE void combine_tile(Index p, ConstPanel start, ConstPanel a, ConstPa
 }
 
 template <Index V, Index Q>
-VRMCMC_INLINE void combine_strip(Index rows, Index p, ConstPanel start, ConstPanel a, ConstPanel b, Panel out) {
+VRMCMC_INLINE void combine_strip(Index rows, Index p, ConstPanel start, ConstPanel a, ConstPanel b,
+                                 Panel out) {
   Index row = 0;
   for (; row + V * kLanes <= rows; row += V * kLanes) {
     combine_tile<V, Q>(p, start.from(row, 0), a.from(row, 0), b, out.from(row, 0));
@@ -118,11 +121,13 @@ VRMCMC_INLINE void combine_strip(Index rows, Index p, ConstPanel start, ConstPan
 
 VRMCMC_KERNEL void combine(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out) {
   Index j = 0;
-  for (; j + 4 <= q; j += 4) combine_strip<3, 4>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
+  for (; j + 4 <= q; j += 4)
+    combine_strip<3, 4>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
   for (; j < q; ++j) combine_strip<8, 1>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
 }
 
-VRMCMC_KERNEL void affine(Index rows, Index p, const double* start, ConstPanel a, const double* x, double* out) {
+VRMCMC_KERNEL void affine(Index rows, Index p, const double* start, ConstPanel a, const double* x,
+                          double* out) {
   combine_strip<10, 1>(rows, p, {start, 0}, a, {x, 0}, {out, 0});
 }
 

@@ -13,16 +13,18 @@ static const volatile double kLowestExponent = -700.0;
 constexpr Index kSideBySide = 5;
 
 // From inst/scripts/coefficients.R.
-constexpr double kExp[] = {1.0000000000000002, 1.000000000000006, 0.49999999999998307, 0.16666666666567953, 
-0.041666666667987864, 0.0083333333810077254, 0.001388888854470487, 
-0.00019841176045371346, 2.4801925527989496e-05, 2.7637842614867107e-06, 
-2.7469611951472238e-07};
-constexpr double kMills[] = {1.9280810471531331, -1.6678665951889859, 1.2415470615788258, -0.78591107554458828, 
-0.4136447155672156, -0.17325473412997544, 0.052125504559359055, -0.0075032823876494915, 
--0.0019999761780211461, 0.0013658567357372499, -0.00014877877158513657, 
--0.00012472742123630499, 4.16871115390629e-05, 9.9570339175816268e-06, 
--6.7567325091744118e-06, -8.1147107696466484e-07, 9.2019675038557126e-07, 
-7.507499356051994e-08, -8.119598231814962e-08, -5.9898885638176578e-09};
+constexpr double kExp[] = {1.0000000000000002,     1.000000000000006,      0.49999999999998307,
+                           0.16666666666567953,    0.041666666667987864,   0.0083333333810077254,
+                           0.001388888854470487,   0.00019841176045371346, 2.4801925527989496e-05,
+                           2.7637842614867107e-06, 2.7469611951472238e-07};
+constexpr double kMills[] = {
+    1.9280810471531331,      -1.6678665951889859,     1.2415470615788258,
+    -0.78591107554458828,    0.4136447155672156,      -0.17325473412997544,
+    0.052125504559359055,    -0.0075032823876494915,  -0.0019999761780211461,
+    0.0013658567357372499,   -0.00014877877158513657, -0.00012472742123630499,
+    4.16871115390629e-05,    9.9570339175816268e-06,  -6.7567325091744118e-06,
+    -8.1147107696466484e-07, 9.2019675038557126e-07,  7.507499356051994e-08,
+    -8.119598231814962e-08,  -5.9898885638176578e-09};
 
 template <Index N, Index U>
 VRMCMC_INLINE void polynomial(const double (&coefficient)[N], const Vec (&x)[U], Vec (&out)[U]) {
@@ -68,7 +70,9 @@ namespace {
 
 struct Exponential {
   template <Index U>
-  VRMCMC_INLINE void apply(Vec (&x)[U]) { exp_of_negative(x); }
+  VRMCMC_INLINE void apply(Vec (&x)[U]) {
+    exp_of_negative(x);
+  }
 };
 
 struct ExpOfMinusMagnitude {
@@ -89,7 +93,9 @@ struct Bell {
 
 struct ScaledTail {
   template <Index U>
-  VRMCMC_INLINE void apply(Vec (&x)[U]) { scaled_normal_tail(x); }
+  VRMCMC_INLINE void apply(Vec (&x)[U]) {
+    scaled_normal_tail(x);
+  }
 };
 
 struct NormalCdf {
@@ -100,7 +106,8 @@ struct NormalCdf {
     VRMCMC_UNROLL for (Index u = 0; u < U; ++u) bell[u] = tail[u] = x[u];
     Bell::apply(bell);
     scaled_normal_tail(tail);
-    VRMCMC_UNROLL for (Index u = 0; u < U; ++u) x[u] = x[u] < 0.0 ? tail[u] * bell[u] : 1.0 - tail[u] * bell[u];
+    VRMCMC_UNROLL for (Index u = 0; u < U; ++u) x[u] =
+        x[u] < 0.0 ? tail[u] * bell[u] : 1.0 - tail[u] * bell[u];
   }
 };
 
@@ -128,7 +135,9 @@ VRMCMC_KERNEL void map(Index n, const double* x, double* out) {
 }
 
 template <typename Function>
-VRMCMC_KERNEL void map_in_place(Index n, double* x) { map<Function>(n, x, x); }
+VRMCMC_KERNEL void map_in_place(Index n, double* x) {
+  map<Function>(n, x, x);
+}
 
 }  // namespace vrmcmc
 

@@ -11,11 +11,14 @@ namespace vrmcmc {
 static constexpr Kernels make_table(const char* name) {
   return {name,
           cross,
-          combine, affine,
-          shift, multiply,
+          combine,
+          affine,
+          shift,
+          multiply,
           add_product,
           add_scaled,
-          map_in_place<Exponential>, map_in_place<NormalCdf>,
+          map_in_place<Exponential>,
+          map_in_place<NormalCdf>,
           link_sum<LogisticLink>,
           link_sum<ProbitLink>};
 }

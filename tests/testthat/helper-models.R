@@ -33,7 +33,8 @@ gamma_model <- function() {
 skewed_draws <- function(n, dim = 3, shape = 6) {
   map <- diag(dim) + 0.4 * upper.tri(diag(dim))
   z <- matrix(log(stats::rgamma(n * dim, shape)), n)
-  list(x = z %*% map, score = (shape - exp(z)) %*% t(solve(map)), mean = digamma(shape) * colSums(map))
+  list(x = z %*% map, score = (shape - exp(z)) %*% t(solve(map)),
+       mean = digamma(shape) * colSums(map))
 }
 
 # For fits whose warnings are not what the test is about.

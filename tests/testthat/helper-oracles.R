@@ -41,11 +41,14 @@ projected <- function(g, mean, loading, noise, bound) {
 # One chain's record, with row l + 1 for time l.
 path_of <- function(chain, which = 1) {
   rows <- (which - 1) * (chain$n + 2) + seq_len(chain$n + 2)
-  c(lapply(chain$record, function(field) field[rows, , drop = FALSE]), list(step = rep_len(chain$step, chain$n + 1)))
+  c(lapply(chain$record, function(field) field[rows, , drop = FALSE]),
+    list(step = rep_len(chain$step, chain$n + 1)))
 }
 
 draws_of <- function(chain) {
-  lapply(seq_len(chain$chains), function(i) path_of(chain, i)$state[1 + seq_len(chain$n), , drop = FALSE])
+  lapply(seq_len(chain$chains), function(i) {
+    path_of(chain, i)$state[1 + seq_len(chain$n), , drop = FALSE]
+  })
 }
 
 # The Hermite terms of g over the ULA move into time l.
@@ -69,7 +72,9 @@ literal_lag_estimate <- function(chain, train, f, degree, bound, n_trunc) {
   martingale <- 0
   for (p in seq_len(n)) {
     for (l in max(1, p - n_trunc + 1):p) {
-      martingale <- martingale + weights[p] * ula_terms(function(x) basis(x) %*% fits[[p - l + 1]], path, l, bound)
+      martingale <- martingale + weights[p] * ula_terms(function(x) {
+        basis(x) %*% fits[[p - l + 1]]
+      }, path, l, bound)
     }
   }
   sum(weights * f(draws_of(chain)[[1]])) - martingale
@@ -94,7 +99,8 @@ literal_horizon_estimate <- function(chain, train, f, degree, bound, n_trunc) {
 all_columns <- function(columns, chain) cpp_gather(columns, whole_chains(chain), 1)
 
 unit_frame <- function(dim, drift_factor = 0.5) {
-  list(centre = numeric(dim), map = rep(1, dim), drift_map = rep(drift_factor, dim), noise_scale = rep(1, dim))
+  list(centre = numeric(dim), map = rep(1, dim), drift_map = rep(drift_factor, dim),
+       noise_scale = rep(1, dim))
 }
 
 log_density_and_score <- function(model, points) cpp_evaluate(working_target(model), points, TRUE)

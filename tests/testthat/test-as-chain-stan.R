@@ -19,7 +19,9 @@ test_that("an rstan fit gives the conjugate means of its constrained parameters"
   expect_gt(min(summary(fit)$vrf), 100)
   expect_within_error(vr_estimate(fit$chain, ~ rate * m[2, 1]), 7)
 
-  partial <- function(...) rstan::sampling(model, chains = 1, iter = 3000, seed = 1, refresh = 0, pars = "rate", ...)
+  partial <- function(...) {
+    rstan::sampling(model, chains = 1, iter = 3000, seed = 1, refresh = 0, pars = "rate", ...)
+  }
   expect_refused(as_chain(partial()), "keep all parameters", "vrmcmc_bad_stan_fit")
   logged <- as_chain(partial(diagnostic_file = withr::local_tempfile(fileext = ".csv")))
   expect_equal(coef(vr_estimate(logged)), c(rate = 3.5), tolerance = 1e-5)

@@ -9,8 +9,10 @@ test_that("the default works on outside draws", {
   expect_within_error(reference, sample$mean)
   expect_gt(min(summary(reference)$vrf), 100)
   expect_true(all(is.na(summary(reference)$step_bias)))
-  expect_equal(unname(coef(vr_estimate(as_chain(x, score), ~ b[1]))), coef(reference)[[2]], tolerance = 1e-3)
-  expect_refused(vr_estimate(as_chain(x, score), control = cv_lag()), "cv_zv\\(\\)", "vrmcmc_unsupported_control")
+  expect_equal(unname(coef(vr_estimate(as_chain(x, score), ~ b[1]))), coef(reference)[[2]],
+               tolerance = 1e-3)
+  expect_refused(vr_estimate(as_chain(x, score), control = cv_lag()), "cv_zv\\(\\)",
+                 "vrmcmc_unsupported_control")
 })
 
 test_that("every format gives the same chain, with columns matched by name", {
@@ -20,10 +22,16 @@ test_that("every format gives the same chain, with columns matched by name", {
     function(x) posterior::as_draws_matrix(posterior::as_draws_array(x)),
     function(x) as.data.frame(posterior::as_draws_df(x))[withr::with_seed(2, sample.int(1200)), ]
   )
-  if (requireNamespace("coda", quietly = TRUE)) formats <- c(formats, function(x) coda::mcmc.list(lapply(by_chain(x), coda::mcmc)))
-  for (format in formats) expect_equal(summary(vr_estimate(as_chain(format(x), format(score[, , 3:1])))), summary(reference))
+  if (requireNamespace("coda", quietly = TRUE)) {
+    formats <- c(formats, function(x) coda::mcmc.list(lapply(by_chain(x), coda::mcmc)))
+  }
+  for (format in formats) {
+    expect_equal(summary(vr_estimate(as_chain(format(x), format(score[, , 3:1])))),
+                 summary(reference))
+  }
   expect_equal(as_chain(x, sample$score)$record, as_chain(x, score)$record)
-  expect_equal(as_chain(sample$x[, 1], function(x) 6 - exp(x))$record$score, matrix(6 - exp(sample$x[, 1])))
+  expect_equal(as_chain(sample$x[, 1], function(x) 6 - exp(x))$record$score,
+               matrix(6 - exp(sample$x[, 1])))
 })
 
 test_that("log weights are honoured, and need no normalising", {
@@ -46,7 +54,8 @@ test_that("wrong gradients are caught", {
   expect_warning(as_chain(x, score / 2), "factor of 0\\.[45]", class = "vrmcmc_gradient")
   expect_warning(as_chain(x, score - 1), class = "vrmcmc_gradient")
   expect_refused(as_chain(x, score[, , 1:2]), "2 variables", "vrmcmc_bad_gradient")
-  expect_refused(as_chain(x, `colnames<-`(sample$score, c("a", "b", "c"))), "`b\\[1\\]`", "vrmcmc_bad_gradient")
+  expect_refused(as_chain(x, `colnames<-`(sample$score, c("a", "b", "c"))), "`b\\[1\\]`",
+                 "vrmcmc_bad_gradient")
   expect_refused(as_chain(x), "gradients")
 })
 
@@ -65,7 +74,8 @@ test_that("raw banknote draws all gain, also with the lasso and after rounding",
   gradients <- unwhitened(own, "score")
   chain <- expect_silent(as_chain(draws, gradients))
   rounded <- expect_silent(as_chain(signif(draws, 6), signif(gradients, 6)))
-  controls <- c(list(cv_auto(), cv_zv(2), cv_zv(3), cv_gzv()), if (requireNamespace("glmnet", quietly = TRUE)) list(cv_zv(2, "lasso")))
+  controls <- c(list(cv_auto(), cv_zv(2), cv_zv(3), cv_gzv()),
+                if (requireNamespace("glmnet", quietly = TRUE)) list(cv_zv(2, "lasso")))
   for (control in controls) {
     fit <- vr_estimate(chain, control = control)
     expect_gt(min(summary(fit)$vrf), 100)

@@ -3,36 +3,49 @@ as_exponents <- function(monomials, dim) t(matrix(apply(monomials, 2, tabulate, 
 test_that("monomials are all there, once each", {
   for (dim in 1:4) for (degree in 1:4) {
     key <- function(x) sort(apply(x, 1, paste, collapse = " "))
-    expect_equal(key(as_exponents(monomials(dim, degree), dim)), key(exponents(dim, degree)[-1, , drop = FALSE]))
+    expect_equal(key(as_exponents(monomials(dim, degree), dim)),
+                 key(exponents(dim, degree)[-1, , drop = FALSE]))
   }
 })
 
 test_that("Hermite terms in closed form equal Gauss-Hermite quadrature, for ULA", {
   set.seed(1)
   for (dim in 1:3) for (degree in c(1, 3, 4)) for (bound in unique(pmin(c(1, 2, 4), degree))) {
-    chain <- sample_ula(mixture(dim), n = 3, step = function(i) 0.8 / sqrt(i), burn_in = 2, chains = 1)
+    chain <- sample_ula(mixture(dim), n = 3, step = function(i) 0.8 / sqrt(i), burn_in = 2,
+                        chains = 1)
     dynamics <- chain_dynamics(chain, unit_frame(dim), incoming = TRUE)
     basis <- cpp_polynomial_basis(monomials(dim, degree))
-    found <- all_columns(cpp_increment_columns(dynamics, basis, cpp_proposed_change(dynamics, basis, 1, bound)), chain)
+    found <- all_columns(
+      cpp_increment_columns(dynamics, basis, cpp_proposed_change(dynamics, basis, 1, bound)), chain
+    )
     g <- function(x) powers_at(x, as_exponents(monomials(dim, degree), dim))
-    expect_equal(found, do.call(rbind, lapply(1:3, function(l) ula_terms(g, path_of(chain), l, bound))), tolerance = 1e-10)
+    expect_equal(found, do.call(rbind, lapply(1:3, function(l) {
+      ula_terms(g, path_of(chain), l, bound)
+    })), tolerance = 1e-10)
   }
 })
 
 test_that("the same holds for correlated, non-square noise that depends on the state", {
   set.seed(2)
   loading <- function(x) matrix(c(1, 0.3 * x[1], 0.5, cos(x[2]), -0.2, 0.7), 2)
-  chain <- sample_euler(model_sde(function(x) -x, loading, 2), n = 3, step = 0.3, burn_in = 5, chains = 1)
+  chain <- sample_euler(model_sde(function(x) -x, loading, 2), n = 3, step = 0.3, burn_in = 5,
+                        chains = 1)
   path <- path_of(chain)
   dynamics <- chain_dynamics(chain, unit_frame(2, 1), incoming = TRUE)
   basis <- cpp_polynomial_basis(monomials(2, 3))
   g <- function(x) powers_at(x, as_exponents(monomials(2, 3), 2))
   for (bound in 1:3) {
-    change <- if (bound == 3) cpp_gaussian_change(dynamics, basis) else cpp_proposed_change(dynamics, basis, 1, bound)
+    change <- if (bound == 3) {
+      cpp_gaussian_change(dynamics, basis)
+    } else {
+      cpp_proposed_change(dynamics, basis, 1, bound)
+    }
     expected <- t(sapply(1:3, function(l) {
-      projected(g, 0.7 * path$state[l, ], sqrt(0.3) * loading(path$state[l, ]), path$noise[l, ], bound)
+      projected(g, 0.7 * path$state[l, ], sqrt(0.3) * loading(path$state[l, ]), path$noise[l, ],
+                bound)
     }))
-    expect_equal(all_columns(cpp_increment_columns(dynamics, basis, change), chain), expected, tolerance = 1e-10)
+    expect_equal(all_columns(cpp_increment_columns(dynamics, basis, change), chain), expected,
+                 tolerance = 1e-10)
   }
 })
 
@@ -47,19 +60,27 @@ test_that("generators equal differences, and ridge expectations equal quadrature
   ridge <- function(x) pnorm(outer(drop(x %*% w), drop(knots), "-") / 0.7)
   cases <- list(
     list(cpp_ridge_basis(w, knots, matrix(0.7, 2)), ridge),
-    list(cpp_polynomial_basis(monomials(2, 3)), function(x) powers_at(x, as_exponents(monomials(2, 3), 2)))
+    list(cpp_polynomial_basis(monomials(2, 3)), function(x) {
+      powers_at(x, as_exponents(monomials(2, 3), 2))
+    })
   )
   rule <- gauss_hermite(30, 2)
   for (case in cases) {
     g <- case[[2]]
-    expect_equal(all_columns(cpp_value_columns(dynamics, case[[1]]), chain), g(x), tolerance = 1e-12)
+    expect_equal(all_columns(cpp_value_columns(dynamics, case[[1]]), chain), g(x),
+                 tolerance = 1e-12)
     generator <- Reduce(`+`, lapply(1:2, function(j) {
       shift <- 1e-4 * (col(x) == j)
-      (g(x + shift) - 2 * g(x) + g(x - shift)) / 1e-8 + score[, j] * (g(x + shift) - g(x - shift)) / 2e-4
+      (g(x + shift) - 2 * g(x) + g(x - shift)) / 1e-8 + score[, j] * (g(x + shift) - g(x - shift)) /
+        2e-4
     }))
-    expect_equal(all_columns(cpp_generator_columns(dynamics, case[[1]]), chain), generator / 2, tolerance = 1e-6)
-    ahead <- t(sapply(1:5, function(i) colSums(g(t(x[i, ] + 0.15 * score[i, ] + sqrt(0.3) * t(rule$nodes))) * rule$weights)))
-    expect_equal(all_columns(cpp_gaussian_change(dynamics, case[[1]]), chain), ahead - g(x), tolerance = 1e-10)
+    expect_equal(all_columns(cpp_generator_columns(dynamics, case[[1]]), chain), generator / 2,
+                 tolerance = 1e-6)
+    ahead <- t(sapply(1:5, function(i) {
+      colSums(g(t(x[i, ] + 0.15 * score[i, ] + sqrt(0.3) * t(rule$nodes))) * rule$weights)
+    }))
+    expect_equal(all_columns(cpp_gaussian_change(dynamics, case[[1]]), chain), ahead - g(x),
+                 tolerance = 1e-10)
   }
 })
 

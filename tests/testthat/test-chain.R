@@ -11,7 +11,7 @@ test_that("chains convert to arrays, draws and mcmc lists on the user's scale", 
   expect_equal(c(coda::as.mcmc.list(chain)[[2]]), draws[, 2, 1])
 })
 
-test_that("models, chains and fits work after readRDS() in a new process, with the globals they use", {
+test_that("saved models, chains and fits work in a new process, with the globals they use", {
   skip_on_cran()
   file <- withr::local_tempfile(fileext = ".rds")
   use <- function(file, make) {
@@ -22,11 +22,13 @@ test_that("models, chains and fits work after readRDS() in a new process, with t
         model <- vrmcmc::model_custom(function(x) -gap(x)^4, function(x) -4 * gap(x)^3, 1)
       }, globalenv())
       chain <- vrmcmc::sample_mala(globalenv()$model, n = 600)
-      saveRDS(list(model = globalenv()$model, chain = chain, fit = vrmcmc::vr_estimate(chain)), file)
+      saveRDS(list(model = globalenv()$model, chain = chain, fit = vrmcmc::vr_estimate(chain)),
+              file)
     }
     saved <- readRDS(file)
     set.seed(1)
-    list(summary(vrmcmc::vr_mala(saved$model, n = 600)), summary(vrmcmc::vr_estimate(saved$chain)), vcov(saved$fit))
+    list(summary(vrmcmc::vr_mala(saved$model, n = 600)), summary(vrmcmc::vr_estimate(saved$chain)),
+         vcov(saved$fit))
   }
   environment(use) <- globalenv()
   first <- in_new_process(use, file, TRUE)

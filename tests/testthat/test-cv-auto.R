@@ -18,7 +18,8 @@ test_that("default intervals cover, and the error is far below that of cv_zv(2)"
 test_that("intervals hold where the error hides in the tails", {
   set.seed(2)
   for (verb in list(vr_ula, vr_mala)) {
-    scores <- replicate(20, with(summary(verb(gamma_model(), ~ x1^2, n = 2000)), (estimate - 12) / mcse))
+    scores <- replicate(20, with(summary(verb(gamma_model(), ~ x1^2, n = 2000)),
+                                 (estimate - 12) / mcse))
     expect_between(sqrt(mean(scores^2)), 0.5, 1.6)
   }
 })
@@ -39,7 +40,8 @@ test_that("path weights turn ULA's law into the target's, with no Stein term", {
 test_that("the step bias is reported for every control, and warns when it matters", {
   set.seed(4)
   chain <- sample_ula(model_gaussian(0), step = 0.5)
-  expect_warning(fit <- vr_estimate(chain, ~ x1^2, cv_poisson()), "chain's mean", class = "vrmcmc_step_bias")
+  expect_warning(fit <- vr_estimate(chain, ~ x1^2, cv_poisson()), "chain's mean",
+                 class = "vrmcmc_step_bias")
   expect_equal(unname(coef(fit)), 8 / 7)
   for (control in list(cv_auto(), cv_zv(), cv_none(), cv_lag())) {
     expect_equal(summary(quiet(vr_estimate(chain, ~ x1^2, control)))$step_bias, 1 / 7)
@@ -50,9 +52,13 @@ test_that("the step bias is reported for every control, and warns when it matter
 
 test_that("the default removes a bias of hundreds of standard errors", {
   set.seed(5)
-  chain <- sample_ula(model_logistic(banknote_formula, banknotes()), step = 0.5, precondition = TRUE)
+  chain <- sample_ula(model_logistic(banknote_formula, banknotes()), step = 0.5,
+                      precondition = TRUE)
   truth <- sum(banknote_means$logistic)
-  expect_warning(martingale <- summary(vr_estimate(chain, function(x) rowSums(x), cv_poisson(basis_polynomial(3)))), class = "vrmcmc_step_bias")
+  expect_warning(
+    martingale <- summary(vr_estimate(chain, function(x) rowSums(x),
+                                      cv_poisson(basis_polynomial(3)))), class = "vrmcmc_step_bias"
+  )
   expect_gt(abs(martingale$estimate - truth) / martingale$mcse, 50)
   expect_equal(martingale$step_bias / (martingale$estimate - truth), 1, tolerance = 0.05)
   expect_within_error(vr_estimate(chain, function(x) rowSums(x)), truth)
@@ -60,10 +66,12 @@ test_that("the default removes a bias of hundreds of standard errors", {
 
 test_that("a bias that cannot be bounded points to vr_mala", {
   set.seed(6)
-  expect_warning(vr_ula(model_gaussian(numeric(60)), ~ x1 > 1, step = 1.5, n = 1000), "vr_mala", class = "vrmcmc_step_bias")
+  expect_warning(vr_ula(model_gaussian(numeric(60)), ~ x1 > 1, step = 1.5, n = 1000), "vr_mala",
+                 class = "vrmcmc_step_bias")
 })
 
-test_that("the basis shrinks with the dimension, and the default never loses to the plain average", {
+test_that("the basis shrinks with the dimension, and the default never loses to the plain average",
+          {
   set.seed(7)
   x <- matrix(rnorm(600 * 60), 600) / sqrt(60)
   y <- rbinom(600, 1, plogis(x %*% rnorm(60)))
@@ -80,7 +88,8 @@ test_that("an f that fails in the far tails still gets its estimate", {
   set.seed(8)
   chain <- sample_mala(model_gaussian(0), n = 1000)
   edge <- min(as.array(chain)) - 1e-9
-  expect_message(fit <- vr_estimate(chain, ~ ifelse(x1 > edge, cos(x1), NA)), class = "vrmcmc_no_scouts")
+  expect_message(fit <- vr_estimate(chain, ~ ifelse(x1 > edge, cos(x1), NA)),
+                 class = "vrmcmc_no_scouts")
   expect_equal(unname(coef(fit)), exp(-0.5), tolerance = 0.01)
 })
 
@@ -89,6 +98,10 @@ test_that("a stack applies its controls in turn", {
   chain <- sample_mala(mixture(), n = 500)
   first <- vr_estimate(chain, ~ exp(x1), cv_zv(1))
   second <- vr_estimate(chain, as.array(first), cv_poisson(basis_polynomial(2)))
-  expect_equal(unname(coef(vr_estimate(chain, ~ exp(x1), cv_stack(cv_zv(1), cv_poisson(basis_polynomial(2)))))), unname(coef(second)))
+  expect_equal(
+    unname(coef(vr_estimate(
+      chain, ~ exp(x1), cv_stack(cv_zv(1), cv_poisson(basis_polynomial(2)))
+    ))), unname(coef(second))
+  )
   expect_refused(cv_stack(), "at least one")
 })

@@ -7,17 +7,21 @@ test_that("cv_lag equals the literal sum over times, lags and multi-indices", {
     chain <- sample_ula(mixture(), n = 14, step = step, burn_in = 5, chains = 1)
     train <- sample_ula(mixture(), n = 40, step = step, burn_in = 5, chains = 6)
     fit <- quiet(vr_estimate(chain, f, cv_lag(orders[1], orders[2], 5), train))
-    expect_equal(unname(coef(fit)), literal_lag_estimate(chain, train, f, orders[1], orders[2], 5), tolerance = 1e-10)
+    expect_equal(unname(coef(fit)), literal_lag_estimate(chain, train, f, orders[1], orders[2], 5),
+                 tolerance = 1e-10)
   }
 })
 
-test_that("so it does across blocks of draws and many lags, and when each chain is fitted on the rest", {
+test_that("so it does across blocks and many lags, when each chain is fitted on the rest", {
   set.seed(2)
   g <- function(x) cos(x[, 1])
   for (step in steps) {
     chain <- sample_ula(mixture(1), n = 270, step = step, burn_in = 5, chains = 2)
-    expected <- vapply(1:2, function(i) literal_lag_estimate(select_chains(chain, i), select_chains(chain, 3 - i), g, 2, 1, 34), 0)
-    expect_equal(unname(coef(quiet(vr_estimate(chain, g, cv_lag(2, 1, 34))))), mean(expected), tolerance = 1e-10)
+    expected <- vapply(1:2, function(i) {
+      literal_lag_estimate(select_chains(chain, i), select_chains(chain, 3 - i), g, 2, 1, 34)
+    }, 0)
+    expect_equal(unname(coef(quiet(vr_estimate(chain, g, cv_lag(2, 1, 34))))), mean(expected),
+                 tolerance = 1e-10)
   }
 })
 
@@ -27,9 +31,11 @@ test_that("cv_horizon equals a literal regression per time", {
     chain <- sample_ula(mixture(), n = 14, step = step, burn_in = 5, chains = 1)
     train <- sample_ula(mixture(), n = 14, step = step, burn_in = 5, chains = 40)
     fit <- quiet(vr_estimate(chain, f, cv_horizon(2, bound, 4, windows = FALSE), train))
-    expect_equal(unname(coef(fit)), literal_horizon_estimate(chain, train, f, 2, bound, 4), tolerance = 1e-10)
+    expect_equal(unname(coef(fit)), literal_horizon_estimate(chain, train, f, 2, bound, 4),
+                 tolerance = 1e-10)
   }
-  expect_refused(vr_estimate(select_chains(train, 1:3), f, cv_horizon(windows = FALSE)), "training chains")
+  expect_refused(vr_estimate(select_chains(train, 1:3), f, cv_horizon(windows = FALSE)),
+                 "training chains")
 })
 
 # The mean of plain minus corrected over replicates, in standard errors.
@@ -41,18 +47,23 @@ term_scores <- function(comparison) {
 
 test_that("truncated terms have mean zero from a far start, however bad the fit", {
   set.seed(4)
-  controls <- list(lag = cv_lag(3, 1, 8), full = cv_lag(2, 2, 8), windows = cv_horizon(2, 2, 8), direct = cv_direct(1, 2, 8))
-  for (sampler in list(sample_ula, sample_mala, sample_rwm)) for (step in steps) for (train_chains in c(2, 200)) {
-    found <- vr_compare(mixture(), f, controls, sampler, 1500, train_chains, n = 30, step = step, burn_in = 0, init = c(4, -3))
+  controls <- list(lag = cv_lag(3, 1, 8), full = cv_lag(2, 2, 8), windows = cv_horizon(2, 2, 8),
+                   direct = cv_direct(1, 2, 8))
+  for (sampler in list(sample_ula, sample_mala,
+                       sample_rwm)) for (step in steps) for (train_chains in c(2, 200)) {
+    found <- vr_compare(mixture(), f, controls, sampler, 1500, train_chains, n = 30, step = step,
+                        burn_in = 0, init = c(4, -3))
     expect_lt(max(term_scores(found)), 4)
   }
 })
 
 test_that("Poisson terms have mean zero at stationarity, however bad the fit", {
   set.seed(5)
-  controls <- list(cubic = cv_poisson(basis_polynomial(3)), ridge = cv_poisson(c(basis_polynomial(1), basis_ridge(3))))
+  controls <- list(cubic = cv_poisson(basis_polynomial(3)),
+                   ridge = cv_poisson(c(basis_polynomial(1), basis_ridge(3))))
   for (sampler in list(sample_ula, sample_mala, sample_rwm)) for (train_chains in c(1, 100)) {
-    found <- vr_compare(mixture(), f, controls, sampler, 2000, train_chains, n = 30, step = 1, burn_in = 60)
+    found <- vr_compare(mixture(), f, controls, sampler, 2000, train_chains, n = 30, step = 1,
+                        burn_in = 60)
     expect_lt(max(term_scores(found)), 4)
   }
 })
@@ -63,7 +74,8 @@ test_that("standard errors of truncated controls match the spread over replicate
     train <- sampler(mixture(), n = 1000, step = 0.2, chains = 20)
     for (control in list(cv_lag(), cv_horizon(), cv_direct())) {
       tables <- do.call(rbind, replicate(60, simplify = FALSE, {
-        summary(quiet(vr_estimate(sampler(mixture(), 1000, 0.2, burn_in = 100, chains = 1), ~ x1 + x2, control, train)))
+        summary(quiet(vr_estimate(sampler(mixture(), 1000, 0.2, burn_in = 100, chains = 1),
+                                  ~ x1 + x2, control, train)))
       }))
       expect_between(sqrt(mean(tables$mcse^2) / mean(tables$estimate^2)), 0.7, 1.45)
     }
@@ -72,8 +84,11 @@ test_that("standard errors of truncated controls match the spread over replicate
 
 test_that("martingale controls gain under a schedule and on Metropolis chains", {
   set.seed(7)
-  controls <- list(lag = cv_lag(), horizon = cv_horizon(), direct = cv_direct(), poisson = cv_poisson(basis_polynomial(1)))
-  gains <- function(sampler, step) vrf_of(vr_compare(mixture(), ~ x1 + x2, controls, sampler, 100, 20, n = 2000, step = step))[-1]
+  controls <- list(lag = cv_lag(), horizon = cv_horizon(), direct = cv_direct(),
+                   poisson = cv_poisson(basis_polynomial(1)))
+  gains <- function(sampler, step) {
+    vrf_of(vr_compare(mixture(), ~ x1 + x2, controls, sampler, 100, 20, n = 2000, step = step))[-1]
+  }
   expect_gt(min(gains(sample_ula, function(i) 3 / i^(1 / 3) * (i > 10) + 0.1 * (i <= 10))), 15)
   expect_gt(min(gains(sample_mala, 1)), 10)
   expect_gt(min(gains(sample_rwm, 2)), 2)

@@ -9,17 +9,20 @@ test_that("chains in different modes warn, whatever f is, and the interval stays
   set.seed(2)
   model <- model_mixture(rbind(c(-6, 0), c(6, 0)), c(1, 3))
   for (verb in list(vr_ula, vr_mala)) {
-    expect_warning(fit <- verb(model, ~x1, init = list(c(-6, 0), c(6, 0)), chains = 2), "chains disagree", class = "vrmcmc_rhat")
+    expect_warning(fit <- verb(model, ~x1, init = list(c(-6, 0), c(6, 0)), chains = 2),
+                   "chains disagree", class = "vrmcmc_rhat")
     expect_gt(summary(fit)$mcse, 1)
   }
   expect_warning(vr_mala(model, ~ cos(x2)), "`x1`", class = "vrmcmc_rhat")
-  two_modes <- model_custom(function(x) -x^2 / 2 + log(cosh(6 * x)), function(x) 6 * tanh(6 * x) - x, 1)
+  two_modes <- model_custom(function(x) -x^2 / 2 + log(cosh(6 * x)),
+                            function(x) 6 * tanh(6 * x) - x, 1)
   expect_warning(vr_mala(two_modes, n = 500), class = "vrmcmc_rhat")
 })
 
 test_that("a chain that sticks warns", {
   set.seed(3)
-  expect_warning(sample_mala(model_gaussian(numeric(5)), step = 50, n = 500), "Chain [1-4] stuck", class = "vrmcmc_stuck")
+  expect_warning(sample_mala(model_gaussian(numeric(5)), step = 50, n = 500), "Chain [1-4] stuck",
+                 class = "vrmcmc_stuck")
 })
 
 test_that("an undeclared edge keeps MALA inside, warns, and gets no Stein term", {
@@ -38,7 +41,8 @@ test_that("heavy tails warn where polynomial terms are used, and light ones do n
   set.seed(5)
   x <- rt(5000, 2)
   chain <- as_chain(x, -3 * x / (2 + x^2))
-  expect_warning(vr_estimate(chain, control = cv_zv(3)), "heavy tails", class = "vrmcmc_heavy_tails")
+  expect_warning(vr_estimate(chain, control = cv_zv(3)), "heavy tails",
+                 class = "vrmcmc_heavy_tails")
   expect_silent(vr_estimate(chain, control = cv_none()))
   x <- rlogis(5000)
   expect_silent(vr_estimate(as_chain(x, -tanh(x / 2)), control = cv_zv(3)))

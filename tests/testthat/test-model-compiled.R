@@ -3,7 +3,8 @@ struct Model {
   vrmcmc::Array design;
   vrmcmc::Math math;
   std::vector<double> eta;
-  explicit Model(const vrmcmc::Data& data) : design(data["design"]), math(data.math), eta(design.rows) {}
+  explicit Model(const vrmcmc::Data& data)
+      : design(data["design"]), math(data.math), eta(design.rows) {}
   double log_density(const double* x, double* gradient) {
     if (x[0] > 1e6) throw std::runtime_error("too far {out} 100%");
     math.multiply(design, x, eta.data());
@@ -18,13 +19,18 @@ struct Model {
 };'
 
 cars <- mtcars[1:29, ]
-compiled_logistic <- function() model_compiled(logistic_code, list(design = cbind(1, cars$wt) * (2 * cars$am - 1)), 2)
+compiled_logistic <- function() {
+  model_compiled(logistic_code, list(design = cbind(1, cars$wt) * (2 * cars$am - 1)), 2)
+}
 
 test_that("a compiled model equals the built-in one, on any number of threads", {
   skip_on_cran()
   model <- compiled_logistic()
-  expect_equal(log_density_and_score(model, c(3, -1)), log_density_and_score(model_logistic(am ~ wt, cars), c(3, -1)), tolerance = 1e-12)
-  draws <- lapply(1:2, function(threads) withr::with_seed(1, as.array(sample_mala(model, n = 200, threads = threads))))
+  expect_equal(log_density_and_score(model, c(3, -1)),
+               log_density_and_score(model_logistic(am ~ wt, cars), c(3, -1)), tolerance = 1e-12)
+  draws <- lapply(1:2, function(threads) {
+    withr::with_seed(1, as.array(sample_mala(model, n = 200, threads = threads)))
+  })
   expect_identical(draws[[1]], draws[[2]])
 })
 
@@ -43,8 +49,11 @@ test_that("code is compiled once, and again in a new process", {
 
 test_that("the compiler's message and the model's exceptions reach the user", {
   skip_on_cran()
-  expect_refused(model_compiled("\nint broken = no_such_name;", dim = 1), "code:2.*no_such_name", "vrmcmc_compile_failed")
-  expect_refused(sample_ula(model_compiled(logistic_code, list(), 2)), "no element `design`", "vrmcmc_bad_model")
-  expect_error(sample_ula(compiled_logistic(), step = 1e9, threads = 2), "too far {out} 100%", fixed = TRUE)
+  expect_refused(model_compiled("\nint broken = no_such_name;", dim = 1), "code:2.*no_such_name",
+                 "vrmcmc_compile_failed")
+  expect_refused(sample_ula(model_compiled(logistic_code, list(), 2)), "no element `design`",
+                 "vrmcmc_bad_model")
+  expect_error(sample_ula(compiled_logistic(), step = 1e9, threads = 2), "too far {out} 100%",
+               fixed = TRUE)
   expect_refused(model_compiled(logistic_code, list(design = "a"), 2), "data\\$design")
 })

@@ -15,14 +15,18 @@ test_that("Gaussian and mixture densities equal their formulas", {
 
 test_that("regressions read data as glm() does", {
   set.seed(2)
-  rows <- data.frame(x = rnorm(90), group = gl(3, 30, labels = c("a", "b", "c")), exposure = runif(90))
+  rows <- data.frame(x = rnorm(90), group = gl(3, 30, labels = c("a", "b", "c")),
+                     exposure = runif(90))
   rows$y <- rbinom(90, 1, plogis(rows$x))
   rows$yes <- rbinom(90, 4, plogis(rows$x))
-  rows <- transform(rows, logical = y == 1, factor = factor(y, labels = c("no", "yes")), text = c("no", "yes")[y + 1])
+  rows <- transform(rows, logical = y == 1, factor = factor(y, labels = c("no", "yes")),
+                    text = c("no", "yes")[y + 1])
   expect_like_glm <- function(formula, data = rows, reference = formula) {
     for (link in c("logit", "probit")) {
       best <- coef(glm(reference, binomial(link), data, epsilon = 1e-14))
-      model <- (if (link == "logit") model_logistic else model_probit)(formula, data, prior_sd = 1e8)
+      model <- (if (link == "logit") model_logistic else model_probit)(
+        formula, data, prior_sd = 1e8
+      )
       expect_identical(model$names, names(best))
       expect_lt(max(abs(log_density_and_score(model, best)$score)), 1e-5)
     }
@@ -41,7 +45,8 @@ test_that("regressions read data as glm() does", {
 })
 
 test_that("counts of successes weigh the log density", {
-  model <- model_probit(cbind(yes, no) ~ 0 + x, data.frame(yes = c(3, 0), no = c(2, 7), x = c(1, -2)), 1e100)
+  model <- model_probit(cbind(yes, no) ~ 0 + x,
+                        data.frame(yes = c(3, 0), no = c(2, 7), x = c(1, -2)), 1e100)
   expected <- sum(c(3, 2, 7) * pnorm(c(0.4, -0.4, 0.8), log.p = TRUE))
   expect_equal(log_density_and_score(model, 0.4)$log_density, expected, tolerance = 1e-12)
 })
@@ -62,7 +67,8 @@ test_that("prior_precision takes the Gram matrix, or a function that makes it", 
   gram <- 2 * crossprod(x) / 32
   expected <- unname(crossprod(x, mtcars$am - plogis(x %*% c(1, -1))) - gram %*% c(1, -1))
   for (precision in list(gram, function(x) 2 * crossprod(x) / nrow(x))) {
-    expect_equal(log_density_and_score(model_logistic(am ~ wt, mtcars, prior_precision = precision), c(1, -1))$score, expected)
+    expect_equal(log_density_and_score(model_logistic(am ~ wt, mtcars, prior_precision = precision),
+                                       c(1, -1))$score, expected)
   }
 })
 
@@ -80,7 +86,11 @@ test_that("bounds of every kind get their Jacobian", {
   set.seed(4)
   expect_equal(unname(coef(vr_ula(gamma_model(), n = 1000))), 3, tolerance = 1e-8)
   model <- model_custom(
-    function(x) dgamma(x[1] - 1, 3, log = TRUE) + dgamma(2 - x[2], 4, log = TRUE) + dbeta((x[3] + 1) / 4, 2, 5, log = TRUE),
+    function(x) {
+      dgamma(x[1] - 1, 3, log = TRUE) + dgamma(2 - x[2], 4, log = TRUE) + dbeta(
+        (x[3] + 1) / 4, 2, 5, log = TRUE
+      )
+    },
     function(x) c(2 / (x[1] - 1) - 1, 1 - 3 / (2 - x[2]), 1 / (x[3] + 1) - 4 / (3 - x[3])),
     dim = 3, names = c("a", "b", "c"), lower = c(1, -Inf, -1), upper = c(Inf, 2, 3)
   )
@@ -93,12 +103,16 @@ test_that("bounds of every kind get their Jacobian", {
 
 test_that("a wrong gradient is caught, and described", {
   set.seed(5)
-  sample_with <- function(gradient, ...) sample_ula(model_custom(function(x) -sum(x^2) / 2, gradient, 2), n = 10, ...)
+  sample_with <- function(gradient, ...) {
+    sample_ula(model_custom(function(x) -sum(x^2) / 2, gradient, 2), n = 10, ...)
+  }
   expect_refused(sample_with(function(x) x), "wrong sign", "vrmcmc_bad_gradient")
   expect_refused(sample_with(function(x) -2 * x), "factor of 2", "vrmcmc_bad_gradient")
   expect_refused(sample_with(function(x) -x[1]), "length 2", "vrmcmc_bad_gradient")
-  expect_refused(sample_with(function(x) -x * 1:2, step = 0.1, init = c(0, 0)), "`x2`", "vrmcmc_bad_gradient")
-  expect_refused(sample_mala(model_custom(function(x) -x^2, function(x) -2 * x, 2)), "log_density", "vrmcmc_bad_model")
+  expect_refused(sample_with(function(x) -x * 1:2, step = 0.1, init = c(0, 0)), "`x2`",
+                 "vrmcmc_bad_gradient")
+  expect_refused(sample_mala(model_custom(function(x) -x^2, function(x) -2 * x, 2)), "log_density",
+                 "vrmcmc_bad_model")
 })
 
 test_that("without a gradient, differences stand in and say so", {
@@ -108,7 +122,8 @@ test_that("without a gradient, differences stand in and say so", {
   expect_within_error(fit, 3)
   expect_silent(chain <- sample_rwm(model, n = 3000))
   expect_within_error(vr_estimate(chain), 3)
-  expect_refused(vr_estimate(chain, control = cv_zv()), "cv_lag\\(\\)", "vrmcmc_unsupported_control")
+  expect_refused(vr_estimate(chain, control = cv_zv()), "cv_lag\\(\\)",
+                 "vrmcmc_unsupported_control")
 })
 
 test_that("other bad arguments of models are refused", {

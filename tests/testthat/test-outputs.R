@@ -4,8 +4,10 @@ plain <- function(f, on = chain) coef(vr_estimate(on, f, cv_none()))
 
 test_that("functions of one point equal their row-wise forms", {
   for (f in list(
-    function(x) sum(x), function(x) x[1]^2, function(x) x / sum(x), function(x) x * c(1, 10), function(x) x - mean(x),
-    function(x) if (x[["a"]] > 5) 1 else 0, function(x) cumsum(x), function(x) x > 0.5 * max(x), function(x) outer(x, x),
+    function(x) sum(x), function(x) x[1]^2, function(x) x / sum(x), function(x) x * c(1, 10),
+    function(x) x - mean(x),
+    function(x) if (x[["a"]] > 5) 1 else 0, function(x) cumsum(x), function(x) x > 0.5 * max(x),
+    function(x) outer(x, x),
     function(x) x / x[1], function(x) rev(x), function(x) pmin(x, max(x) - 1e-3)
   )) {
     expected <- rowMeans(matrix(apply(draws, 1, f), ncol = nrow(draws)))
@@ -32,14 +34,17 @@ test_that("formulas and ready values work", {
   expect_equal(unname(plain(~ max(a, b))), mean(pmax(draws[, 1], draws[, 2])))
   expect_equal(plain(~ c(p = a, q = b)), setNames(colMeans(draws), c("p", "q")))
   expect_equal(unname(plain(~2)), 2)
-  for (values in list(draws, as.data.frame(draws), as.array(chain))) expect_equal(plain(values), colMeans(draws))
+  for (values in list(draws, as.data.frame(draws), as.array(chain))) {
+    expect_equal(plain(values), colMeans(draws))
+  }
   expect_equal(unname(plain(as.array(chain)[, , 1])), mean(draws[, 1]))
 })
 
 test_that("bad outputs are named", {
   values <- replace(draws[, 1], 307, NA)
   expect_refused(plain(values), "NA at draw 7 of chain 2", "vrmcmc_bad_f")
-  expect_refused(plain(function(x) 1 / (x[, 1] != draws[40, 1])), "Inf at draw [0-9]+ of chain 1", "vrmcmc_bad_f")
+  expect_refused(plain(function(x) 1 / (x[, 1] != draws[40, 1])), "Inf at draw [0-9]+ of chain 1",
+                 "vrmcmc_bad_f")
   expect_refused(plain(~ a + bb), "`bb`.*`a`, `b`", "vrmcmc_bad_f")
   expect_refused(plain(function(x) stop("my words")), "my words", "vrmcmc_bad_f")
   expect_refused(plain(function(x) x[x > 6]), "same count", "vrmcmc_bad_f")

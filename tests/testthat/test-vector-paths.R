@@ -1,10 +1,10 @@
-test_that("regression gradients and densities equal plogis and pnorm on every path, tails included", {
+test_that("regression gradients and densities equal plogis and pnorm on every path", {
   set.seed(1)
   links <- list(
     list(model_logistic, plogis, function(eta) plogis(-eta)),
     list(model_probit, pnorm, function(eta) exp(dnorm(eta, log = TRUE) - pnorm(eta, log.p = TRUE)))
   )
-  for (link in links) for (rows in c(1, 7, 200, 601)) for (dim in c(1, 5, 21)) {
+  expect_exact <- function(link, rows, dim) {
     x <- matrix(rnorm(rows * dim), rows)
     sign <- sample(c(-1, 1), rows, replace = TRUE)
     model <- link[[1]](I(sign > 0) ~ 0 + x)
@@ -13,18 +13,22 @@ test_that("regression gradients and densities equal plogis and pnorm on every pa
       eta <- sign * drop(x %*% beta)
       for (found in on_each_vector_path(function() log_density_and_score(model, beta))) {
         expect_equal(c(found$log_density, found$score), tolerance = 1e-12, c(
-          sum(link[[2]](eta, log.p = TRUE)) - sum(beta^2) / 200, crossprod(x, sign * link[[3]](eta)) - beta / 100
+          sum(link[[2]](eta, log.p = TRUE)) - sum(beta^2) / 200,
+          crossprod(x, sign * link[[3]](eta)) - beta / 100
         ))
       }
     }
   }
+  for (link in links) Map(expect_exact, list(link), c(1, 7, 200, 601), rep(c(1, 5, 21), each = 4))
 })
 
 test_that("a single row's slope is accurate in relative terms from -40 to 30", {
   eta <- seq(-40, 30, by = 0.37)
   one_row <- data.frame(y = 1, x = 1)
   slopes <- function(constructor) {
-    on_each_vector_path(function() drop(log_density_and_score(constructor(y ~ 0 + x, one_row, 1e150), eta)$score))
+    on_each_vector_path(function() {
+      drop(log_density_and_score(constructor(y ~ 0 + x, one_row, 1e150), eta)$score)
+    })
   }
   for (found in slopes(model_logistic)) expect_lt(max(abs(found / plogis(-eta) - 1)), 1e-12)
   exact <- exp(dnorm(eta, log = TRUE) - pnorm(eta, log.p = TRUE))
@@ -39,7 +43,8 @@ test_that("Gram sums, products and solves equal R's on every path, at awkward si
     gram <- crossprod(x[, seq_len(size)] * weight, x)
     results <- on_each_vector_path(function() {
       columns <- cpp_stored_columns(x, 1031, 0, 1)
-      list(sums = face(cpp_cross_sums(NULL, size, columns, cbind(1, 1, 1031, 1), 1031, weight, 0, 2)$sums, 1),
+      list(sums = face(cpp_cross_sums(NULL, size, columns, cbind(1, 1, 1031, 1), 1031, weight, 0,
+                                      2)$sums, 1),
            product = cpp_product(x, t(gram)), solution = solve_leading(gram))
     })
     expected <- list(sums = gram, product = x %*% t(gram),

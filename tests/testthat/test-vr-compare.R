@@ -1,12 +1,15 @@
 controls <- list(lag = cv_lag(), "zv {2}" = cv_zv(2))
-compare <- function(...) withr::with_seed(1, vr_compare(mixture(), NULL, controls, replicates = 30, step = 0.3, ...))
+compare <- function(...) {
+  withr::with_seed(1, vr_compare(mixture(), NULL, controls, replicates = 30, step = 0.3, ...))
+}
 study <- compare(truth = c(x2 = 0.1, x1 = 0), n = 300)
 
 test_that("the summary follows from the estimates", {
   estimates <- as.data.frame(study)
   expect_named(estimates, c("method", "replicate", "variable", "estimate"))
   table <- summary(study)
-  expect_named(table, c("method", "variable", "mean", "variance", "vrf", "seconds", "efficiency", "bias", "mse"))
+  expect_named(table, c("method", "variable", "mean", "variance", "vrf", "seconds", "efficiency",
+                        "bias", "mse"))
   of <- function(method) estimates$estimate[estimates$method == method & estimates$variable == "x2"]
   row <- table[table$method == "lag" & table$variable == "x2", ]
   expect_equal(row$vrf, var(of("plain")) / var(of("lag")))
@@ -24,7 +27,8 @@ test_that("threads change nothing, and untrained or outside samplers work", {
     as_chain(x, -x)
   }
   set.seed(2)
-  found <- vr_compare(model_gaussian(0), ~ cos(x1), list(auto = cv_auto()), independent, 20, n = 500)
+  found <- vr_compare(model_gaussian(0), ~ cos(x1), list(auto = cv_auto()), independent, 20,
+                      n = 500)
   expect_gt(vrf_of(found)[["auto"]], 20)
 })
 
@@ -39,22 +43,29 @@ test_that("bad comparisons are refused", {
 test_that("plots show the estimates, the truth and the band", {
   layers <- ggplot2::ggplot_build(plot_boxplot(study, variables = "x2", band = TRUE))$data
   estimates <- as.data.frame(study)
-  estimates <- split(estimates$estimate[estimates$variable == "x2"], estimates$method[estimates$variable == "x2"])
+  estimates <- split(estimates$estimate[estimates$variable == "x2"],
+                     estimates$method[estimates$variable == "x2"])
   expect_equal(layers[[1]]$ymax - 0.1, qnorm(0.975) * sd(estimates$plain) / 10)
   expect_equal(layers[[2]]$yintercept, 0.1)
-  expect_equal(layers[[3]]$middle, unname(vapply(estimates[c("plain", "lag", "zv {2}")], median, 0)))
-  expect_equal(nrow(ggplot2::ggplot_build(plot_violin(study, c("lag", "plain"), scales = "free"))$layout$layout), 4)
+  expect_equal(layers[[3]]$middle,
+               unname(vapply(estimates[c("plain", "lag", "zv {2}")], median, 0)))
+  expect_equal(
+    nrow(ggplot2::ggplot_build(plot_violin(study, c("lag", "plain"),
+                                           scales = "free"))$layout$layout), 4
+  )
   expect_refused(plot_boxplot(study, "other"), "`lag`")
   expect_refused(autoplot(study, "convergence"), "one sample size")
   growing <- compare(n = c(100, 400))
-  expect_equal(sort(10^ggplot2::layer_data(plot_convergence(growing))$y), sort(sqrt(summary(growing)$variance)))
+  expect_equal(sort(10^ggplot2::layer_data(plot_convergence(growing))$y),
+               sort(sqrt(summary(growing)$variance)))
 })
 
 test_that("plots of a fit show its intervals and running means", {
   set.seed(3)
   fit <- vr_mala(mixture(), ~ exp(x1), n = 1000)
   table <- summary(fit)
-  expect_equal(ggplot2::layer_data(autoplot(fit))$ymax, c(table$plain + qnorm(0.975) * table$plain_mcse, table$upper))
+  expect_equal(ggplot2::layer_data(autoplot(fit))$ymax,
+               c(table$plain + qnorm(0.975) * table$plain_mcse, table$upper))
   lines <- ggplot2::layer_data(autoplot(fit, "running"))
   expect_equal(lines$y[lines$x == 1000], c(table$plain, table$estimate))
   expect_equal(lines$y[lines$x == 200][1], mean(exp(as.array(fit$chain)[1:200, , 1])))

@@ -1,5 +1,6 @@
 ar1 <- function(n, correlation, chains = 4) {
-  replicate(chains, c(stats::filter(rnorm(n + 2000, sd = sqrt(1 - correlation^2)), correlation, "recursive"))[-(1:2000)])
+  replicate(chains, c(stats::filter(rnorm(n + 2000, sd = sqrt(1 - correlation^2)), correlation,
+                                    "recursive"))[-(1:2000)])
 }
 
 plain_summary <- function(draws) {
@@ -26,7 +27,8 @@ test_that("antithetic draws get their small asymptotic variance", {
 })
 
 every_control <- list(
-  cv_auto(), cv_lag(), cv_horizon(), cv_direct(), cv_poisson(), cv_stein(), cv_zv(), cv_diffusion(), cv_gzv(), cv_cf(),
+  cv_auto(), cv_lag(), cv_horizon(), cv_direct(), cv_poisson(), cv_stein(), cv_zv(), cv_diffusion(),
+  cv_gzv(), cv_cf(),
   cv_secf(nystrom = 10), cv_stack(cv_zv(1), cv_lag()), cv_none()
 )
 
@@ -51,7 +53,8 @@ test_that("every control works in one dimension, on one chain, and scales with f
     expect_within_error(fit, exp(-0.5) * cos(sqrt(0.5)))
     for (scale in c(1e-250, 1e250)) {
       scaled <- summary(vr_estimate(chain, ~ scale * cos(x1), control))
-      expect_equal(c(scaled$estimate, scaled$mcse) / scale, c(fit$table$estimate, fit$table$mcse), tolerance = 1e-5)
+      expect_equal(c(scaled$estimate, scaled$mcse) / scale, c(fit$table$estimate, fit$table$mcse),
+                   tolerance = 1e-5)
     }
   }
 })
@@ -59,20 +62,24 @@ test_that("every control works in one dimension, on one chain, and scales with f
 test_that("a target far from zero, or a duplicated column, gives the exact mean", {
   set.seed(5)
   chain <- sample_ula(model_gaussian(1e6), n = 1000, step = 0.5)
-  for (control in list(cv_zv(3), cv_poisson(basis_polynomial(3)), cv_stein(basis_polynomial(3)), cv_auto())) {
+  for (control in list(cv_zv(3), cv_poisson(basis_polynomial(3)), cv_stein(basis_polynomial(3)),
+                       cv_auto())) {
     table <- summary(expect_silent(vr_estimate(chain, ~ cbind(x1, x1), control)))
     expect_lt(max(abs(table$estimate - 1e6), table$mcse), 1e-8)
   }
   x <- rnorm(500, 2)
-  expect_message(twice <- as_chain(cbind(a = x, b = x), cbind(a = 2 - x, b = 2 - x)), "`b`", class = "vrmcmc_dependent")
+  expect_message(twice <- as_chain(cbind(a = x, b = x), cbind(a = 2 - x, b = 2 - x)), "`b`",
+                 class = "vrmcmc_dependent")
   expect_equal(unname(coef(vr_estimate(twice, ~ cbind(b, a * b), cv_zv(3)))), c(2, 5))
 })
 
 test_that("a fit has its columns and methods", {
   set.seed(6)
-  fit <- quiet(vr_mala(model_gaussian(c(a = 0, b = 0), matrix(c(1, 0.9, 0.9, 1), 2)), control = cv_none()))
+  fit <- quiet(vr_mala(model_gaussian(c(a = 0, b = 0), matrix(c(1, 0.9, 0.9, 1), 2)),
+                       control = cv_none()))
   table <- summary(fit)
-  expect_named(table, c("variable", "estimate", "mcse", "lower", "upper", "plain", "plain_mcse", "vrf", "step_bias", "rhat"))
+  expect_named(table, c("variable", "estimate", "mcse", "lower", "upper", "plain", "plain_mcse",
+                        "vrf", "step_bias", "rhat"))
   expect_identical(as.data.frame(fit), table)
   expect_equal(table$vrf, c(1, 1))
   expect_equal(unname(confint(fit)), cbind(table$lower, table$upper))
@@ -87,7 +94,9 @@ test_that("a fit has its columns and methods", {
 test_that("a training chain with its own tuning serves as well as the chain's own", {
   set.seed(7)
   model <- model_logistic(case ~ spontaneous + induced, infert)
-  for (sampler in list(sample_ula, sample_mala)) for (control in list(cv_stein(basis_polynomial(3)), cv_poisson(basis_polynomial(2)))) {
+  for (sampler in list(sample_ula, sample_mala)) for (control in list(
+    cv_stein(basis_polynomial(3)), cv_poisson(basis_polynomial(2))
+  )) {
     chain <- sampler(model, n = 2000)
     own <- quiet(vr_estimate(chain, NULL, control))
     trained <- quiet(vr_estimate(chain, NULL, control, train = sampler(model, n = 2000)))
@@ -104,7 +113,8 @@ test_that("wide problems are refused at once by cv_zv, and answered by cv_auto",
   mean <- seq_len(10000) / 1000
   draws <- matrix(rnorm(1e7), 1000)
   chain <- as_chain(draws + rep(mean, each = 1000), -draws)
-  expect_refused(vr_estimate(chain, control = cv_zv(2)), "50,015,000 columns.*cv_auto", "vrmcmc_too_large")
+  expect_refused(vr_estimate(chain, control = cv_zv(2)), "50,015,000 columns.*cv_auto",
+                 "vrmcmc_too_large")
   expect_equal(unname(coef(vr_estimate(chain))), mean)
   expect_equal(unname(coef(vr_estimate(chain, ~x777))), 0.777)
 })

@@ -1,6 +1,7 @@
 test_that("Legendre terms integrate polynomials exactly, on any box", {
   set.seed(1)
-  fit <- vr_integrate(function(x) x[, 1]^2 * x[, 2], function(x) rep(1, nrow(x)), proposal_uniform(c(0, 1), c(3, 2)), 400, cv_legendre(3))
+  fit <- vr_integrate(function(x) x[, 1]^2 * x[, 2], function(x) rep(1, nrow(x)),
+                      proposal_uniform(c(0, 1), c(3, 2)), 400, cv_legendre(3))
   expect_equal(unname(coef(fit)), 9 * 1.5)
   expect_output(print(fit), "the integral")
 })
@@ -11,8 +12,13 @@ test_that("every control is unbiased with every proposal, and its standard error
     proposal_uniform(-6, 6), proposal_normal(0.1, 1.5), proposal_mixture(c(-0.7, 0.9), c(2, 1)),
     proposal_custom(function(n) rlogis(n), dlogis)
   )
-  for (proposal in proposals) for (control in list(cv_none(), cv_legendre(), cv_kernel(), cv_smoother(100))) {
-    runs <- replicate(50, unlist(summary(vr_integrate(cos, dnorm, proposal, 400, control))[c("estimate", "mcse", "vrf")]))
+  for (proposal in proposals) for (control in list(
+    cv_none(), cv_legendre(), cv_kernel(), cv_smoother(100)
+  )) {
+    runs <- replicate(
+      50, unlist(summary(vr_integrate(cos, dnorm, proposal, 400,
+                                      control))[c("estimate", "mcse", "vrf")])
+    )
     errors <- runs["estimate", ] - exp(-0.5)
     expect_lt(abs(mean(errors)), 4 * sd(errors) / sqrt(50))
     expect_between(sqrt(mean(errors^2) / mean(runs["mcse", ]^2)), 0.4, 1.8)
@@ -22,25 +28,33 @@ test_that("every control is unbiased with every proposal, and its standard error
 
 test_that("products of Legendre terms have mean zero under correlated and mixture proposals", {
   set.seed(3)
-  for (proposal in list(proposal_normal(1:2, matrix(c(1, 0.8, 0.8, 1), 2)), proposal_mixture(rbind(c(2, 2), c(-2, -1))))) {
+  for (proposal in list(proposal_normal(1:2, matrix(c(1, 0.8, 0.8, 1), 2)),
+                        proposal_mixture(rbind(c(2, 2), c(-2, -1))))) {
     uniform <- to_uniform(proposal, propose(proposal, 20000))
-    expect_gt(chisq.test(c(table(ceiling(5 * uniform[, 1]), ceiling(5 * uniform[, 2]))))$p.value, 1e-4)
+    expect_gt(chisq.test(c(table(ceiling(5 * uniform[, 1]), ceiling(5 * uniform[, 2]))))$p.value,
+              1e-4)
   }
 })
 
 test_that("the report's ten-dimensional mixture is right with every control", {
   set.seed(4)
-  density <- function(x) (exp(-rowSums((x - 1)^2) / 2) + exp(-rowSums((x + 1)^2) / 2)) / 2 / (2 * pi)^5
+  density <- function(x) {
+    (exp(-rowSums((x - 1)^2) / 2) + exp(-rowSums((x + 1)^2) / 2)) / 2 / (2 * pi)^5
+  }
   proposal <- proposal_mixture(rbind(rep(1.1, 10), rep(-1.1, 10)))
-  controls <- c(list(cv_legendre(), cv_kernel(), cv_smoother()), if (requireNamespace("glmnet", quietly = TRUE)) {
+  controls <- c(list(cv_legendre(), cv_kernel(), cv_smoother()),
+                if (requireNamespace("glmnet", quietly = TRUE)) {
     list(cv_legendre(3, "lasso"), cv_kernel(penalty = "lasso"))
   })
-  for (control in controls) expect_within_error(vr_integrate(~ cbind(x1, x1^2), density, proposal, 2000, control), c(0, 2))
+  for (control in controls) {
+    expect_within_error(vr_integrate(~ cbind(x1, x1^2), density, proposal, 2000, control), c(0, 2))
+  }
 })
 
 test_that("on a smooth integrand the error falls faster than 1 / sqrt(n)", {
   set.seed(5)
-  study <- vr_compare(model_integral(dunif, proposal_uniform()), ~ 1 / (1 + 25 * x1^2), list(legendre = cv_legendre(), kernel = cv_kernel()),
+  study <- vr_compare(model_integral(dunif, proposal_uniform()), ~ 1 / (1 + 25 * x1^2),
+                      list(legendre = cv_legendre(), kernel = cv_kernel()),
                       replicates = 20, truth = atan(5) / 5, n = c(200, 3200))
   slopes <- with(summary(study), tapply(log(mse) / 2, method, diff) / log(16))
   expect_between(slopes[["plain"]], -0.85, -0.15)
@@ -49,12 +63,18 @@ test_that("on a smooth integrand the error falls faster than 1 / sqrt(n)", {
 
 test_that("dominant weights warn, and bad input is named", {
   set.seed(6)
-  expect_warning(vr_integrate(identity, dnorm, proposal_normal(4, 0.5), 1000), "dominate", class = "vrmcmc_weights")
-  expect_refused(vr_integrate(identity, function(x) dnorm(x, log = TRUE), proposal_normal(0)), "not its log", "vrmcmc_bad_density")
-  expect_refused(vr_integrate(identity, dnorm, proposal_normal(0), 100, cv_kernel(bandwidth = 2)), "infinite")
-  expect_refused(vr_integrate(identity, dnorm, proposal_normal(0), 100, cv_zv()), "cv_legendre", "vrmcmc_unsupported_control")
-  expect_refused(vr_ula(mixture(), control = cv_legendre(), n = 10), "vr_integrate", "vrmcmc_unsupported_control")
-  expect_refused(vr_integrate(identity, dnorm, proposal_custom(function(n) 1, dnorm)), "sample", "vrmcmc_bad_proposal")
+  expect_warning(vr_integrate(identity, dnorm, proposal_normal(4, 0.5), 1000), "dominate",
+                 class = "vrmcmc_weights")
+  expect_refused(vr_integrate(identity, function(x) dnorm(x, log = TRUE), proposal_normal(0)),
+                 "not its log", "vrmcmc_bad_density")
+  expect_refused(vr_integrate(identity, dnorm, proposal_normal(0), 100, cv_kernel(bandwidth = 2)),
+                 "infinite")
+  expect_refused(vr_integrate(identity, dnorm, proposal_normal(0), 100, cv_zv()), "cv_legendre",
+                 "vrmcmc_unsupported_control")
+  expect_refused(vr_ula(mixture(), control = cv_legendre(), n = 10), "vr_integrate",
+                 "vrmcmc_unsupported_control")
+  expect_refused(vr_integrate(identity, dnorm, proposal_custom(function(n) 1, dnorm)), "sample",
+                 "vrmcmc_bad_proposal")
   expect_refused(proposal_uniform(1, 0), "below")
   expect_within_error(quiet(vr_integrate(log, dexp, proposal_uniform(-1, 20))), digamma(1))
 })

@@ -18,7 +18,8 @@ test_that("two workers give exactly the serial results", {
       summary(vr_ula(model_logistic(case ~ induced, infert), n = 1000)),
       summary(vr_mala(model_custom(function(x) -x^2 / 2, leave_mark, 1), ~ cos(x1), n = 2000)),
       summary(vr_mala(mixture(), n = 500, keep_draws = FALSE)),
-      as.data.frame(vr_compare(gamma_model(), ~ x1^2, list(lag = cv_lag(), auto = cv_auto()), replicates = 30, n = 200)),
+      as.data.frame(vr_compare(gamma_model(), ~ x1^2, list(lag = cv_lag(), auto = cv_auto()),
+                               replicates = 30, n = 200)),
       runif(1)
     )
   }
@@ -36,5 +37,6 @@ test_that("errors on workers arrive as they are, and a dead worker is named as s
   }
   expect_error(sample_ula(model_that(function() stop("my own words")), n = 20), "my own words")
   expect_refused(sample_ula(model_gaussian(0), step = 5), "step 5", "vrmcmc_diverged")
-  expect_refused(sample_ula(model_that(function() quit("no")), n = 20), "worker", "vrmcmc_worker_failed")
+  expect_refused(sample_ula(model_that(function() quit("no")), n = 20), "worker",
+                 "vrmcmc_worker_failed")
 })

@@ -21,7 +21,9 @@ struct Array {
 
   std::ptrdiff_t size() const { return rows * columns; }
   double operator[](std::ptrdiff_t i) const { return values[i]; }
-  double operator()(std::ptrdiff_t row, std::ptrdiff_t column) const { return values[column * rows + row]; }
+  double operator()(std::ptrdiff_t row, std::ptrdiff_t column) const {
+    return values[column * rows + row];
+  }
 };
 
 // The package's vector kernels.
@@ -57,13 +59,15 @@ constexpr std::size_t kMessageSize = 512;
 
 struct Interface {
   // Makes the model if `*model` is null. Returns false after writing a message.
-  bool (*evaluate)(void** model, const Data& data, const double* x, double* gradient, double* log_density, char* message);
+  bool (*evaluate)(void** model, const Data& data, const double* x, double* gradient,
+                   double* log_density, char* message);
   void (*destroy)(void* model);
 };
 
 template <typename Model>
 Interface interface_of() {
-  return {[](void** model, const Data& data, const double* x, double* gradient, double* log_density, char* message) {
+  return {[](void** model, const Data& data, const double* x, double* gradient, double* log_density,
+             char* message) {
             try {
               if (*model == nullptr) *model = new Model(data);
               *log_density = static_cast<Model*>(*model)->log_density(x, gradient);
