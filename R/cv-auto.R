@@ -4,9 +4,9 @@
 #' and sized, output by output, by the asymptotic variance on held-out draws; "nothing" is always a
 #' candidate. The fit's `chosen` says what each output got.
 #'
-#' 1. A Stein term on [basis_auto()], if the chain has gradients or a drift. With too many
-#'    dimensions for a linear fit, each output gets the one coordinate of the gradient that suits
-#'    it best.
+#' 1. A Stein term on [basis_auto()], if the chain has gradients or a drift, fitted by least squares
+#'    or as in [cv_stein()], whichever does better. With too many dimensions for a linear fit, each
+#'    output gets the one coordinate of the gradient that suits it best.
 #' 2. Tail scouts, for this package's chains in up to 20 dimensions, from 2,000 draws up. What a
 #'    sharp Stein fit leaves of `f` lies mostly where the chain seldom goes, which would make the
 #'    standard error too small. So short side chains, with up to a quarter as many draws, sample a
@@ -63,7 +63,24 @@ fit_stein_stage <- function(problem, frame) {
   if (!linear_is_affordable(problem) && !is.null(problem$chain$record$score)) {
     return(fit_single_scores(problem))
   }
-  fit_basis(problem, stein_terms(frame), basis_auto(), "Stein")
+  terms <- stein_terms(frame)
+  bound <- bind_parts(basis_auto(), problem, terms)
+  # Least squares costs half as much, and is far steadier where scores have heavy tails. The
+  # Poisson equations win on slow chains, but only where much variance is left.
+  fitted <- fit_candidates(problem, terms, bound, least_squares = TRUE)
+  if (any(300 * fitted$variance > fitted$plain_variance)) {
+    fitted <- better_of(fitted, fit_candidates(problem, terms, bound))
+  }
+  name_report(fitted, "Stein")
+}
+
+# Output by output, for two fits on the same terms.
+better_of <- function(first, second) {
+  wins <- second$variance * second$inflation < 0.8 * first$variance * first$inflation
+  first$coefficients[, wins, ] <- second$coefficients[, wins, ]
+  for (part in c("report", "variance", "inflation")) first[[part]][wins] <- second[[part]][wins]
+  first$terms$polynomial <- first$terms$polynomial || (any(wins) && second$terms$polynomial)
+  first
 }
 
 # After a Stein term this stage seldom gains much, so it gets a small budget and a wide margin.

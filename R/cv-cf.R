@@ -106,7 +106,7 @@ train_control.cv_cf <- function(control, problem) {
 
   if (is.null(control$nystrom)) {
     found <- interpolate(control, kernel_data(problem, polynomial, distinct$rows), problem$threads)
-    return(new_fitted("vr_interpolated", report, estimate = found$estimate,
+    return(new_fitted("vr_interpolated", report, estimate = found$estimate, inner = found$inner,
                       held_out = found$held_out[distinct$index, , drop = FALSE]))
   }
   centres <- kernel_data(problem, NULL, spread(control$nystrom))$points
@@ -158,14 +158,17 @@ choose_sigma <- function(control, problem, polynomial, spread, size) {
   candidates <- median * 2^(-2:4)
   loss <- vapply(candidates, function(sigma) {
     control$sigma <- sigma
-    sum(log(cpp_moments(interpolate(control, data, problem$threads)$held_out, NULL,
-                        1)[2, ] + 1e-10))
+    mean(log(cpp_moments(interpolate(control, data, problem$threads)$held_out, NULL,
+                         1)[2, ] + 1e-10))
   }, 0)
-  candidates[which.min(loss)]
+  # The narrowest kernel that comes close to the best: wide ones owe their lead to a few lucky
+  # extrapolations, and would bring that luck into the standard error.
+  candidates[which(loss < min(loss) + log(1.5))[1]]
 }
 
 # Generalised least squares of the values on the trend, whose first column is 1. Returns that
-# column's coefficient, and each third of the values less the zero-mean part fitted on the rest.
+# column's coefficient, the same without the outermost draws (`inner`), and each third of the values
+# less the zero-mean part fitted on the rest.
 interpolate <- function(control, data, threads) {
   count <- nrow(data$points)
   kernel <- cpp_gather(kernel_columns(control, cpp_stored_columns(data$points, count, 0, 1),
@@ -186,18 +189,19 @@ interpolate <- function(control, data, threads) {
   held_out <- data$values
   for (part in 1:3) {
     rest <- fit(which(third != part))
+    if (part == 1) inner <- rest$trend[1, ]
     rest$trend[1, ] <- 0
     predicted <- cpp_product(kernel, rest$weights) + cpp_product(data$trend, rest$trend)
     held_out[third == part, ] <- (data$values - predicted)[third == part, ]
   }
-  list(estimate = fit(seq_len(count))$trend[1, ], held_out = held_out)
+  list(estimate = fit(seq_len(count))$trend[1, ], inner = inner, held_out = held_out)
 }
 
 #' @export
 apply_fitted.vr_interpolated <- function(fitted, problem) {
   gap <- fitted$estimate - cpp_moments(fitted$held_out, problem$weight, 1)[1, ]
   problem$values <- fitted$held_out + rep(gap, each = nrow(fitted$held_out))
-  problem$extra_variance <- problem$extra_variance + gap^2
+  problem$extra_variance <- problem$extra_variance + pmax(gap^2, (fitted$estimate - fitted$inner)^2)
   problem$stein <- TRUE
   add_report(problem, fitted$report)
 }

@@ -1,6 +1,7 @@
 # Solves the equations of cv_stein() and cv_poisson(),
 #   sum over draws of psi (f - mean - terms' b) = 0,
-# for every candidate basis from one pass over the draws, and picks one for each output.
+# or those of least squares, which have the terms in place of psi, for every candidate basis from
+# one pass over the draws, and picks one for each output.
 
 # A variance below this share of the plain one is rounding error.
 exact_share <- 1e-20
@@ -48,17 +49,17 @@ name_report <- function(fitted, name) {
 
 # `bound` is what bind_parts() returns. Besides the fit, returns each output's held-out `variance`,
 # its `plain_variance`, and the held-out batch sums behind the first.
-fit_candidates <- function(problem, terms, bound) {
+fit_candidates <- function(problem, terms, bound, least_squares = FALSE) {
   outputs <- ncol(problem$values)
   features <- c(bound$shared, if (!is.null(bound$own)) list(bound$own))
   size <- sum(vapply(features, `[[`, 0, "size"))
   if (size > 0) terms <- with_features(terms, features, problem)
   batch <- batch_length(problem)
   found <- scouted_sums(problem, function(problem) {
-    left <- join_columns(ones(), if (size > 0) basis_columns(terms, problem))
+    left <- if (!least_squares) join_columns(ones(), if (size > 0) basis_columns(terms, problem))
     right <- join_columns(ones(), if (size > 0) term_columns(terms, problem),
                           value_columns(problem))
-    fold_sums(problem, left, right, batch = batch)
+    fold_sums(problem, left, right, size + 1, batch = batch)
   })
   weight <- found$batches[, 1]
   of_outputs <- 1 + size + seq_len(outputs)

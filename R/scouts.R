@@ -13,7 +13,7 @@ scout_draws <- function(chain) min(draw_count(chain) / 4, 50000)
 can_scout <- function(problem) {
   chain <- problem$chain
   computable <- is.null(problem$f) || is.function(problem$f) || is.language(problem$f)
-  computable && !is.null(chain$record$log_density) && !isTRUE(problem$streamed) &&
+  computable && !is.null(chain$record$log_density)  &&
     chain_dim(chain) <= 20 && draw_count(chain) >= 2000
 }
 

@@ -30,10 +30,8 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   for (i in seq_len(chunks)) {
     chunk <- continue_chain(chunk, ends[i + 1] - ends[i], ends[i], threads)
     started <- now()
-    problem <- new_problem(
-      chunk, standardise(evaluate_outputs(f, chunk, threads), threads, standard)$values, threads,
-      FALSE
-    )
+    values <- standardise(evaluate_outputs(f, chunk, threads), threads, standard)$values
+    problem <- new_problem(chunk, values, threads, cross = FALSE, f, standard)
     problem[c("draws", "streamed")] <- list(n * chains, TRUE)
     corrected <- apply_fitted(fitted, problem)
     # The bias counts as removed only if it was in every chunk.
@@ -71,6 +69,7 @@ continue_chain <- function(chain, n, done, threads) {
 new_totals <- function(n, chunks, chains, standard) {
   batches <- min(n, 1000, 10 * chunks * max(1, min(10, 100 %/% chains)))
   list(n = n, chains = chains, batches = batches, weight = numeric(batches * chains), square = 0,
+       unseen = 0,
        sums = matrix(0, batches * chains, length(standard$centre)))
 }
 
@@ -87,6 +86,8 @@ add_chunk <- function(totals, problem, done) {
   hit <- sort(unique(batch))
   totals$sums[hit, ] <- totals$sums[hit, , drop = FALSE] + rowsum(found$batch_sums, batch)
   totals$weight[hit] <- totals$weight[hit] + rowsum(found$batch_weight, batch)
+  # Errors that belong to a chunk as a whole show between chunks, all but one chunk's share.
+  totals$unseen <- totals$unseen + problem$extra_variance * (chain$n / totals$n)^3
   totals$square <- totals$square + found$sd^2 * chain$n / totals$n
   totals
 }
@@ -96,7 +97,7 @@ finish_totals <- function(totals) {
   found <- summarise_problem(list(
     chain = list(n = totals$batches, chains = totals$chains),
     values = totals$sums / pmax(totals$weight, 1),
-    weight = totals$weight, threads = 1, offset = 0, inflation = 1, extra_variance = 0
+    weight = totals$weight, threads = 1, offset = 0, inflation = 1, extra_variance = totals$unseen
   ))
   found$batch_ends <- round(found$batch_ends / totals$batches * totals$n)
   found$sd <- sqrt(totals$square)

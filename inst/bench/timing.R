@@ -26,11 +26,10 @@ print_machine <- function() {
 report <- function(what, value, detail = "", at_least = NULL, at_most = NULL) {
   met <- all(value >= at_least, value <= at_most)
   target <- c(sprintf(">= %g", at_least), sprintf("<= %g", at_most))
-  verdict <- if (length(target) > 0) sprintf(
-    "target %s: %s", paste(target, collapse = ", "), if (met) "met" else "MISSED"
-  ) else ""
-  cat(sprintf("%-62s %9s  %-26s %s\n", what, format(signif(value, 3), big.mark = ","), verdict,
-              detail))
+  verdict <- sprintf("  (target %s: %s)", target, if (met) "met" else "MISSED")
+  shown <- format(signif(value, 3), big.mark = ",", scientific = 4)
+  cat(sprintf("%-64s %7s", what, shown), verdict, if (nzchar(detail)) paste("\n   ", detail), "\n",
+      sep = "")
 }
 
 in_seconds <- function(seconds) {
