@@ -11,12 +11,19 @@ value_columns <- function(problem, values = problem$values) {
   cpp_stored_columns(values, problem$chain$n, 0, problem$chain$chains)
 }
 
+check_column_limit <- function(count, label, way_out) {
+  if (count > most_columns) {
+    fail("too_large", "%s needs %s columns here, and the limit is %s. %s", label, counted(count),
+         counted(most_columns), way_out)
+  }
+}
+
 check_columns <- function(count, problem, label, way_out, draws_per_column = 1.25) {
+  check_column_limit(count, label, way_out)
   draws <- draw_count(problem$chain)
-  if (count > most_columns || (count + 1) * draws_per_column > draws) {
-    fail("too_large", "%s needs %s columns here, for %s draws. The limit is %s columns, and fewer
-          than the draws. %s",
-         label, counted(count), counted(draws), counted(most_columns), way_out)
+  if ((count + 1) * draws_per_column > draws) {
+    fail("too_large", "%s needs %s columns here, too many for %s draws. %s", label, counted(count),
+         counted(draws), way_out)
   }
 }
 

@@ -57,6 +57,15 @@ check_served <- function(control, chain) {
        paste0(controls_served(offers), "()", collapse = ", "))
 }
 
+# Refuses a polynomial that no number of draws would allow, before any work is done.
+check_affordable <- function(control, dim) {
+  lapply(control$stages, check_affordable, dim)
+  if (is.null(control$coordinates) && !"proposal" %in% control$needs) {
+    check_column_limit(count_monomials(dim, control[["degree"]] %||% 0), control$label,
+                       "Lower the degree, pick `coordinates` in cv_zv(), or use cv_auto().")
+  }
+}
+
 # Asks every constructor, so that no list of controls has to be kept.
 controls_served <- function(offers) {
   package <- topenv(environment())

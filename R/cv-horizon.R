@@ -38,14 +38,18 @@ train_control.cv_horizon <- function(control, problem) {
              table = stack_faces(tables), n = n)
 }
 
-# Every window that fits in a chain is a path. The regression of a window's sum on its first draw
-# is the sum of the regressions of its draws, which all share one Gram matrix.
+# Every window that fits in a chain is a path. The regression of a window's weighted sum on its
+# first draw is the sum of the regressions of its draws, which all share one Gram matrix.
 fit_by_windows <- function(control, problem, terms, level) {
   n <- problem$chain$n
   horizon <- min(truncation_level(control, problem, cpp_columns_size(level)), n %/% 2)
+  problem$values <- problem$values * time_weights(problem$chain)
   segments <- problem$segments
   problem$segments[, 3] <- pmax(0, pmin(segments[, 3], n - horizon - segments[, 2] + 1))
   sums <- training_sums(lagged_sums(problem, level, horizon + 1, control$label), problem$cross)
-  lag_fitted(terms, lapply(sums, solve_leading), horizon + 1,
-             truncated_report("horizon martingale by windows", control, horizon))
+  fitted <- lag_fitted(terms, lapply(sums, solve_leading), horizon + 1,
+                       truncated_report("horizon martingale by windows", control, horizon))
+  # The weights are in the fits already.
+  fitted$by_lag <- NULL
+  fitted
 }

@@ -24,26 +24,36 @@ check_bandwidth <- function(bandwidth) {
 
 #' @export
 train_control.cv_kernel <- function(control, problem) {
+  if (!is.null(control$centres)) return(fit_kernels(control$centres, control, problem))
+  # In many dimensions most centres bring only noise, so fewer may do better.
+  most <- max(2, min(100, floor(sqrt(problem$chain$n) / 2)))
+  counts <- if (chain_dim(problem$chain) > 3) unique(c(most, max(2, most %/% 4), 2)) else most
+  least_variance(lapply(counts, fit_kernels, control, problem))
+}
+
+fit_kernels <- function(centres, control, problem) {
   chain <- problem$chain
-  centres <- control$centres %||% max(2, min(100, floor(sqrt(chain$n) / 2)))
-  check_columns(if (is.matrix(centres)) nrow(centres) else centres, problem, control$label,
-                "Use fewer `centres`.",
+  dim <- chain_dim(chain)
+  count <- if (is.matrix(centres)) nrow(centres) else centres
+  check_columns(count, problem, control$label, "Use fewer `centres`.",
                 1.2 * draws_needed(control$penalty))
   if (!is.matrix(centres)) {
-    pilot <- propose(chain$proposal, max(200, 10 * centres))
-    centres <- unname(suppressWarnings(stats::kmeans(pilot, centres, iter.max = 5))$centers)
+    pilot <- propose(chain$proposal, max(1000, 10 * count))
+    centres <- unname(suppressWarnings(stats::kmeans(pilot, count, iter.max = 5))$centers)
   }
-  expect_that(ncol(centres) == chain_dim(chain), centres, "centres",
-              paste("a matrix with", plural(chain_dim(chain), "column")))
-  best_bandwidth(control, problem, nrow(centres)^(-1 / chain_dim(chain)) * 2^(0:4),
-                 function(bandwidth, box) {
-    terms <- bump_terms(chain, centres, bandwidth, box)
-    reached <- reached_bumps(terms, problem)
+  expect_that(ncol(centres) == dim, centres, "centres",
+              paste("a matrix with", plural(dim, "column")))
+  best_bandwidth(control, problem, count^(-1 / dim) * 2^(0:4), function(bandwidth, box) {
+    reached <- reached_bumps(bump_terms(chain, centres, bandwidth, box), problem)
     if (!any(reached)) return(NULL)
-    fit_integration(problem, bump_terms(chain, centres[reached, , drop = FALSE], bandwidth, box),
-                    sprintf("%s (bandwidth %.3g)", plural(sum(reached), "kernel"), mean(bandwidth)),
-                    control$penalty)
+    report <- sprintf("%s (bandwidth %.3g)", plural(sum(reached), "kernel"), mean(bandwidth))
+    terms <- bump_terms(chain, centres[reached, , drop = FALSE], bandwidth, box)
+    fit_integration(problem, terms, report, control$penalty)
   })
+}
+
+least_variance <- function(fits) {
+  fits[[which.min(vapply(fits, function(fitted) sum(log(fitted$variance + 1e-300)), 0))]]
 }
 
 # Calls fit(bandwidth, box) for the user's bandwidth, or for `multiples` of the proposal's spread.
@@ -71,7 +81,7 @@ best_bandwidth <- function(control, problem, multiples, fit) {
     bad_argument("Too few points reach the kernels of %s. Widen `bandwidth`, or raise `n`.",
                  control$label)
   }
-  fits[[which.min(vapply(fits, function(fitted) sum(log(fitted$variance + 1e-300)), 0))]]
+  least_variance(fits)
 }
 
 # Gaussian kernels cut to `box` and normalised there, in units of the bandwidth.

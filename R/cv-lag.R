@@ -13,6 +13,9 @@
 #' * `cv_direct()` regresses that sum on products of polynomials of the state and of the noise. It
 #'   is noisier, but uses no closed form.
 #'
+#' `cv_lag()` takes each lag's regression to be the same at all times, so under a schedule whose
+#' step changes several-fold the other two gain more.
+#'
 #' What the start of a chain predicts cannot be removed, which caps the variance reduction near 100
 #' at 1,000 draws; [cv_poisson()] has no such cap. The standard error includes that part.
 #'

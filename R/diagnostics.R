@@ -52,20 +52,21 @@ rank_rhat <- function(values, chains, threads) {
   cpp_rhat(values, chains, thin, c(lower, -rev(lower)[-1]), threads)
 }
 
-warn_if_disagreeing <- function(rhat, names, chains) {
-  if (all(rhat <= 1.1)) return(invisible())
+warn_if_disagreeing <- function(rhat, names, chains, limit) {
+  if (all(rhat <= limit)) return(invisible())
   warn("rhat", "R-hat is up to %.3g for the raw draws of %s: %s, so the intervals cannot be
         trusted. Run longer, or look for separate modes.",
-       max(rhat), quoted(unique(names[rhat > 1.1])),
+       max(rhat), quoted(unique(names[rhat > limit])),
        if (chains > 1) "the chains disagree" else "the chain's halves disagree")
 }
 
-warn_if_heavy_tailed <- function(chain, threads) {
+# `order` is that of the moments which must be finite.
+warn_if_heavy_tailed <- function(chain, order, threads) {
   state <- chain$record$state
   if (nrow(state) < 2000) return(invisible())
   count <- max(10, min(nrow(state) %/% 500, 200))
   index <- cpp_tail_index(state, chain$record$score, count, threads)
-  if (min(index) < 5) {
+  if (min(index) < order) {
     warn("heavy_tails", "The draws have heavy tails (moments seem to end near order %.1f), which
           makes polynomial terms unsafe. Check that the mean exists, and compare with cv_none().",
          min(index))

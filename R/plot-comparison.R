@@ -51,6 +51,7 @@ plot_convergence <- function(x, methods = NULL, variables = NULL) {
                   ggplot2::aes(.data$n, .data$error, colour = .data$method)) +
     ggplot2::geom_line() +
     ggplot2::geom_point() +
+    ggplot2::scale_colour_manual(values = method_colours(x)[levels(table$method)]) +
     ggplot2::scale_x_log10() +
     ggplot2::scale_y_log10() +
     ggplot2::facet_wrap("variable", scales = "free_y") +
@@ -79,35 +80,46 @@ shown_rows <- function(table, methods, variables) {
   table[!is.na(table$method) & !is.na(table$variable), ]
 }
 
+# A method keeps its colour whichever others are shown.
+method_colours <- function(comparison) {
+  others <- grDevices::hcl.colors(max(2, length(comparison$methods) - 1), "Dark 3")
+  stats::setNames(c("grey60", others)[seq_along(comparison$methods)], comparison$methods)
+}
+
 plot_spreads <- function(x, methods, variables, band, scales) {
   everything <- check_comparison(x)$estimates
   everything <- everything[everything$n == max(everything$n), ]
   estimates <- shown_rows(everything, methods, variables)
-  free <- check_choice(scales, "scales", c("shared", "free")) == "free"
   marks <- reference_marks(everything, levels(estimates$variable), x$truth, band)
-  one_variable <- nlevels(estimates$variable) == 1
+  plot <- ggplot2::ggplot(
+    estimates, ggplot2::aes(.data$method, .data$estimate, fill = .data$method)
+  ) +
+    ggplot2::scale_x_discrete(NULL) +
+    ggplot2::scale_fill_manual(values = method_colours(x), guide = "none") +
+    ggplot2::theme_bw()
+  if (!isFALSE(band)) {
+    plot <- plot + ggplot2::geom_rect(ggplot2::aes(ymin = .data$low, ymax = .data$high), marks,
+                                      xmin = -Inf, xmax = Inf, fill = "#009E73", alpha = 0.25,
+                                      inherit.aes = FALSE)
+  }
+  if (!is.null(x$truth)) {
+    plot <- plot + ggplot2::geom_hline(ggplot2::aes(yintercept = .data$centre), marks,
+                                       linetype = "dashed")
+  }
+  plot + spread_panels(estimates, check_choice(scales, "scales", c("shared", "free")))
+}
 
-  ggplot2::ggplot(estimates, ggplot2::aes(.data$method, .data$estimate, fill = .data$method)) +
-    (if (!isFALSE(band)) ggplot2::geom_rect(
-      ggplot2::aes(ymin = .data$low, ymax = .data$high), marks, xmin = -Inf, xmax = Inf,
-      fill = "#009E73", alpha = 0.25, inherit.aes = FALSE
-    )) +
-    (
-      if (!is.null(x$truth)) {
-        ggplot2::geom_hline(ggplot2::aes(yintercept = .data$centre), marks, linetype = "dashed")
-      }
-    ) +
-    ggplot2::scale_x_discrete() +
-    ggplot2::facet_wrap(
-      if (!free) "variable" else if (one_variable) "method" else c("variable", "method"),
-      scales = if (free) "free" else "free_y", ncol = if (free) min(nlevels(estimates$method), 6)
-    ) +
-    ggplot2::labs(x = NULL,
-                  y = if (free && one_variable) levels(estimates$variable) else "estimate") +
-    ggplot2::theme_bw() +
-    ggplot2::theme(legend.position = "none") +
-    (if (free) ggplot2::theme(axis.text.x = ggplot2::element_blank(),
-                              axis.ticks.x = ggplot2::element_blank()))
+spread_panels <- function(estimates, scales) {
+  if (scales == "shared") return(ggplot2::facet_wrap("variable", scales = "free_y"))
+  count <- nlevels(estimates$method)
+  panels <- if (nlevels(estimates$variable) == 1) {
+    list(ggplot2::facet_wrap("method", scales = "free", ncol = if (count > 4) 3 else count),
+         ggplot2::labs(y = levels(estimates$variable)))
+  } else {
+    list(ggplot2::facet_wrap(c("variable", "method"), scales = "free", ncol = count))
+  }
+  blank <- ggplot2::element_blank()
+  c(panels, list(ggplot2::theme(axis.text.x = blank, axis.ticks.x = blank)))
 }
 
 reference_marks <- function(estimates, variables, truth, band) {

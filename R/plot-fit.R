@@ -60,6 +60,7 @@ plot_running_means <- function(fit, picked) {
   }))
   ggplot2::ggplot(lines, ggplot2::aes(.data$iteration, .data$mean, colour = .data$method)) +
     ggplot2::geom_line() +
+    ggplot2::scale_x_continuous(n.breaks = 3) +
     ggplot2::facet_wrap("variable", scales = "free_y") +
     ggplot2::labs(y = "running mean")
 }

@@ -56,7 +56,7 @@ tune <- function(recipe, moves, refine, threads) {
 adjusted_step <- function(pilot) {
   log_ratio <- pilot$record$log_ratio
   worst <- -stats::quantile(log_ratio[is.finite(log_ratio)], 0.01, names = FALSE)
-  pilot$step * min(1, max(1 / 2, sqrt(3 / max(worst, 0))))
+  pilot$step * max(1 / 2, sqrt(3 / max(worst, 3, na.rm = TRUE)))
 }
 
 advance_pilot <- function(pilot, n, threads, target_acceptance) {

@@ -50,9 +50,9 @@ measure_step_bias <- function(problem) {
   means <- lapply(sides, function(side) colSums(side$sums) / sum(side$weight))
   errors <- Map(function(side, mean) (side$sums - outer(side$weight, mean)) / sum(side$weight),
                 sides, means)
-  batches <- nrow(errors[[1]])
-  list(mean = means[[1]] - means[[2]],
-       error = sqrt(batch_variance(errors[[1]] - errors[[2]], rep(1 / batches, batches))))
+  error_of <- function(errors) sqrt(batch_variance(errors, rep(1 / nrow(errors), nrow(errors))))
+  list(mean = means[[1]] - means[[2]], error = error_of(errors[[1]] - errors[[2]]),
+       target = means[[2]], target_error = error_of(errors[[2]]))
 }
 
 # Without path weights, the bias that a Stein term leaves is taken to shrink as the spread of f did.
@@ -60,20 +60,29 @@ remaining_bias <- function(bias, plain, reduced) {
   abs(bias$mean) * pmin(1, reduced$sd / pmax(plain$sd, .Machine$double.xmin))
 }
 
-warn_of_step_bias <- function(fit, bias, exact) {
+# Which outputs are off by most of a step bias that is beyond doubt and beyond their standard error.
+# A Stein control can be too: one of the first degree leaves the bias as it was.
+still_biased <- function(fit, summaries) {
+  bias <- summaries$bias
+  reduced <- summaries$reduced
+  matters <- abs(bias$mean) > pmax(2 * reduced$error, 3 * bias$error, 1e-9)
+  left <- (reduced$mean - bias$target) * sign(bias$mean)
+  switch(fit$bias_treatment, included = matters, FALSE,
+         reduced = matters & left > pmax(abs(bias$mean) / 2, 3 * reduced$error,
+                                         3 * bias$target_error))
+}
+
+warn_of_step_bias <- function(fit, summaries, exact) {
   table <- fit$table
-  if (fit$estimand == "chain") {
-    biased <- abs(table$step_bias) > 2 * table$mcse & abs(bias$mean) > 3 * bias$error &
-      abs(bias$mean) > 1e-9
-    if (any(biased)) {
-      warn("step_bias", "The step bias of %s is up to %.3g standard errors: the estimate is the
-            chain's mean, not the target's. Use cv_auto(), a smaller `step`%s.",
-           quoted(table$variable[biased]), max(abs(table$step_bias / table$mcse)[biased]),
-      if (fit$sampler == "ula") ", or vr_mala()" else "")
-    }
+  biased <- still_biased(fit, summaries)
+  if (any(biased)) {
+    warn("step_bias", "The step bias of %s is up to %s standard errors: the estimate is nearer the
+          chain's mean than the target's. Use cv_auto(), a smaller `step`%s.",
+         quoted(table$variable[biased]),
+         counted(signif(max(abs(table$step_bias / table$mcse)[biased]), 2)),
+         if (fit$sampler == "ula") ", or vr_mala()" else "")
   } else if (fit$bias_treatment == "counted" && fit$sampler == "ula" && !all(exact)) {
-    warn("step_bias",
-         "The step bias of %s cannot be bounded at this step. Use vr_mala(), or a smaller `step`.",
-         quoted(table$variable[!exact]))
+    warn("step_bias", "The step bias of %s cannot be bounded at this step. Use vr_mala(), or a
+          smaller `step`.", quoted(table$variable[!exact]))
   }
 }

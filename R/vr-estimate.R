@@ -36,6 +36,7 @@
 vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
                         threads = getOption("vrmcmc.threads", 2)) {
   check_served(check_control(control), check_chain(chain))
+  check_affordable(control, chain_dim(chain))
   threads <- check_threads(threads)
   check_length(chain, "chain")
   if (!is.null(train)) {
@@ -114,16 +115,20 @@ summarise_problem <- function(problem) {
   found
 }
 
-# An exact fit is right whatever the chains did, provided that the mean exists.
+# An exact fit is right whatever the chains did, provided that the mean exists. But polynomials also
+# fit a chain exactly as it runs away from an improper target, so gross disagreement still warns.
 warn_of_fit <- function(fit, summaries, corrected, raw_draws) {
   chain <- corrected$chain
   threads <- corrected$threads
   exact <- summaries$reduced$sd^2 < 1e4 * exact_share
   if (isTRUE(corrected$stein)) warn_if_outside(chain)
-  if (isTRUE(corrected$polynomial)) warn_if_heavy_tailed(chain, threads)
-  if (isTRUE(chain$sampler$biased)) warn_of_step_bias(fit, summaries$bias, exact)
-  if (all(exact) || !is.null(chain$proposal)) return(invisible())
+  if (isTRUE(corrected$polynomial) || isTRUE(corrected$stein)) {
+    warn_if_heavy_tailed(chain, if (isTRUE(corrected$polynomial)) 5 else 2, threads)
+  }
+  if (isTRUE(chain$sampler$biased)) warn_of_step_bias(fit, summaries, exact)
+  if ((all(exact) && !isTRUE(corrected$polynomial)) || !is.null(chain$proposal)) return(invisible())
   rhat <- if (!is.null(raw_draws)) rank_rhat(user_draws(raw_draws, threads), chain$chains, threads)
   warn_if_disagreeing(c(summaries$rhat, rhat),
-                      c(fit$table$variable, if (!is.null(rhat)) chain$names), chain$chains)
+                      c(fit$table$variable, if (!is.null(rhat)) chain$names), chain$chains,
+                      if (all(exact)) 2 else 1.1)
 }

@@ -163,7 +163,9 @@ print.vr_fit <- function(x, digits = 2, ...) {
     estimate = to_precision(table$estimate, table$mcse, digits), mcse = short(table$mcse),
     plain = to_precision(table$plain, table$plain_mcse, digits),
     plain_mcse = short(table$plain_mcse),
-    vrf = vapply(signif(table$vrf, digits), format, "", big.mark = ",", scientific = 3),
+    vrf = vapply(signif(table$vrf, digits), function(vrf) {
+      format(vrf, big.mark = ",", scientific = vrf >= 1e7)
+    }, ""),
     step_bias = if (x$bias_treatment != "absent") short(table$step_bias),
     rhat = if (!anyNA(table$rhat)) sprintf("%.2f", table$rhat)
   )

@@ -13,7 +13,8 @@
 #'   the `n` draws of each chain are corrected as they come and then dropped, so memory does not
 #'   grow with `n`. `step_bias` then comes from the pilot. Kernel controls and step schedules need
 #'   the draws.
-#' @return A [vr_fit].
+#' @return A [vr_fit]. If estimation fails after sampling, the error condition holds the draws as
+#'   its element `chain`, for [vr_estimate()].
 #' @examples
 #' set.seed(1)
 #' model <- model_logistic(case ~ spontaneous + induced, infert)
@@ -40,7 +41,7 @@ sample_and_estimate <- function(sampler, model, f, control, train_chains, n, ste
                                 threads, keep_draws, ...) {
   check_model(model)
   check_f(f)
-  check_control(control)
+  check_affordable(check_control(control), model$dim)
   keep_draws <- check_flag(keep_draws, "keep_draws")
   n <- check_count(n, "n", least = 10, most = if (keep_draws) .Machine$integer.max - 2 else 1e11)
   chains <- check_count(chains, "chains", most = 1e6)
@@ -52,17 +53,20 @@ sample_and_estimate <- function(sampler, model, f, control, train_chains, n, ste
   draw <- function(n) {
     sampler(model, n = n, step = step, chains = everything, init = init, threads = threads, ...)
   }
-  once_per_warning({
-    if (!keep_draws) {
-      expect_that(!is.function(step), step, "step", "a number or NULL when `keep_draws` is FALSE")
-      estimate_streaming(draw(pilot_length(n, model$dim, everything)), f, control, n, chains,
-                         threads)
-    } else if (everything == chains) {
-      vr_estimate(draw(n), f, control, threads = threads)
-    } else {
-      drawn <- draw(n)
-      vr_estimate(select_chains(drawn, seq_len(chains)), f, control,
-                  select_chains(drawn, (chains + 1):everything), threads)
-    }
+  if (!keep_draws) {
+    expect_that(!is.function(step), step, "step", "a number or NULL when `keep_draws` is FALSE")
+    pilot_n <- pilot_length(n, model$dim, everything)
+    return(once_per_warning(estimate_streaming(draw(pilot_n), f, control, n, chains, threads)))
+  }
+  once_per_warning(estimate_drawn(draw(n), f, control, chains, threads))
+}
+
+# The first `chains` are averaged, and any others train. An error carries the draws with it.
+estimate_drawn <- function(drawn, f, control, chains, threads) {
+  chain <- select_chains(drawn, seq_len(chains))
+  train <- if (drawn$chains > chains) select_chains(drawn, (chains + 1):drawn$chains)
+  tryCatch(vr_estimate(chain, f, control, train, threads), vrmcmc_error = function(e) {
+    e$chain <- chain
+    stop(e)
   })
 }

@@ -7,7 +7,7 @@
 #' The R-hat of the raw draws or outputs is above 1.1. A control removes noise within the region
 #' that a chain has seen, but cannot tell how much weight another region deserves, so a tight
 #' interval proves nothing here. Run longer; look at the draws for separate modes; for a
-#' hierarchical model, try the non-centred form. An exact fit does not warn.
+#' hierarchical model, try the non-centred form. An exact fit warns only above 2, if at all.
 #'
 #' @section A chain that oscillates, `vrmcmc_step_too_large`:
 #' ULA's step times the target's curvature is above 3, so the chain jumps from side to side and its
@@ -21,14 +21,14 @@
 #' @section Step bias, `vrmcmc_step_bias`:
 #' ULA and Euler chains follow a slightly wrong law. The plain average and the martingale controls
 #' estimate the mean under that law, and warn when `step_bias` is clearly above twice their standard
-#' error. [cv_auto()] removes the bias, and warns only when the step is too large for that. Use
-#' [vr_mala()], which has none, or a smaller step.
+#' error. So does a Stein control that left most of it. [cv_auto()] removes the bias, and warns only
+#' when the step is too large for that. Use [vr_mala()], which has none, or a smaller step.
 #'
 #' @section Heavy tails, `vrmcmc_heavy_tails`:
 #' Polynomial terms were used, and the farthest draws suggest that moments of order five or less are
-#' infinite. The terms may then have infinite variance or a mean other than zero, and can give a
-#' confident answer even where the mean does not exist. The check needs 2,000 draws. Transform the
-#' variable, or compare with [cv_none()].
+#' infinite (two, for linear terms). The terms may then have infinite variance or a mean other than
+#' zero, and can give a confident answer even where the mean does not exist. The check needs 2,000
+#' draws. Transform the variable, or compare with [cv_none()].
 #'
 #' @section An undeclared edge, `vrmcmc_support`:
 #' The log density was not finite at some proposals. Stein terms have mean zero only if the density

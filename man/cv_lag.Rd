@@ -42,6 +42,9 @@ each time, across training chains (Algorithm 2).
 is noisier, but uses no closed form.
 }
 
+\code{cv_lag()} takes each lag's regression to be the same at all times, so under a schedule whose
+step changes several-fold the other two gain more.
+
 What the start of a chain predicts cannot be removed, which caps the variance reduction near 100
 at 1,000 draws; \code{\link[=cv_poisson]{cv_poisson()}} has no such cap. The standard error includes that part.
 }

@@ -68,7 +68,8 @@ grow with \code{n}. \code{step_bias} then comes from the pilot. Kernel controls 
 the draws.}
 }
 \value{
-A \link{vr_fit}.
+A \link{vr_fit}. If estimation fails after sampling, the error condition holds the draws as
+its element \code{chain}, for \code{\link[=vr_estimate]{vr_estimate()}}.
 }
 \description{
 \code{vr_ula()} and \code{vr_mala()} run \code{\link[=sample_ula]{sample_ula()}} or \code{\link[=sample_mala]{sample_mala()}} and pass the chains to

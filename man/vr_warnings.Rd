@@ -12,7 +12,7 @@ silence it by name. A run without warnings can still miss a mode that no chain f
 The R-hat of the raw draws or outputs is above 1.1. A control removes noise within the region
 that a chain has seen, but cannot tell how much weight another region deserves, so a tight
 interval proves nothing here. Run longer; look at the draws for separate modes; for a
-hierarchical model, try the non-centred form. An exact fit does not warn.
+hierarchical model, try the non-centred form. An exact fit warns only above 2, if at all.
 }
 
 \section{A chain that oscillates, \code{vrmcmc_step_too_large}}{
@@ -32,16 +32,16 @@ or change the parametrisation.
 
 ULA and Euler chains follow a slightly wrong law. The plain average and the martingale controls
 estimate the mean under that law, and warn when \code{step_bias} is clearly above twice their standard
-error. \code{\link[=cv_auto]{cv_auto()}} removes the bias, and warns only when the step is too large for that. Use
-\code{\link[=vr_mala]{vr_mala()}}, which has none, or a smaller step.
+error. So does a Stein control that left most of it. \code{\link[=cv_auto]{cv_auto()}} removes the bias, and warns only
+when the step is too large for that. Use \code{\link[=vr_mala]{vr_mala()}}, which has none, or a smaller step.
 }
 
 \section{Heavy tails, \code{vrmcmc_heavy_tails}}{
 
 Polynomial terms were used, and the farthest draws suggest that moments of order five or less are
-infinite. The terms may then have infinite variance or a mean other than zero, and can give a
-confident answer even where the mean does not exist. The check needs 2,000 draws. Transform the
-variable, or compare with \code{\link[=cv_none]{cv_none()}}.
+infinite (two, for linear terms). The terms may then have infinite variance or a mean other than
+zero, and can give a confident answer even where the mean does not exist. The check needs 2,000
+draws. Transform the variable, or compare with \code{\link[=cv_none]{cv_none()}}.
 }
 
 \section{An undeclared edge, \code{vrmcmc_support}}{

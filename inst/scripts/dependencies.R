@@ -5,7 +5,7 @@
 needs <- list(use = c("Rcpp", "RcppEigen", "cli", "codetools", "ggplot2", "posterior"))
 needs$test <- c(needs$use, "testthat", "withr", "callr", "tibble", "mclust", "coda", "glmnet",
                 "future", "future.apply")
-needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "glmnet")
+needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet")
 needs$check <- c(needs$test, needs$docs, "lintr", "rstan", "BH", "RcppArmadillo", "dplyr", "abind",
                  "mvtnorm", "Rlinsolve", "ZVCV")
 needs$bench <- c(needs$check, "MCMCpack", "rstanarm")

@@ -64,6 +64,13 @@ test_that("the default removes a bias of hundreds of standard errors", {
   expect_within_error(vr_estimate(chain, function(x) rowSums(x)), truth)
 })
 
+test_that("a Stein term of the first degree leaves the bias, and says so", {
+  set.seed(10)
+  chain <- sample_ula(standardised_banknotes(model_logistic), step = 0.1)
+  expect_warning(vr_estimate(chain, function(x) rowSums(x), cv_zv(1)), class = "vrmcmc_step_bias")
+  expect_silent(vr_estimate(chain, function(x) rowSums(x), cv_zv(3)))
+})
+
 test_that("a bias that cannot be bounded points to vr_mala", {
   set.seed(6)
   expect_warning(vr_ula(model_gaussian(numeric(60)), ~ x1 > 1, step = 1.5, n = 1000), "vr_mala",

@@ -58,6 +58,17 @@ test_that("type 8 is never worse than type 7 in sample, though singular on a Gau
   expect_lte(max(ratios(chain, 8) / ratios(chain, 7)), 1 + 1e-6)
 })
 
+test_that("type 7 depends on the coordinates, and types 1 and 8 do not", {
+  set.seed(4)
+  sample <- skewed_draws(500)
+  map <- matrix(c(1, 2, 0, 0, 3, 1, 1, 0, 0.2), 3)
+  chains <- list(as_chain(sample$x, sample$score),
+                 as_chain(sample$x %*% map, sample$score %*% t(solve(map))))
+  change <- function(type) abs(diff(log(vapply(chains, ratios, 0, type, sample$x[, 2]^2))))
+  expect_lt(max(change(1), change(8)), 1e-8)
+  expect_gt(change(7), 0.01)
+})
+
 test_that("types 1 and 7 give the thesis's variance ratios on the banknotes", {
   set.seed(3)
   notes <- transform(banknotes(), one = 1)

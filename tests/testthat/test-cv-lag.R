@@ -82,6 +82,13 @@ test_that("standard errors of truncated controls match the spread over replicate
   }
 })
 
+test_that("training by windows follows a step that shrinks fourfold", {
+  set.seed(8)
+  study <- vr_compare(mixture(), ~ x1 + x2, list(horizon = cv_horizon()), n = 4000,
+                      step = function(i) i^(-1 / 3), burn_in = 50)
+  expect_gt(vrf_of(study)[["horizon"]], 30)
+})
+
 test_that("martingale controls gain under a schedule and on Metropolis chains", {
   set.seed(7)
   controls <- list(lag = cv_lag(), horizon = cv_horizon(), direct = cv_direct(),

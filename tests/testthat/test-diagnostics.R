@@ -37,6 +37,21 @@ test_that("an undeclared edge keeps MALA inside, warns, and gets no Stein term",
   expect_refused(sample_ula(model, step = 0.1), "lower", "vrmcmc_diverged")
 })
 
+test_that("a flat density with an undeclared edge is sampled too", {
+  set.seed(6)
+  flat <- model_custom(function(x) if (x > 0 && x < 1) 0 else -Inf, function(x) 0, 1)
+  expect_warning(fit <- vr_mala(flat), class = "vrmcmc_support")
+  expect_within_error(fit, 0.5)
+})
+
+test_that("targets without a mean never pass in silence", {
+  set.seed(7)
+  warnings_of <- function(...) capture_warnings(vr_mala(model_custom(..., dim = 1)))
+  expect_match(warnings_of(function(x) x, function(x) 1), "R-hat", all = FALSE)
+  expect_match(warnings_of(function(x) -log1p(x^2), function(x) -2 * x / (1 + x^2)), "heavy tails",
+               all = FALSE)
+})
+
 test_that("heavy tails warn where polynomial terms are used, and light ones do not", {
   set.seed(5)
   x <- rt(5000, 2)

@@ -119,6 +119,13 @@ test_that("wide problems are refused at once by cv_zv, and answered by cv_auto",
   expect_equal(unname(coef(vr_estimate(chain, ~x777))), 0.777)
 })
 
+test_that("a hopeless control is refused before sampling, and a later error keeps the draws", {
+  untouchable <- model_custom(function(x) stop("sampled"), dim = 10000)
+  expect_refused(vr_ula(untouchable, control = cv_stack(cv_zv(2))), "columns", "vrmcmc_too_large")
+  error <- expect_refused(vr_ula(mixture(), ~typo, n = 50), "typo", "vrmcmc_bad_f")
+  expect_identical(dim(as.array(error$chain)), c(50L, 4L, 2L))
+})
+
 test_that("the thesis's two measures follow their definitions", {
   set.seed(9)
   fit <- vr_mala(mixture(), control = cv_zv(1), n = 500)
