@@ -12,7 +12,7 @@
 #' and the results speak of the model's own parameters, transformed parameters and generated
 #' quantities. The fit must be from this R process, and hold all its parameters. So a brms model
 #' needs `save_pars = save_pars(all = TRUE)`, and an rstanarm model a `diagnostic_file`. For
-#' cmdstanr and TMB see `vignette("other-samplers", package = "vrmcmc")`.
+#' cmdstanr and TMB see `vignette("other-samplers")`.
 #'
 #' @param draws A numeric vector; a matrix or data frame with a row per draw (a column `.chain`
 #'   keeps chains apart); an array of iterations x chains x variables; a list of matrices, one per

@@ -123,12 +123,12 @@ warn_of_fit <- function(fit, summaries, corrected, raw_draws) {
   exact <- summaries$reduced$sd^2 < 1e4 * exact_share
   if (isTRUE(corrected$stein)) warn_if_outside(chain)
   if (isTRUE(corrected$polynomial) || isTRUE(corrected$stein)) {
-    warn_if_heavy_tailed(chain, if (isTRUE(corrected$polynomial)) 5 else 2, threads)
+    warn_if_heavy_tailed(chain, if (isTRUE(corrected$polynomial)) 4 else 2, threads)
   }
   if (isTRUE(chain$sampler$biased)) warn_of_step_bias(fit, summaries, exact)
   if ((all(exact) && !isTRUE(corrected$polynomial)) || !is.null(chain$proposal)) return(invisible())
   rhat <- if (!is.null(raw_draws)) rank_rhat(user_draws(raw_draws, threads), chain$chains, threads)
   warn_if_disagreeing(c(summaries$rhat, rhat),
                       c(fit$table$variable, if (!is.null(rhat)) chain$names), chain$chains,
-                      if (all(exact)) 2 else 1.1)
+                      if (all(exact)) 1.5 else 1.1)
 }

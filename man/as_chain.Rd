@@ -36,7 +36,7 @@ For an rstan fit, the controls use unconstrained draws and Jacobian-adjusted gra
 and the results speak of the model's own parameters, transformed parameters and generated
 quantities. The fit must be from this R process, and hold all its parameters. So a brms model
 needs \code{save_pars = save_pars(all = TRUE)}, and an rstanarm model a \code{diagnostic_file}. For
-cmdstanr and TMB see \code{vignette("other-samplers", package = "vrmcmc")}.
+cmdstanr and TMB see \code{vignette("other-samplers")}.
 }
 
 \examples{

@@ -12,7 +12,7 @@ silence it by name. A run without warnings can still miss a mode that no chain f
 The R-hat of the raw draws or outputs is above 1.1. A control removes noise within the region
 that a chain has seen, but cannot tell how much weight another region deserves, so a tight
 interval proves nothing here. Run longer; look at the draws for separate modes; for a
-hierarchical model, try the non-centred form. An exact fit warns only above 2, if at all.
+hierarchical model, try the non-centred form. An exact fit warns only above 1.5, if at all.
 }
 
 \section{A chain that oscillates, \code{vrmcmc_step_too_large}}{
@@ -38,7 +38,7 @@ when the step is too large for that. Use \code{\link[=vr_mala]{vr_mala()}}, whic
 
 \section{Heavy tails, \code{vrmcmc_heavy_tails}}{
 
-Polynomial terms were used, and the farthest draws suggest that moments of order five or less are
+Polynomial terms were used, and the farthest draws suggest that moments of order four or less are
 infinite (two, for linear terms). The terms may then have infinite variance or a mean other than
 zero, and can give a confident answer even where the mean does not exist. The check needs 2,000
 draws. Transform the variable, or compare with \code{\link[=cv_none]{cv_none()}}.

@@ -56,8 +56,8 @@ void path_log_weights(const UlaPath& path, Index window, double* out);
 // times step to `bend` and |change in score . move| to `travel`.
 void path_curvature(const UlaPath& path, double* bend, double* travel);
 
-// The power at which the tail decays, judged from the `count` draws farthest from the mean: the
-// larger of Hill's estimate and one from the score, if there is a score.
+// The power at which the tail decays, judged from the `count` draws farthest from the mean, by
+// Hill's estimate and by the score if there is one.
 double tail_index(Index size, const double* x, const double* score, Index count);
 
 }  // namespace vrmcmc

@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 #include <functional>
 #include <limits>
@@ -7,6 +8,23 @@
 #include "summary/summary.h"
 
 namespace vrmcmc {
+namespace {
+
+// Whether the score is weaker at the end of the tail than halfway out, as it is in a heavy tail and
+// is not in an exponential one. `reach` is where the end begins, from the mean and with its sign.
+bool score_fades(Index size, const double* x, const double* score, double mean, double reach) {
+  std::array<double, 2> sum{};
+  std::array<double, 2> count{};
+  for (Index i = 0; i < size; ++i) {
+    const double place = (x[i] - mean) / reach;
+    if (place < 0.3 || (place > 0.6 && place < 1.0)) continue;
+    sum[place < 1.0 ? 0 : 1] -= score[i] * reach;
+    count[place < 1.0 ? 0 : 1] += 1.0;
+  }
+  return !(sum[1] * count[0] > 0.9 * sum[0] * count[1]);
+}
+
+}  // namespace
 
 // For a density that decays as |x|^-(index + 1), -x * score tends to index + 1.
 double tail_index(Index size, const double* x, const double* score, Index count) {
@@ -24,14 +42,23 @@ double tail_index(Index size, const double* x, const double* score, Index count)
   const double threshold = farthest.top().first;
   if (threshold == 0.0) return std::numeric_limits<double>::infinity();
   double log_excess = 0.0;
-  double pull = 0.0;
+  double side = 0.0;
+  std::vector<double> pulls;
   for (farthest.pop(); !farthest.empty(); farthest.pop()) {
     const auto [distance, i] = farthest.top();
     log_excess += std::log(distance / threshold);
-    if (score != nullptr) pull -= (x[i] - mean) * score[i];
+    side += x[i] - mean;
+    if (score != nullptr) pulls.push_back(-(x[i] - mean) * score[i] - 1.0);
   }
-  const auto draws = static_cast<double>(count);
-  return std::max(draws / log_excess, pull / draws - 1.0);
+  const double hill = static_cast<double>(count) / log_excess;
+  if (score == nullptr) return hill;
+  // Hill's estimate is fooled by a chain that lingers in the tail, and the score's by other
+  // coordinates that add noise to it. A steady score decides alone.
+  const Moments pull = moments({pulls.data(), count, 1}, nullptr);
+  const double index = std::min(std::max(hill, pull.mean), pull.mean + 2.0 * pull.spread);
+  const bool heavy =
+      index < 10.0 && score_fades(size, x, score, mean, std::copysign(threshold, side));
+  return heavy ? index : std::numeric_limits<double>::infinity();
 }
 
 }  // namespace vrmcmc

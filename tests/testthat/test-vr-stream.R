@@ -14,8 +14,8 @@ test_that("a streamed run averages exactly the draws that follow its pilot", {
 
 test_that("streamed controls are right, with standard errors like those of a kept run", {
   set.seed(2)
-  f <- ~ cbind(x1^2, x1 > 0.5)
-  truth <- c(1.25, mean(pnorm(0.5, c(-0.5, 0.5), lower.tail = FALSE)))
+  f <- ~ cbind(exp(x1), x1 > 0.5)
+  truth <- c(exp(0.5) * cosh(0.5), mean(pnorm(0.5, c(-0.5, 0.5), lower.tail = FALSE)))
   cases <- list(list(vr_ula, cv_auto()), list(vr_mala, cv_auto()), list(vr_mala, cv_lag(2)),
                 list(vr_mala, cv_stack(cv_zv(), cv_horizon())))
   for (case in cases) {
