@@ -134,6 +134,7 @@ by_chain <- function(values, chains, names) {
 }
 
 #' @rdname vr_chain
+#' @method as_draws vr_chain
 #' @exportS3Method posterior::as_draws
 as_draws.vr_chain <- function(x, ...) {
   draws <- posterior::as_draws_array(as.array(x))
@@ -142,6 +143,7 @@ as_draws.vr_chain <- function(x, ...) {
 }
 
 #' @rdname vr_chain
+#' @method as.mcmc.list vr_chain
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.vr_chain <- function(x, ...) {
   draws <- as.matrix(x)

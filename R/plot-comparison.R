@@ -61,6 +61,7 @@ plot_convergence <- function(x, methods = NULL, variables = NULL) {
 }
 
 #' @rdname plot_boxplot
+#' @method autoplot vr_comparison
 #' @exportS3Method ggplot2::autoplot
 autoplot.vr_comparison <- function(object, type = "boxplot", ...) {
   plots <- list(boxplot = plot_boxplot, violin = plot_violin, convergence = plot_convergence)

@@ -15,6 +15,7 @@
 #' autoplot(fit, "running")
 #' @aliases autoplot
 #' @rawNamespace export(autoplot)
+#' @method autoplot vr_fit
 #' @exportS3Method ggplot2::autoplot
 autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
   table <- summary(object)

@@ -9,12 +9,13 @@
 # A quarter as many draws as the chain, up to a limit that keeps their memory small.
 scout_draws <- function(chain) min(draw_count(chain) / 4, 50000)
 
-# Scouts need the model, and f as a function. In high dimensions no few draws dominate.
+# Scouts need the model, and f as a function. Beyond eight dimensions the default basis is too
+# small for so sharp a fit, and scouts mix too slowly to do better than the chain.
 can_scout <- function(problem) {
   chain <- problem$chain
   computable <- is.null(problem$f) || is.function(problem$f) || is.language(problem$f)
   computable && !is.null(chain$record$log_density)  &&
-    chain_dim(chain) <= 20 && draw_count(chain) >= 2000
+    chain_dim(chain) <= 8 && draw_count(chain) >= 2000
 }
 
 # Adds `scouts`: a problem of their own, whose `weight` is zero in the bulk, with `replaces`,

@@ -5,7 +5,7 @@
 \alias{autoplot}
 \title{Plot a fit}
 \usage{
-autoplot.vr_fit(object, type = "intervals", variables = NULL, ...)
+\method{autoplot}{vr_fit}(object, type = "intervals", variables = NULL, ...)
 }
 \arguments{
 \item{object}{A \link{vr_fit}.}

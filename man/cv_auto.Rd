@@ -19,7 +19,7 @@ candidate. The fit's \code{chosen} says what each output got.
 \item A Stein term on \code{\link[=basis_auto]{basis_auto()}}, if the chain has gradients or a drift, fitted by least squares
 or as in \code{\link[=cv_stein]{cv_stein()}}, whichever does better. With too many dimensions for a linear fit, each
 output gets the one coordinate of the gradient that suits it best.
-\item Tail scouts, for this package's chains in up to 20 dimensions, from 2,000 draws up. What a
+\item Tail scouts, for this package's chains in up to 8 dimensions, from 2,000 draws up. What a
 sharp Stein fit leaves of \code{f} lies mostly where the chain seldom goes, which would make the
 standard error too small. So short side chains, with up to a quarter as many draws, sample a
 flattened density and stand in for the chain where the target is lowest or steepest. They

@@ -25,7 +25,7 @@ plot_violin(
 
 plot_convergence(x, methods = NULL, variables = NULL)
 
-autoplot.vr_comparison(object, type = "boxplot", ...)
+\method{autoplot}{vr_comparison}(object, type = "boxplot", ...)
 }
 \arguments{
 \item{x, object}{A \code{vr_comparison} from \code{\link[=vr_compare]{vr_compare()}}. With several \code{n}, boxes and violins show

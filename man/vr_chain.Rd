@@ -15,9 +15,9 @@
 
 \method{as.matrix}{vr_chain}(x, ...)
 
-as_draws.vr_chain(x, ...)
+\method{as_draws}{vr_chain}(x, ...)
 
-as.mcmc.list.vr_chain(x, ...)
+\method{as.mcmc.list}{vr_chain}(x, ...)
 }
 \arguments{
 \item{x}{A \code{vr_chain}.}

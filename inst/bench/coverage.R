@@ -1,5 +1,5 @@
 # Do the default's 95% intervals cover, and how does its error compare with that of cv_zv(2) on the
-# same chains? 200 runs of each target and sampler; about twenty minutes on two cores.
+# same chains? 200 runs of each target and sampler; about a quarter of an hour on two cores.
 
 source("targets.R")
 source("timing.R")
