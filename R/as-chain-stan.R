@@ -15,8 +15,7 @@ as_chain.stanfit <- function(draws, gradients = NULL, log_weights = NULL) {
     inform("not_finite", "Left out %s, which is not finite at every draw.", quoted(lost))
   }
   outside_chain(found$state, found$score, paste0("unconstrained", seq_len(ncol(found$state))),
-                chains,
-                variables = variables, seconds = sum(rstan::get_elapsed_time(draws)))
+                chains, variables = variables, seconds = sum(rstan::get_elapsed_time(draws)))
 }
 
 #' @export

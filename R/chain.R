@@ -135,7 +135,7 @@ by_chain <- function(values, chains, names) {
 
 #' @rdname vr_chain
 #' @method as_draws vr_chain
-#' @exportS3Method posterior::as_draws
+#' @rawNamespace S3method(posterior::as_draws, vr_chain)
 as_draws.vr_chain <- function(x, ...) {
   draws <- posterior::as_draws_array(as.array(x))
   weights <- draw_weights(x)
@@ -144,7 +144,7 @@ as_draws.vr_chain <- function(x, ...) {
 
 #' @rdname vr_chain
 #' @method as.mcmc.list vr_chain
-#' @exportS3Method coda::as.mcmc.list
+#' @rawNamespace S3method(coda::as.mcmc.list, vr_chain)
 as.mcmc.list.vr_chain <- function(x, ...) {
   draws <- as.matrix(x)
   coda::mcmc.list(lapply(seq_len(x$chains) - 1, function(before) {

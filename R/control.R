@@ -53,8 +53,7 @@ check_served <- function(control, chain) {
                score = "the gradient of a log density", generator = "a gradient or a drift",
                proposal = "the points of vr_integrate()")
   fail("unsupported_control", "%s needs %s. These draws can take %s.", control$label,
-       reasons[[lacking[1]]],
-       paste0(controls_served(offers), "()", collapse = ", "))
+       reasons[[lacking[1]]], paste0(controls_served(offers), "()", collapse = ", "))
 }
 
 # Refuses a polynomial that no number of draws would allow, before any work is done.

@@ -34,9 +34,6 @@ cv_auto <- function() {
 train_control.cv_auto <- function(control, problem) {
   chain <- problem$chain
   offers <- chain_offers(chain)
-  if (!any(c("generator", "moves") %in% offers)) {
-    inform("no_gradient", "The draws have no `gradients`, so cv_auto() gives their plain average.")
-  }
   frame <- basis_frame(problem)
   stack <- new_stack(problem)
   gain <- rep(1, ncol(problem$values))
@@ -52,9 +49,8 @@ train_control.cv_auto <- function(control, problem) {
   }
   needy <- which(gain < 50)
   if ("moves" %in% offers && length(needy) > 0 && linear_is_affordable(problem)) {
-    stack <- push_stage(
-      stack, fit_martingale_stage(stack$corrected, frame, needy, after_stein = stein)
-    )
+    fitted <- fit_martingale_stage(stack$corrected, frame, needy, after_stein = stein)
+    stack <- push_stage(stack, fitted)
   }
   finish_stack(stack)
 }

@@ -53,11 +53,9 @@ cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = 
     sigma <- sigma[1]
   }
   expect_that(is.null(sigma) || identical(sigma, "cv") || (is_number(sigma) && sigma > 0), sigma,
-              "sigma",
-              "NULL, \"cv\" or a positive number")
+              "sigma", "NULL, \"cv\" or a positive number")
   new_control("cv_cf", label, "target", "score", same_draws = TRUE, interpolates = is.null(nystrom),
-              degree = 0,
-              kernel = kernel, sigma = sigma, smoothness = smoothness, order = order,
+              degree = 0, kernel = kernel, sigma = sigma, smoothness = smoothness, order = order,
               nystrom = nystrom)
 }
 
@@ -96,7 +94,7 @@ train_control.cv_cf <- function(control, problem) {
                  count)
   }
   spread <- function(most) {
-    distinct$rows[unique(round(seq(1, count, length.out = min(count, most))))]
+    distinct$rows[evenly(count, most)]
   }
   if (!is.numeric(control$sigma)) {
     control$sigma <- choose_sigma(control, problem, polynomial, spread, size)
@@ -114,87 +112,6 @@ train_control.cv_cf <- function(control, problem) {
   terms <- structure(list(control = control, centres = centres, lower = polynomial, stein = TRUE),
                      class = "vr_nystrom_terms")
   fit_least_squares(problem, terms, report)
-}
-
-# The `rows` at which each distinct draw first occurs, and each draw's `index` among them.
-distinct_draws <- function(problem) {
-  state <- cpp_gather(field_columns(problem$chain, "state"), whole_chains(problem$chain),
-                      problem$threads)
-  first <- rep(1, nrow(state))
-  for (j in seq_len(ncol(state))) {
-    key <- complex(real = first, imaginary = state[, j])
-    first <- match(key, key)
-    if (all(first == seq_along(first))) break
-  }
-  rows <- which(first == seq_along(first))
-  list(rows = rows, index = match(first, rows))
-}
-
-point_columns <- function(chain) {
-  join_columns(field_columns(chain, "state"), field_columns(chain, "score"))
-}
-
-kernel_data <- function(problem, polynomial, rows) {
-  at_rows <- function(columns) {
-    cpp_gather(columns, draw_segments(problem$chain, rows), problem$threads)
-  }
-  list(points = at_rows(point_columns(problem$chain)),
-       values = problem$values[rows, , drop = FALSE],
-       trend = at_rows(join_columns(
-         ones(), if (!is.null(polynomial)) term_columns(polynomial, problem)
-       )))
-}
-
-kernel_columns <- function(control, points, centres) {
-  cpp_stein_kernel_columns(points, centres, match(control$kernel, kernel_shapes) - 1, control$sigma,
-                           control$smoothness, control$order)
-}
-
-choose_sigma <- function(control, problem, polynomial, spread, size) {
-  points <- kernel_data(problem, NULL, spread(2500))$points
-  median <- sqrt(cpp_median_square_distance(points[, seq_len(ncol(points) / 2), drop = FALSE]) / 2)
-  if (is.null(control$sigma)) return(median)
-  data <- kernel_data(problem, polynomial, spread(max(900, 3 * size)))
-  candidates <- median * 2^(-2:4)
-  loss <- vapply(candidates, function(sigma) {
-    control$sigma <- sigma
-    mean(log(cpp_moments(interpolate(control, data, problem$threads)$held_out, NULL,
-                         1)[2, ] + 1e-10))
-  }, 0)
-  # The narrowest kernel that comes close to the best: wide ones owe their lead to a few lucky
-  # extrapolations, and would bring that luck into the standard error.
-  candidates[which(loss < min(loss) + log(1.5))[1]]
-}
-
-# Generalised least squares of the values on the trend, whose first column is 1. Returns that
-# column's coefficient, the same without the outermost draws (`inner`), and each third of the values
-# less the zero-mean part fitted on the rest.
-interpolate <- function(control, data, threads) {
-  count <- nrow(data$points)
-  kernel <- cpp_gather(kernel_columns(control, cpp_stored_columns(data$points, count, 0, 1),
-                                      data$points),
-                       cbind(1, 1, count, 1), threads)
-  both <- cbind(data$trend, data$values)
-  of_trend <- seq_len(ncol(data$trend))
-  fit <- function(rows) {
-    solved <- cpp_solve_kernel(kernel, rows, both, threads)
-    trend <- solve_leading(cpp_product(t(data$trend), solved))
-    list(trend = trend, weights = solved[, -of_trend, drop = FALSE] -
-           cpp_product(solved[, of_trend, drop = FALSE], trend))
-  }
-  third <- ceiling(3 * seq_len(count) / count)
-  # Most of the error lies beyond the outermost draws. Holding those out together shows its size.
-  third[outermost(data$points[, seq_len(ncol(data$points) / 2), drop = FALSE],
-                  ceiling(count / 50))] <- 1
-  held_out <- data$values
-  for (part in 1:3) {
-    rest <- fit(which(third != part))
-    if (part == 1) inner <- rest$trend[1, ]
-    rest$trend[1, ] <- 0
-    predicted <- cpp_product(kernel, rest$weights) + cpp_product(data$trend, rest$trend)
-    held_out[third == part, ] <- (data$values - predicted)[third == part, ]
-  }
-  list(estimate = fit(seq_len(count))$trend[1, ], inner = inner, held_out = held_out)
 }
 
 #' @export

@@ -34,8 +34,7 @@ train_control.cv_horizon <- function(control, problem) {
   )
   tables <- lapply(chains, function(own) cpp_solve_times(level, ahead, own, n, problem$threads))
   new_fitted("vr_truncated", truncated_report("horizon martingale", control, horizon),
-             terms = terms,
-             table = stack_faces(tables), n = n)
+             terms = terms, table = stack_faces(tables), n = n)
 }
 
 # Every window that fits in a chain is a path. The regression of a window's weighted sum on its

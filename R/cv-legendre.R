@@ -48,8 +48,7 @@ train_control.cv_legendre <- function(control, problem) {
   total <- max(1, sum(count_monomials(dim, seq_len(degree)) <= min(300, chain$n / 20)))
   beyond <- rep(seq_len(degree - total) + total, each = dim)
   check_columns(count_monomials(dim, total) + length(beyond), problem, control$label,
-                "Lower `degree`.",
-                1.2 * draws_needed(control$penalty))
+                "Lower `degree`.", 1.2 * draws_needed(control$penalty))
   orders <- cbind(rbind(monomials(dim, total),
                         matrix(0L, degree - total, count_monomials(dim, total))),
                   outer(seq_len(degree), beyond,

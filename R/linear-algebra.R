@@ -50,3 +50,6 @@ face <- function(x, i) {
 stack_faces <- function(faces) {
   array(unlist(faces, use.names = FALSE), c(dim(faces[[1]]), length(faces)))
 }
+
+# At most `most` of the numbers 1 to `count`, evenly spread.
+evenly <- function(count, most) unique(round(seq(1, count, length.out = min(count, most))))

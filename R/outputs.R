@@ -54,6 +54,7 @@ name_outputs <- function(values, label) {
 }
 
 ready_values <- function(f, chain) {
+  if (inherits(f, "draws")) f <- unclass(posterior::as_draws_array(f))
   if (is.array(f) && identical(as.numeric(dim(f)[1:2]), as.numeric(c(chain$n, chain$chains)))) {
     names <- if (length(dim(f)) == 3) dimnames(f)[[3]]
     f <- matrix(f, draw_count(chain), dimnames = list(NULL, names))
@@ -98,12 +99,12 @@ name_elements <- function(code, names) {
 # extremes.
 evaluate_function <- function(f, draws, label) {
   count <- nrow(draws)
-  spread <- function(size) unique(round(seq(1, count, length.out = min(size, count))))
-  few <- spread(if (ncol(draws) == 5) 7 else 5)
+  few <- evenly(count, if (ncol(draws) == 5) 7 else 5)
   trial <- quietly(as_output_matrix(f(draws[few, , drop = FALSE]), length(few)))
   if (!is.null(trial) && rows_agree(f, draws[few, , drop = FALSE], trial)) {
     values <- as_output_matrix(reporting_errors(f(draws)), count)
-    checked <- if (!is.null(values)) c(spread(24), which.max(values[, 1]), which.min(values[, 1]))
+    checked <- if (!is.null(values)) c(evenly(count, 24), which.max(values[, 1]),
+                                       which.min(values[, 1]))
     if (!is.null(values) &&
           rows_agree(f, draws[checked, , drop = FALSE], values[checked, , drop = FALSE])) {
       return(name_outputs(values, label))

@@ -45,8 +45,7 @@ square_root_system <- function(sums) {
     backsolve(design[kept, kept, drop = FALSE], covariance[kept, , drop = FALSE], transpose = TRUE)
   }
   list(design = design[kept, , drop = FALSE], response = response, gram = gram,
-       covariance = covariance,
-       unit = unit, draws = centred$draws)
+       covariance = covariance, unit = unit, draws = centred$draws)
 }
 
 # Coefficients of the original columns, one column for each lambda.

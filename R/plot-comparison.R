@@ -62,7 +62,7 @@ plot_convergence <- function(x, methods = NULL, variables = NULL) {
 
 #' @rdname plot_boxplot
 #' @method autoplot vr_comparison
-#' @exportS3Method ggplot2::autoplot
+#' @rawNamespace S3method(ggplot2::autoplot, vr_comparison)
 autoplot.vr_comparison <- function(object, type = "boxplot", ...) {
   plots <- list(boxplot = plot_boxplot, violin = plot_violin, convergence = plot_convergence)
   plots[[check_choice(type, "type", names(plots))]](object, ...)

@@ -16,7 +16,7 @@
 #' @aliases autoplot
 #' @rawNamespace export(autoplot)
 #' @method autoplot vr_fit
-#' @exportS3Method ggplot2::autoplot
+#' @rawNamespace S3method(ggplot2::autoplot, vr_fit)
 autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
   table <- summary(object)
   picked <- unique(pick_variables(variables %||% seq_len(min(12, nrow(table))), table$variable,

@@ -35,8 +35,7 @@ sample_euler <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 
          model$dim, plural(model$dim, "row"), describe(shape))
   }
   sampler <- new_sampler("euler", "Euler", "gaussian", drifts = TRUE, biased = TRUE,
-                         diagonal = diagonal,
-                         noise_dim = if (diagonal) model$dim else ncol(shape),
+                         diagonal = diagonal, noise_dim = if (diagonal) model$dim else ncol(shape),
                          scalar = diagonal && length(shape) < model$dim)
   check_chain_size(model$dim + length(shape) / 2, request$n, request$chains)
   recipe <- list(sampler = sampler, model = model, whitening = NULL, burn_in = request$burn_in,

@@ -99,8 +99,9 @@ refine_scale <- function(pilot, n, threads) {
   }
   # A score that hardly varies, as on a flat or exponential density, says nothing of the scale.
   score <- pilot$record$score
-  metric <- if (is.null(score) ||
-                  any(within_covariance(score, n, chains, FALSE, threads) <= 1e-8 * score[1, ]^2)) {
+  uninformative <- is.null(score) ||
+    any(within_covariance(score, n, chains, FALSE, threads) <= 1e-8 * score[1, ]^2)
+  metric <- if (uninformative) {
     covariance(pilot$record$state, min(10, 2 * dim^2 / moved))
   } else {
     weight <- min(1, dim / moved)

@@ -9,12 +9,13 @@
 # A quarter as many draws as the chain, up to a limit that keeps their memory small.
 scout_draws <- function(chain) min(draw_count(chain) / 4, 50000)
 
-# Scouts need the model, and f as a function. Beyond eight dimensions the default basis is too
-# small for so sharp a fit, and scouts mix too slowly to do better than the chain.
+# Scouts need the model, and values that they can compute themselves: those of a function f, before
+# any control. Beyond eight dimensions the default basis is too small for so sharp a fit, and scouts
+# mix too slowly to do better than the chain.
 can_scout <- function(problem) {
   chain <- problem$chain
   computable <- is.null(problem$f) || is.function(problem$f) || is.language(problem$f)
-  computable && !is.null(chain$record$log_density)  &&
+  computable && all(problem$report == "") && !is.null(chain$record$log_density) &&
     chain_dim(chain) <= 8 && draw_count(chain) >= 2000
 }
 
@@ -28,7 +29,7 @@ with_scouts <- function(problem) {
            "The far tails could not be checked, so standard errors may be too small: %s",
            conditionMessage(e))
     NULL
-    })
+  })
   release_memory(problem$chain)
   problem
 }
@@ -43,10 +44,11 @@ send_scouts <- function(problem) {
   steep <- stats::quantile(own$square, c(0.5, 1 - tail_share), names = FALSE)
   spread <- stats::sd(own$height)
   if (!(spread > 0 && steep[1] > 0)) return(NULL)
-  flattening <- list(top = levels[2], depth = 6 * max(spread, 2.3), slope = min(0.65, 2.5 / spread),
-                     typical_square = max(steep[1], chain_dim(chain) /
-                                            max(cpp_moments(chain$record$state, NULL, 1)[2, ])^2))
-  scouts <- run_scouts(problem, flattening)
+  widest <- max(cpp_moments(chain$record$state, NULL, 1)[2, ])
+  scouts <- run_scouts(problem, list(
+    top = levels[2], depth = 6 * max(spread, 2.3), slope = min(0.65, 2.5 / spread),
+    typical_square = max(steep[1], chain_dim(chain) / widest^2)
+  ))
   lifted <- terrain(scouts, 1)$height
   true <- cpp_evaluate(working_target(chain$model, chain$whitening), t(scouts$record$state), TRUE)
   scouts$record[c("log_density", "score")] <- list(matrix(true$log_density), t(true$score))
@@ -77,17 +79,14 @@ terrain <- function(chain, threads) {
 # One scout per fold.
 run_scouts <- function(problem, flattening) {
   chain <- problem$chain
-  recipe <- list(sampler = new_sampler("scout", "MALA", "metropolis", drifts = TRUE,
-                                       flattening = flattening),
-                 model = chain$model, whitening = chain$whitening, step = mean(chain$step),
-                 burn_in = 150,
-                 starts = chain$ends$positions)
-  warm <- check_run(run_recipe(recipe, 0, scout_streams(chain, problem$folds), problem$threads,
-                               0.6), recipe)
+  sampler <- new_sampler("scout", "MALA", "metropolis", drifts = TRUE, flattening = flattening)
+  recipe <- list(sampler = sampler, model = chain$model, whitening = chain$whitening,
+                 step = mean(chain$step), burn_in = 150, starts = chain$ends$positions)
+  run <- function(...) check_run(run_recipe(recipe, ..., threads = problem$threads), recipe)
+  warm <- run(0, scout_streams(chain, problem$folds), target_acceptance = 0.6)
   recipe[c("step", "burn_in", "starts")] <- list(exp(mean(log(warm$steps))), 0, warm$positions)
   n <- ceiling(scout_draws(chain) / problem$folds)
-  chain_from_run(check_run(run_recipe(recipe, n, warm$streams, problem$threads), recipe), recipe, n,
-                 0)
+  chain_from_run(run(n, warm$streams), recipe, n, 0)
 }
 
 #' @export

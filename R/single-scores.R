@@ -37,9 +37,7 @@ fit_single_scores <- function(problem) {
 best_coordinates <- function(problem, score) {
   outputs <- ncol(problem$values)
   if (outputs == ncol(score)) return(seq_len(outputs))
-  rows <- unique(round(seq(
-    1, nrow(score), length.out = min(nrow(score), max(50, 1e10 / outputs / ncol(score)))
-  )))
+  rows <- evenly(nrow(score), max(50, 1e10 / outputs / ncol(score)))
   standard <- standardise(score[rows, , drop = FALSE], problem$threads)$values
   max.col(abs(cpp_product(t(problem$values[rows, , drop = FALSE]), standard)), "first")
 }

@@ -5,8 +5,7 @@ truncated_control <- function(name, degree, bound, n_trunc, ...) {
   bound <- check_count(bound, "K", most = 100)
   n_trunc <- or_null(n_trunc, check_count, "n_trunc")
   new_control(name, call_label(name, degree = degree, K = bound, n_trunc = n_trunc, ...), "chain",
-              "moves",
-              degree = degree, bound = bound, n_trunc = n_trunc, ...)
+              "moves", degree = degree, bound = bound, n_trunc = n_trunc, ...)
 }
 
 autocorrelation_time <- function(problem) {

@@ -69,8 +69,7 @@ continue_chain <- function(chain, n, done, threads) {
 new_totals <- function(n, chunks, chains, standard) {
   batches <- min(n, 1000, 10 * chunks * max(1, min(10, 100 %/% chains)))
   list(n = n, chains = chains, batches = batches, weight = numeric(batches * chains), square = 0,
-       unseen = 0,
-       sums = matrix(0, batches * chains, length(standard$centre)))
+       unseen = 0, sums = matrix(0, batches * chains, length(standard$centre)))
 }
 
 add_chunk <- function(totals, problem, done) {

@@ -111,4 +111,6 @@ test_that("a stack applies its controls in turn", {
     ))), unname(coef(second))
   )
   expect_refused(cv_stack(), "at least one")
+  late <- vr_mala(mixture(), ~ exp(x1), cv_stack(cv_zv(2), cv_auto()))
+  expect_within_error(late, exp(0.5) * cosh(0.5))
 })

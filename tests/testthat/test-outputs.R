@@ -34,7 +34,8 @@ test_that("formulas and ready values work", {
   expect_equal(unname(plain(~ max(a, b))), mean(pmax(draws[, 1], draws[, 2])))
   expect_equal(plain(~ c(p = a, q = b)), setNames(colMeans(draws), c("p", "q")))
   expect_equal(unname(plain(~2)), 2)
-  for (values in list(draws, as.data.frame(draws), as.array(chain))) {
+  for (values in list(draws, as.data.frame(draws), as.array(chain),
+                      posterior::as_draws_df(chain))) {
     expect_equal(plain(values), colMeans(draws))
   }
   expect_equal(unname(plain(as.array(chain)[, , 1])), mean(draws[, 1]))

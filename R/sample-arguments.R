@@ -1,0 +1,58 @@
+# The checked arguments that all samplers share.
+sampling_request <- function(model, n, step, burn_in, chains, init, threads) {
+  request <- list(
+    n = check_count(n, "n"), burn_in = check_count(burn_in, "burn_in", least = 0),
+    chains = check_count(chains, "chains", most = 1e6), threads = check_threads(threads)
+  )
+  check_chain_size(model$dim, request$n, request$chains)
+  if (is.function(step)) {
+    check_memory(request$burn_in + request$n, "The schedule of steps", "Lower `burn_in`.")
+  }
+  request$step <- or_null(step, check_step, request$burn_in + request$n + 1)
+  request$init <- or_null(init, check_init, model, request$chains)
+  request
+}
+
+check_chain_size <- function(dim, n, chains) {
+  way_out <- "Lower `n` or `chains`, or use `keep_draws = FALSE` in vr_ula() or vr_mala()."
+  if ((n + 2) * chains > .Machine$integer.max) {
+    fail("too_large", "%s draws are more than a matrix holds. %s", counted(n * chains), way_out)
+  }
+  check_memory((n + 2) * chains * (3 * dim + 3), "The chains", way_out)
+}
+
+check_step <- function(step, moves) {
+  if (!is.function(step)) {
+    wanted <- "a positive number, or a function of the step index"
+    return(as.numeric(expect_that(is_number(step) && step > 0, step, "step", wanted)))
+  }
+  index <- as.numeric(seq_len(moves))
+  one_step <- function(i) check_positive(step(i), sprintf("step(%d)", i))
+  steps <- tryCatch(step(index), error = function(e) NULL, warning = function(w) NULL)
+  probes <- evenly(moves, 5)
+  vectorised <- is.numeric(steps) && length(steps) == moves && all(is.finite(steps) & steps > 0) &&
+    all(steps[probes] == vapply(probes, one_step, 0))
+  if (!vectorised) steps <- vapply(index, one_step, 0)
+  if (all(steps == steps[1])) as.numeric(steps[1]) else as.numeric(steps)
+}
+
+# A column per chain, on the unconstrained scale.
+check_init <- function(init, model, chains) {
+  given <- init
+  if (is.data.frame(init)) init <- as.matrix(init)
+  if (is.list(init) && length(unique(lengths(init))) == 1) init <- do.call(rbind, init)
+  init <- check_finite(init, "init")
+  if (!is.matrix(init)) {
+    if (length(init) == 1) init <- rep(unname(init), model$dim)
+    init <- if (model$dim == 1) matrix(init) else t(init)
+  }
+  expect_that(ncol(init) == model$dim && nrow(init) %in% c(1, chains), given, "init",
+              sprintf("a point of length %d, or a matrix or list with one for each chain",
+                      model$dim))
+  if (setequal(colnames(init), model$names)) init <- init[, model$names, drop = FALSE]
+  outside <- rowSums(t(init) <= model$lower | t(init) >= model$upper) > 0
+  if (any(outside)) {
+    bad_argument("`init` must lie strictly within the bounds of %s.", quoted(model$names[outside]))
+  }
+  cycle_columns(t(unconstrain(unname(init), model$lower, model$upper)), chains)
+}
