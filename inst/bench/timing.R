@@ -19,7 +19,8 @@ print_machine <- function() {
     Sys.info()[["machine"]]
   }
   cat(sprintf("%s, %d cores; vector path %s; %s\nBLAS: %s\n\n", processor, parallel::detectCores(),
-              tail(vrmcmc:::cpp_vector_paths(), 1), R.version.string, extSoftVersion()[["BLAS"]]))
+              tail(vrmcmc:::cpp_vector_paths(), 1), R.version.string,
+              sub(".*/([^/]+/[^/]+)$", "\\1", extSoftVersion()[["BLAS"]])))
 }
 
 # One line of results. Give `at_least` or `at_most` where there is a target.

@@ -33,7 +33,7 @@ for mode in ${@:-address thread lanes}; do
       # R itself never frees some memory. Stan's model is not our code, and takes minutes to compile.
       ASAN_OPTIONS=detect_leaks=0 run address \
         "-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" \
-        "$(runtime libasan.so)" stan TRUE ;;
+        "$(runtime libasan.so) $(runtime libubsan.so)" stan TRUE ;;
     thread)
       TSAN_OPTIONS=halt_on_error=1 run thread -fsanitize=thread "$(runtime libtsan.so)" threads FALSE ;;
     lanes)
