@@ -56,7 +56,9 @@ compare_with_peer("vr_mala()", error_and_time(function(seed) {
 compare_with_peer("vr_ula()", error_and_time(function(seed) {
   coef(vr_ula(model_logistic(banknote_formula, notes)))
 }, 100))
-if (requireNamespace("rstanarm", quietly = TRUE)) {
+# Stan does not use the BLAS, and takes minutes, so it runs with the reference one only.
+if (!grepl("openblas", extSoftVersion()[["BLAS"]]) &&
+      requireNamespace("rstanarm", quietly = TRUE)) {
   compare_with_peer("rstanarm", error_and_time(rstanarm_mean, 11))
 }
 
