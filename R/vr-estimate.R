@@ -115,20 +115,25 @@ summarise_problem <- function(problem) {
   found
 }
 
-# An exact fit is right whatever the chains did, provided that the mean exists. But polynomials also
-# fit a chain exactly as it runs away from an improper target, so gross disagreement still warns.
 warn_of_fit <- function(fit, summaries, corrected, raw_draws) {
   chain <- corrected$chain
-  threads <- corrected$threads
+  stein <- isTRUE(corrected$stein)
+  polynomial <- isTRUE(corrected$polynomial)
   exact <- summaries$reduced$sd^2 < 1e4 * exact_share
-  if (isTRUE(corrected$stein)) warn_if_outside(chain)
-  if (isTRUE(corrected$polynomial) || isTRUE(corrected$stein)) {
-    warn_if_heavy_tailed(chain, if (isTRUE(corrected$polynomial)) 4 else 2, threads)
-  }
+  if (stein) warn_if_outside(chain)
+  if (polynomial || stein) warn_if_heavy_tailed(chain, if (polynomial) 4 else 2, corrected$threads)
   if (isTRUE(chain$sampler$biased)) warn_of_step_bias(fit, summaries, exact)
-  if ((all(exact) && !isTRUE(corrected$polynomial)) || !is.null(chain$proposal)) return(invisible())
-  rhat <- if (!is.null(raw_draws)) rank_rhat(user_draws(raw_draws, threads), chain$chains, threads)
-  warn_if_disagreeing(c(summaries$rhat, rhat),
-                      c(fit$table$variable, if (!is.null(rhat)) chain$names), chain$chains,
-                      if (all(exact)) 1.5 else 1.1)
+  if (is.null(chain$proposal)) warn_of_mixing(fit, corrected, raw_draws, all(exact))
+}
+
+# An exact fit is right whatever the chains did, provided that the mean exists. But polynomials also
+# fit a chain exactly as it runs away from an improper target, so gross disagreement still warns.
+warn_of_mixing <- function(fit, corrected, raw_draws, exact) {
+  if (exact && !isTRUE(corrected$polynomial)) return(invisible())
+  chains <- corrected$chain$chains
+  rhat <- if (!is.null(raw_draws)) {
+    rank_rhat(user_draws(raw_draws, corrected$threads), chains, corrected$threads)
+  }
+  warn_if_disagreeing(c(fit$table$rhat, rhat), c(fit$table$variable, raw_draws$names), chains,
+                      if (exact) 1.5 else 1.1)
 }

@@ -37,7 +37,8 @@ study <- function(target, sampler, first_seed) {
        over_plain = mse("plain") / mse("error"))
 }
 
-cat("Percentages of 200 runs, as ranges over the outputs. ZV and plain are their mean squared error\n",
+cat("Percentages of 200 runs, as ranges over the outputs. ",
+    "ZV and plain are their mean squared error\n",
     "over the default's, for the output where that is lowest. Exact fits are counted apart.\n\n",
     sep = "")
 row <- "%-27s %-4s %7s %14s %10s %6s %6s %6s\n"
