@@ -6,7 +6,7 @@ basis_ridge <- function(knots = 9) {
     count <- check_count(knots, "knots", most = 100)
     knots <- if (count == 1) 0 else seq(-2.5, 2.5, length.out = count)
   }
-  expect_that(!anyDuplicated(knots) && length(knots) <= 100, knots, "knots",
+  insist(!anyDuplicated(knots) && length(knots) <= 100, knots, "knots",
               "at most 100 distinct numbers")
   new_basis("basis_ridge", label, knots = sort(as.numeric(knots)))
 }

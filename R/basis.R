@@ -29,7 +29,7 @@ new_basis <- function(class, label, ...) {
 }
 
 check_basis <- function(basis) {
-  expect_that(inherits(basis, "vr_basis"), basis, "basis", "a basis, such as basis_polynomial(2)")
+  insist(inherits(basis, "vr_basis"), basis, "basis", "a basis, such as basis_polynomial(2)")
 }
 
 #' @rdname vr_basis

@@ -29,7 +29,7 @@ call_label <- function(name, ...) {
 }
 
 check_control <- function(control, name = "control") {
-  expect_that(inherits(control, "vr_control"), control, name, "a control, such as cv_auto()")
+  insist(inherits(control, "vr_control"), control, name, "a control, such as cv_auto()")
 }
 
 #' @export

@@ -48,11 +48,11 @@ cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = 
                       nystrom = nystrom)
   smoothness <- 2 * order + 0.5
   if (kernel == "matern" && is.numeric(sigma) && length(sigma) == 2) {
-    smoothness <- expect_that(sigma[2] %in% seq(smoothness, 20.5), sigma[2], "sigma[2]",
+    smoothness <- insist(sigma[2] %in% seq(smoothness, 20.5), sigma[2], "sigma[2]",
                               sprintf("a half-integer from %g to 20.5", smoothness))
     sigma <- sigma[1]
   }
-  expect_that(is.null(sigma) || identical(sigma, "cv") || (is_number(sigma) && sigma > 0), sigma,
+  insist(is.null(sigma) || identical(sigma, "cv") || (is_number(sigma) && sigma > 0), sigma,
               "sigma", "NULL, \"cv\" or a positive number")
   new_control("cv_cf", label, "target", "score", same_draws = TRUE, interpolates = is.null(nystrom),
               degree = 0, kernel = kernel, sigma = sigma, smoothness = smoothness, order = order,

@@ -33,7 +33,7 @@
 cv_gzv <- function(type = 8, bandwidth = NULL) {
   type <- check_count(type, "type", most = 8)
   bandwidth <- or_null(bandwidth, check_count, "bandwidth", least = 0)
-  expect_that(is.null(bandwidth) || !type %in% c(1, 2, 5), bandwidth, "bandwidth",
+  insist(is.null(bandwidth) || !type %in% c(1, 2, 5), bandwidth, "bandwidth",
               sprintf("NULL for type %d", type))
   new_control("cv_gzv", call_label("cv_gzv", type = type, bandwidth = bandwidth), "target", "score",
               same_draws = TRUE, type = type,

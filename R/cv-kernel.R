@@ -19,7 +19,7 @@ cv_kernel <- function(centres = NULL, bandwidth = NULL, penalty = "none") {
 
 check_bandwidth <- function(bandwidth) {
   if (is.null(bandwidth)) return(NULL)
-  expect_that(all(check_finite(bandwidth, "bandwidth") > 0), bandwidth, "bandwidth", "positive")
+  insist(all(check_finite(bandwidth, "bandwidth") > 0), bandwidth, "bandwidth", "positive")
 }
 
 #' @export
@@ -41,7 +41,7 @@ fit_kernels <- function(centres, control, problem) {
     pilot <- propose(chain$proposal, max(1000, 10 * count))
     centres <- unname(suppressWarnings(stats::kmeans(pilot, count, iter.max = 5))$centers)
   }
-  expect_that(ncol(centres) == dim, centres, "centres",
+  insist(ncol(centres) == dim, centres, "centres",
               paste("a matrix with", plural(dim, "column")))
   best_bandwidth(control, problem, count^(-1 / dim) * 2^(0:4), function(bandwidth, box) {
     reached <- reached_bumps(bump_terms(chain, centres, bandwidth, box), problem)
@@ -63,8 +63,8 @@ best_bandwidth <- function(control, problem, multiples, fit) {
   narrowest <- chain$proposal$narrowest %||% Inf
   given <- control$bandwidth
   if (!is.null(given)) {
-    expect_that(length(given) %in% c(1, dim), given, "bandwidth", sprintf("one number or %d", dim))
-    expect_that(all(given < sqrt(2) * narrowest), given, "bandwidth",
+    insist(length(given) %in% c(1, dim), given, "bandwidth", sprintf("one number or %d", dim))
+    insist(all(given < sqrt(2) * narrowest), given, "bandwidth",
                 sprintf("below %.3g, or the control's variance is infinite", sqrt(2) * narrowest))
   }
   # Kernels as wide as the proposal explode in its tails, but in many dimensions narrow ones are

@@ -37,7 +37,7 @@ cv_zv <- function(degree = 2, penalty = "none", coordinates = NULL) {
   if (!is.null(coordinates) && !is.character(coordinates)) {
     coordinates <- vapply(check_finite(coordinates, "coordinates"), check_count, 0, "coordinates")
   }
-  expect_that(is.null(coordinates) || length(coordinates) > 0, coordinates, "coordinates",
+  insist(is.null(coordinates) || length(coordinates) > 0, coordinates, "coordinates",
               "at least one variable")
   new_control("cv_zv",
               call_label("cv_zv", degree = degree, penalty = if (penalty != "none") penalty,

@@ -46,7 +46,7 @@
 #' }
 #' @export
 model_compiled <- function(code, data = list(), dim, names = NULL, lower = -Inf, upper = Inf) {
-  expect_that(is.character(code) && length(code) > 0 && !anyNA(code), code, "code",
+  insist(is.character(code) && length(code) > 0 && !anyNA(code), code, "code",
               "C++ source, as text")
   dim <- check_dim(if (!missing(dim)) dim)
   bounds <- check_bounds(lower, upper, dim)
@@ -63,10 +63,10 @@ model_compiled <- function(code, data = list(), dim, names = NULL, lower = -Inf,
 check_compiled_data <- function(data) {
   named <- length(data) == 0 ||
     (!is.null(names(data)) && all(nzchar(names(data))) && !anyDuplicated(names(data)))
-  expect_that(is.list(data) && named, data, "data", "a list with distinct names")
+  insist(is.list(data) && named, data, "data", "a list with distinct names")
   Map(function(array, name) {
     usable <- (is.numeric(array) || is.logical(array)) && length(dim(array)) <= 2
-    expect_that(usable, array, paste0("data$", name), "a numeric vector or matrix")
+    insist(usable, array, paste0("data$", name), "a numeric vector or matrix")
     matrix(as.double(array), NROW(array), NCOL(array))
   }, data, names(data))
 }

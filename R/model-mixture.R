@@ -13,7 +13,7 @@ check_mixture <- function(means, weights) {
   means <- check_finite(if (is.data.frame(means)) as.matrix(means) else means, "means")
   if (!is.matrix(means)) means <- matrix(means)
   weights <- check_finite(weights %||% rep(1, nrow(means)), "weights")
-  expect_that(length(weights) == nrow(means) && all(weights > 0), weights, "weights",
+  insist(length(weights) == nrow(means) && all(weights > 0), weights, "weights",
               paste(plural(nrow(means), "positive number"), "(one per row of `means`)"))
   list(means = means, weights = as.numeric(weights / sum(weights)))
 }

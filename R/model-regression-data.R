@@ -1,6 +1,6 @@
 # The design matrix, the offset, and each row's successes and failures.
 read_regression <- function(formula, data) {
-  expect_that(inherits(formula, "formula") && length(formula) == 3, formula, "formula",
+  insist(inherits(formula, "formula") && length(formula) == 3, formula, "formula",
               "a formula with a response, such as y ~ x")
   reading <- function(code) {
     tryCatch(code, error = function(e) {

@@ -37,7 +37,7 @@ model_sde <- function(drift, diffusion, dim, names = NULL) {
 #' @export
 model_recursion <- function(transition, dim, noise, names = NULL) {
   if (missing(noise)) noise <- NULL
-  expect_that(is.character(noise) && length(noise) > 0 && all(noise %in% c("normal", "uniform")),
+  insist(is.character(noise) && length(noise) > 0 && all(noise %in% c("normal", "uniform")),
               noise, "noise", "\"normal\" or \"uniform\" for each component")
   new_model("vr_model_recursion", "recursion",
             variable_names(names, check_dim(if (!missing(dim)) dim)), cost = r_call_cost,

@@ -53,7 +53,7 @@ unconstrain <- function(x, lower, upper) {
 check_bounds <- function(lower, upper, dim) {
   bounds <- Map(function(bound, name) {
     holds <- is.numeric(bound) && !anyNA(bound) && length(bound) %in% c(1, dim)
-    rep_len(as.numeric(expect_that(holds, bound, name, sprintf("one number or %d", dim))), dim)
+    rep_len(as.numeric(insist(holds, bound, name, sprintf("one number or %d", dim))), dim)
   }, list(lower = lower, upper = upper), c("lower", "upper"))
   crossed <- which(bounds$lower >= bounds$upper)
   if (length(crossed) > 0) {

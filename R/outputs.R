@@ -29,7 +29,7 @@ check_outputs <- function(values, n) {
 }
 
 check_f <- function(f) {
-  expect_that(is.null(f) || is.function(f) || (inherits(f, "formula") && length(f) == 2), f, "f",
+  insist(is.null(f) || is.function(f) || (inherits(f, "formula") && length(f) == 2), f, "f",
               "NULL, a one-sided formula or a function")
 }
 
@@ -60,7 +60,7 @@ ready_values <- function(f, chain) {
     f <- matrix(f, draw_count(chain), dimnames = list(NULL, names))
   }
   values <- as_output_matrix(f, draw_count(chain))
-  expect_that(!is.null(values), f, "f", sprintf(
+  insist(!is.null(values), f, "f", sprintf(
     "NULL, a formula, a function, or values with a row for each of the %s draws",
     counted(draw_count(chain))
   ))

@@ -23,7 +23,7 @@ new_proposal <- function(class, label, names, ...) {
 }
 
 check_proposal <- function(proposal) {
-  expect_that(inherits(proposal, "vr_proposal"), proposal, "proposal",
+  insist(inherits(proposal, "vr_proposal"), proposal, "proposal",
               "a proposal, such as proposal_normal(0)")
 }
 

@@ -24,7 +24,7 @@ check_chain_size <- function(dim, n, chains) {
 check_step <- function(step, moves) {
   if (!is.function(step)) {
     wanted <- "a positive number, or a function of the step index"
-    return(as.numeric(expect_that(is_number(step) && step > 0, step, "step", wanted)))
+    return(as.numeric(insist(is_number(step) && step > 0, step, "step", wanted)))
   }
   index <- as.numeric(seq_len(moves))
   one_step <- function(i) check_positive(step(i), sprintf("step(%d)", i))
@@ -46,7 +46,7 @@ check_init <- function(init, model, chains) {
     if (length(init) == 1) init <- rep(unname(init), model$dim)
     init <- if (model$dim == 1) matrix(init) else t(init)
   }
-  expect_that(ncol(init) == model$dim && nrow(init) %in% c(1, chains), given, "init",
+  insist(ncol(init) == model$dim && nrow(init) %in% c(1, chains), given, "init",
               sprintf("a point of length %d, or a matrix or list with one for each chain",
                       model$dim))
   if (setequal(colnames(init), model$names)) init <- init[, model$names, drop = FALSE]

@@ -23,7 +23,7 @@
 #' @export
 sample_euler <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
                          precondition = FALSE, threads = getOption("vrmcmc.threads", 2)) {
-  expect_that(inherits(check_model(model), "vr_model_sde"), model, "model", "from model_sde()")
+  insist(inherits(check_model(model), "vr_model_sde"), model, "model", "from model_sde()")
   request <- dynamics_request(model, n, step, burn_in, chains, init, precondition, threads)
   shape <- model$diffusion(stats::setNames(request$init[, 1], model$names))
   diagonal <- !is.matrix(shape)
@@ -55,7 +55,7 @@ vr_sde <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5
 
 # The default start is clear of 0 and 1, where many models are stuck or undefined.
 dynamics_request <- function(model, n, step, burn_in, chains, init, precondition, threads) {
-  expect_that(isFALSE(precondition), precondition, "precondition",
+  insist(isFALSE(precondition), precondition, "precondition",
               "FALSE for a model without a density")
   sampling_request(model, n, step, burn_in, chains, init %||% 0.5, threads)
 }

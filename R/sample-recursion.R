@@ -2,9 +2,9 @@
 #' @export
 sample_recursion <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
                              precondition = FALSE, threads = getOption("vrmcmc.threads", 2)) {
-  expect_that(inherits(check_model(model), "vr_model_recursion"), model, "model",
+  insist(inherits(check_model(model), "vr_model_recursion"), model, "model",
               "from model_recursion()")
-  expect_that(is.null(step), step, "step", "NULL for a recursion")
+  insist(is.null(step), step, "step", "NULL for a recursion")
   request <- dynamics_request(model, n, 1, burn_in, chains, init, precondition, threads)
   sampler <- new_sampler("recursion", "Recursion", "recursion", drifts = FALSE,
                          uniform = model$noise == "uniform")

@@ -41,7 +41,7 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
   check_length(chain, "chain")
   if (!is.null(train)) {
     check_length(check_chain(train, "train"), "train")
-    expect_that(is.null(f) || is.language(f) || is.function(f), f, "f",
+    insist(is.null(f) || is.language(f) || is.function(f), f, "f",
                 "a formula or a function when `train` is given")
   }
 

@@ -54,7 +54,7 @@ sample_and_estimate <- function(sampler, model, f, control, train_chains, n, ste
     sampler(model, n = n, step = step, chains = everything, init = init, threads = threads, ...)
   }
   if (!keep_draws) {
-    expect_that(!is.function(step), step, "step", "a number or NULL when `keep_draws` is FALSE")
+    insist(!is.function(step), step, "step", "a number or NULL when `keep_draws` is FALSE")
     pilot_n <- pilot_length(n, model$dim, everything)
     return(once_per_warning(estimate_streaming(draw(pilot_n), f, control, n, chains, threads)))
   }

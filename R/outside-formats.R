@@ -31,7 +31,7 @@ check_draw_values <- function(values, chains, name) {
 
 read_array <- function(x, name) {
   shape <- dim(x) %||% length(x)
-  expect_that(is.numeric(x) && length(shape) <= 3, x, name,
+  insist(is.numeric(x) && length(shape) <= 3, x, name,
               "a numeric vector, matrix, data frame or array, or a list of them")
   chains <- if (length(shape) == 3) shape[2] else 1
   values <- as.double(x)

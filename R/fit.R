@@ -123,7 +123,7 @@ vcov.vr_fit <- function(object, ...) {
 #' @export
 confint.vr_fit <- function(object, parm = NULL, level = 0.95, ...) {
   table <- summary(object)
-  expect_that(is_number(level) && level > 0 && level < 1, level, "level",
+  insist(is_number(level) && level > 0 && level < 1, level, "level",
               "a number between 0 and 1")
   ends <- c(1 - level, 1 + level) / 2
   intervals <- table$estimate + outer(table$mcse, stats::qnorm(ends))

@@ -77,7 +77,7 @@ outside_chain <- function(state, score, coordinates, chains, log_weights = NULL,
 normalised_weights <- function(log_weights, draws) {
   usable <- is.numeric(log_weights) && length(log_weights) == draws && !anyNA(log_weights) &&
     is.finite(max(log_weights))
-  expect_that(usable, log_weights, "log_weights",
+  insist(usable, log_weights, "log_weights",
               sprintf("a number for each of the %s draws", counted(draws)))
   weights <- exp(as.numeric(log_weights) - max(log_weights))
   warn_if_weights_dominate(weights)

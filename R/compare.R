@@ -79,7 +79,7 @@ default_sampler.vr_model_recursion <- function(model) sample_recursion
 check_controls <- function(controls) {
   named <- !is.null(names(controls)) && !anyNA(names(controls)) && all(nzchar(names(controls))) &&
     !anyDuplicated(names(controls))
-  expect_that(is.list(controls) && !inherits(controls, "vr_control") &&
+  insist(is.list(controls) && !inherits(controls, "vr_control") &&
                 (named || length(controls) == 0),
               controls, "controls", "a list of controls with distinct names")
   Map(check_control, controls, paste0("controls$", names(controls))[seq_along(controls)])
@@ -93,7 +93,7 @@ check_controls <- function(controls) {
 check_truth <- function(truth, names) {
   if (is.null(truth)) return(NULL)
   if (setequal(names(truth), names)) return(truth[names])
-  expect_that(length(truth) %in% c(1, length(names)), truth, "truth",
+  insist(length(truth) %in% c(1, length(names)), truth, "truth",
               paste("a value for each of", quoted(names)))
   stats::setNames(rep_len(as.numeric(truth), length(names)), names)
 }

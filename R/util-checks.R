@@ -1,6 +1,6 @@
 # Each check returns its argument in the form that the rest of the package expects.
 
-expect_that <- function(holds, x, name, wanted) {
+insist <- function(holds, x, name, wanted) {
   if (!isTRUE(holds)) bad_argument("`%s` must be %s, not %s.", name, wanted, describe(x))
   x
 }
@@ -9,26 +9,26 @@ is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
 
 check_count <- function(x, name, least = 1, most = .Machine$integer.max - 2) {
   holds <- is_number(x) && x == round(x) && x >= least && x <= most
-  as.numeric(expect_that(
+  as.numeric(insist(
     holds, x, name, sprintf("a whole number from %d to %s", least, counted(most))
   ))
 }
 
 check_positive <- function(x, name) {
-  as.numeric(expect_that(is_number(x) && x > 0, x, name, "a positive number"))
+  as.numeric(insist(is_number(x) && x > 0, x, name, "a positive number"))
 }
 
-check_flag <- function(x, name) expect_that(isTRUE(x) || isFALSE(x), x, name, "TRUE or FALSE")
+check_flag <- function(x, name) insist(isTRUE(x) || isFALSE(x), x, name, "TRUE or FALSE")
 
-check_function <- function(x, name) expect_that(is.function(x), x, name, "a function")
+check_function <- function(x, name) insist(is.function(x), x, name, "a function")
 
 check_choice <- function(x, name, choices) {
   holds <- is.character(x) && length(x) == 1 && x %in% choices
-  expect_that(holds, x, name, paste("one of", paste0("\"", choices, "\"", collapse = ", ")))
+  insist(holds, x, name, paste("one of", paste0("\"", choices, "\"", collapse = ", ")))
 }
 
 check_finite <- function(x, name) {
-  expect_that(is.numeric(x) && length(x) > 0 && all(is.finite(x)), x, name, "finite numbers")
+  insist(is.numeric(x) && length(x) > 0 && all(is.finite(x)), x, name, "finite numbers")
   storage.mode(x) <- "double"
   x
 }
@@ -44,22 +44,22 @@ check_covariance <- function(x, name, dim) {
   x <- unname(check_finite(x, name))
   wanted <- sprintf("a symmetric, positive definite %d x %d matrix", dim, dim)
   if (is.matrix(x)) {
-    expect_that(all(dim(x) == dim), x, name, wanted)
+    insist(all(dim(x) == dim), x, name, wanted)
     if (sum(x != 0) == sum(diag(x) != 0)) x <- diag(x)
   }
   if (!is.matrix(x)) {
-    expect_that(length(x) %in% c(1, dim) && all(x > 0), x, name, wanted)
+    insist(length(x) %in% c(1, dim) && all(x > 0), x, name, wanted)
     return(rep_len(x, dim))
   }
-  expect_that(isSymmetric(x, tol = 1e-8), x, name, wanted)
+  insist(isSymmetric(x, tol = 1e-8), x, name, wanted)
   x <- (x + t(x)) / 2
-  expect_that(!is.null(tryCatch(chol(x), error = function(e) NULL)), x, name, wanted)
+  insist(!is.null(tryCatch(chol(x), error = function(e) NULL)), x, name, wanted)
 }
 
 variable_names <- function(names, dim, argument = "names", prefix = "x") {
   default <- paste0(prefix, seq_len(dim))
   if (is.null(names)) return(default)
-  expect_that(is.character(names) && length(names) == dim, names, argument, plural(dim, "name"))
+  insist(is.character(names) && length(names) == dim, names, argument, plural(dim, "name"))
   names <- ifelse(is.na(names) | names == "", default, names)
   if (anyDuplicated(names)) {
     bad_argument("`%s` has the name %s twice.", argument, quoted(names[anyDuplicated(names)]))
@@ -82,7 +82,7 @@ format_version <- 1L
 new_object <- function(class, ...) structure(list(format = format_version, ...), class = class)
 
 check_object <- function(x, name, class, wanted) {
-  expect_that(inherits(x, class) && is.list(x), x, name, wanted)
+  insist(inherits(x, class) && is.list(x), x, name, wanted)
   if (!identical(x$format, format_version)) {
     fail("format", "`%s` has format %s, and this vrmcmc reads format %d. Update the package.",
          name, describe(x$format), format_version)
