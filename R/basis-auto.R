@@ -3,44 +3,47 @@
 basis_auto <- function() sized_basis()
 
 # `budget` is in floating-point operations per draw; NULL takes it from the model.
-sized_basis <- function(budget = NULL, most_degree = 4, ridge = TRUE) {
-  new_basis("basis_auto", "basis_auto()", budget = budget, most_degree = most_degree, ridge = ridge)
+sized_basis <- function(budget = NULL, most_degree = auto_tuning$basis$most_degree) {
+  new_basis("basis_auto", "basis_auto()", budget = budget, most_degree = most_degree)
 }
 
-# Half the cost of a step, but cheap models get enough for degree 4 in five dimensions: a higher
-# degree buys far more precision than the same time spent on sampling. Draws from elsewhere are
-# taken to be dear.
-work_budget <- function(chain) min(max(1e5, 0.5 * (chain$model$cost %||% 1e6)), 2e6)
+work_budget <- function(chain) {
+  tuning <- auto_tuning$basis
+  step_cost <- chain$model$cost %||% tuning$outside_step_cost
+  min(max(tuning$least_budget, tuning$budget_share * step_cost), tuning$most_budget)
+}
 
 # Summing `size` columns against themselves and the outputs, then subtracting the fit.
 fit_cost <- function(size, outputs) 2 * size * (size + 2 * outputs)
 
-most_affordable <- function(problem) min(most_columns / 2, draw_count(problem$chain) / 30)
+most_affordable <- function(view) {
+  min(most_columns / 2, draw_count(view$chain) / auto_tuning$basis$draws_per_column)
+}
 
-linear_is_affordable <- function(problem) {
-  chain_dim(problem$chain) <= min(most_columns, draw_count(problem$chain) / 4)
+linear_is_affordable <- function(view) {
+  most <- draw_count(view$chain) / auto_tuning$basis$draws_per_linear_column
+  chain_dim(view$chain) <= min(most_columns, most)
 }
 
 #' @export
-bind_basis.basis_auto <- function(part, problem, terms) {
-  if (!linear_is_affordable(problem)) return(list())
-  outputs <- ncol(problem$values)
-  budget <- part$budget %||% work_budget(problem$chain)
-  bound <- polynomial_ladder(chain_dim(problem$chain), part$most_degree, function(size) {
-    size <= most_affordable(problem) && fit_cost(size, outputs) <= budget
+basis_candidates.basis_auto <- function(part, view, outputs, linear) {
+  if (!linear_is_affordable(view)) return(list())
+  dim <- chain_dim(view$chain)
+  budget <- part$budget %||% work_budget(view$chain)
+  ladder <- polynomial_ladder(dim, part$most_degree, function(size) {
+    size <= most_affordable(view) && fit_cost(size, outputs) <= budget
   })
-  if (!part$ridge) return(bound)
 
-  knots <- seq(-2.5, 2.5, length.out = 9)
-  size <- bound$shared$size + length(knots) * seq_len(min(outputs, outputs_per_pass))
-  count <- sum(fit_cost(size, outputs) <= 1.5 * budget)
-  if (count == 0 || most_affordable(problem) < length(knots)) return(bound)
+  knots <- auto_tuning$basis$ridge_knots
+  size <- ladder$shared$size + length(knots) * seq_len(min(outputs, outputs_per_pass))
+  count <- sum(fit_cost(size, outputs) <= auto_tuning$basis$ridge_budget_factor * budget)
+  if (count == 0 || most_affordable(view) < length(knots)) return(ladder)
   # Ridge features go to the outputs that a linear fit serves worst.
-  linear <- linear_pass(problem, terms, part$label)
-  left <- linear$variance / pmax(linear$plain_variance, .Machine$double.xmin)
-  if (all(left < exact_share)) return(polynomial_ladder(chain_dim(problem$chain), 1, isTRUE))
+  first <- linear(part$label)
+  left <- first$variance / pmax(first$plain_variance, .Machine$double.xmin)
+  if (all(left < exact_share)) return(polynomial_ladder(dim, 1, isTRUE))
   needy <- sort(utils::head(order(-left), min(count, sum(left >= exact_share))))
-  c(bound, list(own = ridge_features(problem, terms, linear, needy, knots), optional = TRUE))
+  c(ladder, list(own = ridge_features(view, first, needy, knots), optional = TRUE))
 }
 
 # Nested candidates: nothing, linear, then each affordable degree, or else the squares alone.

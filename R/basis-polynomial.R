@@ -39,21 +39,19 @@ highest_powers <- function(monomials) {
 }
 
 polynomial_features <- function(monomials) {
-  structure(list(monomials = monomials, size = ncol(monomials),
-                 degree = max(monomial_degrees(monomials))),
-            class = "vr_monomials")
+  structure(list(monomials = monomials, size = ncol(monomials)), class = "vr_monomials")
 }
 
-full_polynomial <- function(problem, degree, label, draws_per_column = 1.25,
+full_polynomial <- function(view, degree, label, draws_per_column = 1.25,
                             way_out = "Lower the degree, or use cv_auto().") {
-  dim <- chain_dim(problem$chain)
-  check_columns(count_monomials(dim, degree), problem, label, way_out, draws_per_column)
+  dim <- chain_dim(view$chain)
+  check_columns(count_monomials(dim, degree), view, label, way_out, draws_per_column)
   polynomial_features(monomials(dim, degree))
 }
 
 #' @export
-bind_basis.basis_polynomial <- function(part, problem, terms) {
-  features <- full_polynomial(problem, part$degree, part$label)
+basis_candidates.basis_polynomial <- function(part, view, outputs, linear) {
+  features <- full_polynomial(view, part$degree, part$label)
   list(shared = features, sizes = stats::setNames(features$size, paste("degree", part$degree)))
 }
 
@@ -61,6 +59,4 @@ bind_basis.basis_polynomial <- function(part, problem, terms) {
 feature_handle.vr_monomials <- function(features) cpp_polynomial_basis(features$monomials)
 
 #' @export
-keep_features.vr_monomials <- function(features, kept) {
-  polynomial_features(features$monomials[, seq_len(kept), drop = FALSE])
-}
+feature_degrees.vr_monomials <- function(features) monomial_degrees(features$monomials)

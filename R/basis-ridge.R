@@ -7,30 +7,22 @@ basis_ridge <- function(knots = 9) {
     knots <- if (count == 1) 0 else seq(-2.5, 2.5, length.out = count)
   }
   insist(!anyDuplicated(knots) && length(knots) <= 100, knots, "knots",
-              "at most 100 distinct numbers")
+         "at most 100 distinct numbers")
   new_basis("basis_ridge", label, knots = sort(as.numeric(knots)))
 }
 
 #' @export
-bind_basis.basis_ridge <- function(part, problem, terms) {
-  linear <- linear_pass(problem, terms, part$label)
-  list(own = ridge_features(problem, terms, linear, seq_len(ncol(problem$values)), part$knots))
+basis_candidates.basis_ridge <- function(part, view, outputs, linear) {
+  list(own = ridge_features(view, linear(part$label), seq_len(outputs), part$knots))
 }
 
-# The fit of each output on the coordinates alone, from all draws.
-linear_pass <- function(problem, terms, label) {
-  features <- full_polynomial(problem, 1, label, way_out = "Use cv_auto().")
-  problem$cross <- FALSE
-  fit_candidates(problem, terms, list(shared = list(features), sizes = c(linear = features$size)))
-}
-
-ridge_features <- function(problem, terms, linear, outputs, knots) {
+# Along the directions of a `linear` fit.
+ridge_features <- function(view, linear, outputs, knots) {
   directions <- face(linear$coefficients, 1)[, outputs, drop = FALSE]
   directions[1, colSums(directions^2) == 0] <- 1
-  coordinates <- basis_columns(terms, problem,
-                               list(polynomial_features(monomials(nrow(directions), 1))))
+  coordinates <- basis_columns(linear$terms$frame, linear$terms$features, view)
   along <- cpp_gather(cpp_mapped_columns(coordinates, directions, numeric(length(outputs))),
-                      thinned_segments(problem, 10000), problem$threads)
+                      shortened_segments(view$segments, 10000), view$threads)
   # On a skewed direction, knots at fixed distances would lie where there are no draws.
   ends <- apply(along, 2, stats::quantile, stats::pnorm(c(-2.5, 2.5)), names = FALSE)
   spread <- ifelse(ends[2, ] > ends[1, ], (ends[2, ] - ends[1, ]) / 5, 1)
@@ -44,15 +36,8 @@ ridge_features <- function(problem, terms, linear, outputs, knots) {
 
 new_ridge <- function(directions, knots, widths, outputs) {
   structure(list(directions = directions, knots = knots, widths = widths, outputs = outputs,
-                 each = nrow(knots), size = length(knots), degree = 0, label = "ridge"),
+                 each = nrow(knots), size = length(knots), label = "ridge"),
             class = "vr_ridge")
-}
-
-# The start of each segment, with about `draws` draws in all.
-thinned_segments <- function(problem, draws) {
-  segments <- problem$segments
-  segments[, 3] <- ceiling(segments[, 3] * min(1, draws / draw_count(problem$chain)))
-  segments
 }
 
 #' @export
@@ -61,7 +46,10 @@ feature_handle.vr_ridge <- function(features) {
 }
 
 #' @export
-keep_features.vr_ridge <- function(features, kept) {
+feature_degrees.vr_ridge <- function(features) numeric(features$size)
+
+# The features of some of the outputs that have them.
+select_ridges <- function(features, kept) {
   part <- function(name) features[[name]][, kept, drop = FALSE]
   new_ridge(part("directions"), part("knots"), part("widths"), features$outputs[kept])
 }

@@ -51,23 +51,25 @@ print.vr_basis <- function(x, ...) {
   invisible(x)
 }
 
-# Turns one part of a basis into "features" for this problem. Returns a list with any of:
-#   shared    features that all outputs use
+# The candidates that one part of a basis offers here. Returns a list with any of:
+#   shared    "features" that all outputs use
 #   sizes     how many leading shared features each candidate takes, named by a description
 #   own       features of which each output in `own$outputs` uses `own$each`
 #   optional  TRUE if held-out draws decide whether to use `own`
-bind_basis <- function(part, problem, terms) UseMethod("bind_basis")
+# `linear(label)` gives the fit of each output on the coordinates alone.
+basis_candidates <- function(part, view, outputs, linear) UseMethod("basis_candidates")
 
 # The C++ basis of some features.
 feature_handle <- function(features) UseMethod("feature_handle")
 
-# The first `count` of some features, or for own features those of some outputs.
-keep_features <- function(features, kept) UseMethod("keep_features")
+# The total degree of each feature; 0 for one that is bounded.
+feature_degrees <- function(features) UseMethod("feature_degrees")
 
 # Fixed features come first, so that the candidates of basis_auto() stay nested.
-bind_parts <- function(basis, problem, terms) {
-  bound <- lapply(basis, bind_basis, problem, terms)
-  shared <- Filter(function(part) !is.null(part$shared), bound)
+join_candidates <- function(basis, view, residuals, terms, scouts = NULL) {
+  linear <- function(label) linear_pass(view, residuals, terms, scouts, label)
+  parts <- lapply(basis, basis_candidates, view, residuals$count, linear)
+  shared <- Filter(function(part) !is.null(part$shared), parts)
   shared <- shared[order(vapply(shared, function(part) length(part$sizes), 0))]
   sizes <- c(none = 0)
   for (part in shared) {
@@ -75,11 +77,30 @@ bind_parts <- function(basis, problem, terms) {
     sizes <- part$sizes + before
     if (before > 0) names(sizes) <- paste(names(before), names(sizes), sep = " + ")
   }
-  own <- Filter(function(part) !is.null(part$own), bound)
-  if (sum(!vapply(own, function(part) isTRUE(part$optional), TRUE)) > 1) {
+  own <- Filter(function(part) !is.null(part$own), parts)
+  optional <- vapply(own, function(part) isTRUE(part$optional), TRUE)
+  if (sum(!optional) > 1) {
     bad_argument("`basis` may hold only one basis_ridge(). Give it all the knots.")
   }
-  own <- c(own[order(vapply(own, function(part) isTRUE(part$optional), TRUE))], list(NULL))[[1]]
+  own <- c(own[order(optional)], list(NULL))[[1]]
   list(shared = lapply(shared, `[[`, "shared"), sizes = sizes, own = own$own,
        optional = isTRUE(own$optional))
+}
+
+# From all draws.
+linear_pass <- function(view, residuals, terms, scouts, label) {
+  features <- full_polynomial(view, 1, label, way_out = "Use cv_auto().")
+  candidates <- list(shared = list(features), sizes = c(linear = features$size))
+  fit_candidates(with_cross(view, FALSE), residuals, terms, candidates, scouts)
+}
+
+# The values of some features, in a frame.
+basis_columns <- function(frame, features, view) {
+  dynamics <- chain_dynamics(view$chain, frame)
+  join_columns(lapply(features, function(part) cpp_value_columns(dynamics, feature_handle(part))))
+}
+
+# Whether any of the `used` features grows as a square or faster.
+has_squares <- function(features, used = TRUE) {
+  any(unlist(lapply(features, feature_degrees))[used] >= 2)
 }

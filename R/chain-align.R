@@ -31,7 +31,9 @@ align_training <- function(train, chain) {
     train$step <- mean(chain$step)
   }
   train$record[names(new)] <- lapply(new, t)
-  train$record$log_density <- NULL
+  # The restated moves are not ones that this density would weigh.
+  train$record$log_density <- train$path_weights <- NULL
+  train$offers <- setdiff(train$offers, "density")
   train["whitening"] <- list(chain$whitening)
   train
 }

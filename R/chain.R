@@ -19,19 +19,29 @@ NULL
 # Each matrix of `record` has n + 2 lead rows per chain; see src/sampler/run.h. `step` has one
 # value, or one per recorded move. Chains from elsewhere have no `sampler` and no lead, and keep the
 # user's variables in `variables` where those are not the state.
-new_chain <- function(record, names, n, chains, ..., lead = 0, step = 1) {
-  new_object("vr_chain", record = record, names = names, n = n, chains = chains, lead = lead,
-             step = step, ...)
+new_chain <- function(record, offers, names, n, chains, ..., lead = 0, step = 1) {
+  new_object("vr_chain", record = record, offers = check_declared(offers, record), names = names,
+             n = n, chains = chains, lead = lead, step = step, ...)
 }
 
 chain_from_run <- function(run, recipe, n, seconds) {
   scheduled <- length(recipe$step) > 1
-  new_chain(run$record, recipe$model$names, n, ncol(run$streams), lead = 1,
+  new_chain(run$record, recipe$sampler$offers, recipe$model$names, n, ncol(run$streams), lead = 1,
             step = if (scheduled) recipe$step[recipe$burn_in + seq_len(n + 1)] else recipe$step,
             sampler = recipe$sampler, model = recipe$model, whitening = recipe$whitening,
-            warm_up = recipe[c("step", "burn_in", "starts",
-                               "skipped")[c(TRUE, TRUE, TRUE, !is.null(recipe$skipped))]],
+            warm_up = recipe[intersect(c("step", "burn_in", "starts", "skipped"), names(recipe))],
             ends = run[c("positions", "streams")], seconds = seconds)
+}
+
+check_chain <- function(chain, name = "chain") {
+  check_object(chain, name, "vr_chain", "a chain from sample_*() or as_chain()")
+}
+
+check_length <- function(chain, name) {
+  if (chain$n < 10) {
+    bad_argument("`%s` needs at least 10 draws per chain, and has %d.", name, chain$n)
+  }
+  chain
 }
 
 chain_recipe <- function(chain) c(chain[c("sampler", "model", "whitening")], chain$warm_up)
@@ -40,9 +50,9 @@ chain_stride <- function(chain) chain$n + 2 * chain$lead
 
 chain_dim <- function(chain) ncol(chain$record$state)
 
-draw_count <- function(chain) chain$n * chain$chains
+noise_dim <- function(chain) ncol(chain$record$noise %||% chain$record$state)
 
-whole_chains <- function(chain) cbind(seq_len(chain$chains), 1, chain$n, 1)
+draw_count <- function(chain) chain$n * chain$chains
 
 field_columns <- function(chain, field) {
   cpp_stored_columns(chain$record[[field]], chain_stride(chain), chain$lead, chain$chains)
@@ -92,69 +102,10 @@ select_chains <- function(chain, which) {
   if (!is.null(chain$ends)) {
     chain$ends <- lapply(chain$ends, function(end) end[, which, drop = FALSE])
   }
+  chain$path_weights <- NULL
   chain$seconds <- chain$seconds * length(which) / chain$chains
   chain$chains <- length(which)
   chain
 }
 
 acceptance_rate <- function(chain) sum(chain$record$accepted) / ((chain$n + 1) * chain$chains)
-
-describe_chain <- function(chain, n = chain$n) {
-  sizes <- sprintf("%s of %s", plural(chain$chains, "chain"), plural(n, "draw"))
-  if (is.null(chain$sampler)) return(paste0(sizes, if (!is.null(chain$weights)) ", weighted"))
-  step <- paste(signif(unique(chain$step[c(1, length(chain$step))]), 3), collapse = " to ")
-  paste(c(
-    paste0(chain$sampler$label, ": ", sizes),
-    if (chain$sampler$move != "recursion") paste0(
-      "step ", step, if (!is.null(chain$whitening)) " (whitened)"
-    ),
-    if (chain$sampler$move == "metropolis") sprintf("%.0f%% accepted", 100 * acceptance_rate(chain))
-  ), collapse = ", ")
-}
-
-#' @rdname vr_chain
-#' @export
-print.vr_chain <- function(x, ...) {
-  cat(sprintf("<vr_chain> %s\n%s: %s\n", describe_chain(x), plural(length(x$names), "variable"),
-              quoted(x$names, 10)))
-  invisible(x)
-}
-
-#' @rdname vr_chain
-#' @export
-as.array.vr_chain <- function(x, ...) by_chain(as.matrix(x), x$chains, x$names)
-
-#' @rdname vr_chain
-#' @export
-as.matrix.vr_chain <- function(x, ...) user_draws(check_chain(x, "x"))
-
-by_chain <- function(values, chains, names) {
-  array(values, c(nrow(values) / chains, chains, ncol(values)),
-        list(iteration = NULL, chain = NULL, variable = names))
-}
-
-#' @rdname vr_chain
-#' @method as_draws vr_chain
-#' @rawNamespace S3method(posterior::as_draws, vr_chain)
-as_draws.vr_chain <- function(x, ...) {
-  draws <- posterior::as_draws_array(as.array(x))
-  weights <- draw_weights(x)
-  if (is.null(weights)) draws else posterior::weight_draws(draws, weights)
-}
-
-#' @rdname vr_chain
-#' @method as.mcmc.list vr_chain
-#' @rawNamespace S3method(coda::as.mcmc.list, vr_chain)
-as.mcmc.list.vr_chain <- function(x, ...) {
-  draws <- as.matrix(x)
-  coda::mcmc.list(lapply(seq_len(x$chains) - 1, function(before) {
-    coda::mcmc(draws[before * x$n + seq_len(x$n), , drop = FALSE])
-  }))
-}
-
-# Segments that cover the given rising rows of the stacked draws.
-draw_segments <- function(chain, rows) {
-  begins <- which(c(TRUE, diff(rows) > 1) | (rows - 1) %% chain$n == 0)
-  first <- rows[begins] - 1
-  cbind(first %/% chain$n + 1, first %% chain$n + 1, diff(c(begins, length(rows) + 1)), 1)
-}

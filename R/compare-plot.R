@@ -28,15 +28,15 @@
 #' plot_convergence(study)
 #' @export
 plot_boxplot <- function(x, methods = NULL, variables = NULL, band = FALSE, scales = "shared") {
-  plot_spreads(x, methods, variables, band,
-               scales) + ggplot2::geom_boxplot(outlier.size = 0.7, width = 0.6)
+  plot_spreads(x, methods, variables, band, scales) +
+    ggplot2::geom_boxplot(outlier.size = 0.7, width = 0.6)
 }
 
 #' @rdname plot_boxplot
 #' @export
 plot_violin <- function(x, methods = NULL, variables = NULL, band = FALSE, scales = "shared") {
-  plot_spreads(x, methods, variables, band,
-               scales) + ggplot2::geom_violin(scale = "width", width = 0.8)
+  plot_spreads(x, methods, variables, band, scales) +
+    ggplot2::geom_violin(scale = "width", width = 0.8)
 }
 
 #' @rdname plot_boxplot
@@ -92,9 +92,8 @@ plot_spreads <- function(x, methods, variables, band, scales) {
   everything <- everything[everything$n == max(everything$n), ]
   estimates <- shown_rows(everything, methods, variables)
   marks <- reference_marks(everything, levels(estimates$variable), x$truth, band)
-  plot <- ggplot2::ggplot(
-    estimates, ggplot2::aes(.data$method, .data$estimate, fill = .data$method)
-  ) +
+  mapping <- ggplot2::aes(.data$method, .data$estimate, fill = .data$method)
+  plot <- ggplot2::ggplot(estimates, mapping) +
     ggplot2::scale_x_discrete(NULL) +
     ggplot2::scale_fill_manual(values = method_colours(x), guide = "none") +
     ggplot2::theme_bw()

@@ -5,25 +5,25 @@ run_study <- function(study) {
     do.call(study$sampler, c(list(study$model, chains = chains), study$settings))
   }
   started <- now()
-  first <- check_chain(draw(max(study$train_chains, 1)), "sampler()")
+  first <- check_length(check_chain(draw(max(study$train_chains, 1)), "sampler()"), "n")
   sampling <- now() - started
-  check_length(first, "n")
   lapply(study$controls, check_served, first)
-  standard <- standardise(evaluate_outputs(study$f, first, study$threads), study$threads)
-  truth <- check_truth(study$truth, standard$names)
-  training <- new_problem(first, standard$values, study$threads, cross = FALSE, study$f, standard)
-  standard$values <- NULL
-  methods <- lapply(study$controls, train_method, training, study$train_chains > 0, sampling)
+  outputs <- scaled_outputs(new_outputs(study$f), evaluate_outputs(study$f, first, study$threads),
+                            study$threads)
+  truth <- check_truth(study$truth, outputs$names)
+  methods <- lapply(study$controls, function(control) {
+    if (study$train_chains == 0) return(new_method(control$stages, control, 0))
+    train_method(control, new_view(first, study$threads, cross = FALSE), outputs, sampling)
+  })
 
-  job <- list(f = study$f, standard = standard, methods = methods, n = first$n,
-              threads = study$threads)
+  job <- list(outputs = outputs, methods = methods, n = first$n, threads = study$threads)
   results <- run_replicates(job, first, study$replicates, draw)
   estimates <- lapply(names(methods), function(name) {
     values <- do.call(rbind, lapply(results, function(result) result$estimates[[name]]))
-    t(t(values) * standard$scale + standard$centre)
+    t(on_user_scale(t(values), outputs))
   })
   seconds <- Reduce(`+`, lapply(results, `[[`, "seconds")) + vapply(methods, `[[`, 0, "seconds")
-  grid <- expand.grid(replicate = seq_len(study$replicates), variable = standard$names,
+  grid <- expand.grid(replicate = seq_len(study$replicates), variable = outputs$names,
                       method = names(methods), stringsAsFactors = FALSE)
   list(estimates = data.frame(grid[c("method", "replicate", "variable")],
                               estimate = unlist(estimates, use.names = FALSE), n = first$n),
@@ -31,40 +31,39 @@ run_study <- function(study) {
                             seconds = unname(seconds) / study$replicates), truth = truth)
 }
 
-train_method <- function(control, training, trained, sampling) {
-  if (inherits(control, "cv_none")) {
-    return(list(fitted = train_control(control, training), alone = FALSE, seconds = 0))
-  }
-  if (control$same_draws || !trained) {
-    return(list(fitted = new_fitted("vr_deferred", "", control = control), alone = TRUE,
-                seconds = 0))
-  }
+# A method corrects each replicate `alone`, unless its result on one cannot depend on the others.
+new_method <- function(plan, control, seconds) {
+  alone <- any(vapply(plan, is_stage, TRUE), stage_property(control$stages, "pools"))
+  list(plan = plan, alone = alone, seconds = seconds)
+}
+
+# Only a method that learns from the training chains pays for them.
+train_method <- function(control, view, outputs, sampling) {
   started <- now()
-  fitted <- prepare_control(control, training)
-  list(fitted = fitted, alone = isTRUE(control$pools), seconds = sampling + now() - started)
+  plan <- train_ahead(control$stages, view, first_residuals(outputs, view))
+  new_method(plan, control, if (learns_ahead(control$stages)) sampling + now() - started else 0)
 }
 
 # Batches and streams do not depend on threads or workers, so neither do the results.
 run_replicates <- function(job, first, replicates, draw) {
   report <- progress_reporter("Replicates", replicates)
-  if (is.null(first$warm_up)) {
+  if (!offers(first, "moves")) {
     return(lapply(seq_len(replicates), function(i) {
       report(i)
       started <- now()
-      correct_batch(draw(1), job, started)
+      correct_batch(check_chain(draw(1), "sampler()"), job, started)
     }))
   }
   job$recipe <- chain_recipe(first)
   size <- max(2, min(26, 2 * floor(1e6 / (first$n * chain_dim(first)))))
   streams <- new_streams(replicates)
   starts <- cycle_columns(job$recipe$starts, replicates)
-  batches <- lapply(unname(split(seq_len(replicates), (seq_len(replicates) - 1) %/% size)),
-                    function(own) {
+  batches <- lapply(in_groups(replicates, size), function(own) {
     list(streams = streams[, own, drop = FALSE], starts = starts[, own, drop = FALSE],
          last = max(own))
   })
   if (use_workers()) {
-    job$f <- or_null(job$f, portable_f)
+    job$outputs["f"] <- list(or_null(job$outputs$f, portable_f))
     job$threads <- 1
     return(on_workers(batches, run_batch, job = job))
   }
@@ -72,12 +71,6 @@ run_replicates <- function(job, first, replicates, draw) {
     on.exit(report(batch$last))
     run_batch(batch, job)
   })
-}
-
-portable_f <- function(f) {
-  if (is.function(f)) return(self_contained(f))
-  environment(f) <- environment(self_contained(as.function(list(f[[2]]), environment(f))))
-  f
 }
 
 run_batch <- function(batch, job) {
@@ -89,32 +82,31 @@ run_batch <- function(batch, job) {
 
 # Each method's estimate from each chain, and its seconds, counting from `started`.
 correct_batch <- function(chain, job, started) {
-  values <- standardise(evaluate_outputs(job$f, chain, job$threads), job$threads,
-                        job$standard)$values
-  together <- new_problem(chain, values, job$threads)
+  together <- first_residuals(job$outputs, new_view(chain, job$threads))
   sampling <- now() - started
-  apart <- if (any(vapply(job$methods, `[[`, TRUE, "alone"))) lapply(seq_len(
-    chain$chains
-  ), function(i) {
-    new_problem(
-      select_chains(chain, i), values[(i - 1) * chain$n + seq_len(chain$n), , drop = FALSE], 1,
-      f = job$f, standard = job$standard
-    )
-  })
+  apart <- if (any(vapply(job$methods, `[[`, TRUE, "alone"))) split_chains(chain, together)
   results <- lapply(job$methods, function(method) {
     started <- now()
-    problems <- if (method$alone) apart else list(together)
-    means <- lapply(problems, function(problem) chain_means(apply_fitted(method$fitted, problem)))
-    list(estimates = do.call(rbind, means), seconds = sampling + now() - started)
+    # Fresh views and residuals, so that no method gains from what another has made.
+    means <- function(chain, values, threads) {
+      view <- new_view(chain, threads)
+      done <- run_pipeline(method$plan, view, new_residuals(values, job$outputs))
+      chain_means(done$residuals, view)
+    }
+    estimates <- if (method$alone) {
+      do.call(rbind, lapply(apart, function(one) means(one$chain, one$values, 1)))
+    } else {
+      means(chain, residual_values(together), job$threads)
+    }
+    list(estimates = estimates, seconds = sampling + now() - started)
   })
   list(estimates = lapply(results, `[[`, "estimates"),
        seconds = vapply(results, `[[`, 0, "seconds"))
 }
 
-chain_means <- function(problem) {
-  chain <- problem$chain
-  values <- if (is.null(problem$weight)) problem$values else problem$values * problem$weight
-  totals <- if (is.null(problem$weight)) chain$n else colSums(matrix(problem$weight, chain$n))
-  matrix(.colSums(values, chain$n, length(values) / chain$n),
-         chain$chains) / totals + problem$offset
+split_chains <- function(chain, residuals) {
+  lapply(seq_len(chain$chains), function(i) {
+    list(chain = select_chains(chain, i),
+         values = residual_rows(residuals, (i - 1) * chain$n + seq_len(chain$n)))
+  })
 }

@@ -38,7 +38,7 @@
 #' @export
 vr_compare <- function(model, f = NULL, controls, sampler = sample_ula, replicates = 100,
                        train_chains = 10, truth = NULL, ...) {
-  check_model(model)
+  model <- check_model(model)
   study <- list(
     model = model, f = check_f(f), controls = check_controls(if (!missing(controls)) controls),
     sampler = if (missing(sampler)) default_sampler(model) else check_function(sampler, "sampler"),
@@ -52,36 +52,23 @@ vr_compare <- function(model, f = NULL, controls, sampler = sample_ula, replicat
   }
   study$threads <- check_threads(study$settings[["threads"]] %||% getOption("vrmcmc.threads", 2))
   sizes <- study$settings[["n"]]
-  runs <- once_per_warning(if (length(sizes) <= 1) list(run_study(study)) else lapply(unique(
-    sizes
-  ), function(n) {
+  run_at <- function(n) {
     study$settings$n <- n
     run_study(study)
-  }))
+  }
+  runs <- once_per_warning(lapply(if (length(sizes) > 1) unique(sizes) else list(sizes), run_at))
   part <- function(name) do.call(rbind, lapply(runs, `[[`, name))
   new_object("vr_comparison", estimates = part("estimates"), seconds = part("seconds"),
-             truth = runs[[1]]$truth,
-             methods = names(study$controls), replicates = study$replicates,
-             several_n = length(runs) > 1)
+             truth = runs[[1]]$truth, methods = names(study$controls),
+             replicates = study$replicates, several_n = length(runs) > 1)
 }
-
-default_sampler <- function(model) UseMethod("default_sampler")
-
-#' @export
-default_sampler.default <- function(model) sample_ula
-
-#' @export
-default_sampler.vr_model_sde <- function(model) sample_euler
-
-#' @export
-default_sampler.vr_model_recursion <- function(model) sample_recursion
 
 check_controls <- function(controls) {
   named <- !is.null(names(controls)) && !anyNA(names(controls)) && all(nzchar(names(controls))) &&
     !anyDuplicated(names(controls))
-  insist(is.list(controls) && !inherits(controls, "vr_control") &&
-                (named || length(controls) == 0),
-              controls, "controls", "a list of controls with distinct names")
+  listed <- is.list(controls) && !inherits(controls, "vr_control")
+  insist(listed && (named || length(controls) == 0), controls, "controls",
+         "a list of controls with distinct names")
   Map(check_control, controls, paste0("controls$", names(controls))[seq_along(controls)])
   if (!inherits(controls[["plain"]] %||% cv_none(), "cv_none")) {
     bad_argument("The name `plain` is kept for the plain average. Rename that element
@@ -94,7 +81,7 @@ check_truth <- function(truth, names) {
   if (is.null(truth)) return(NULL)
   if (setequal(names(truth), names)) return(truth[names])
   insist(length(truth) %in% c(1, length(names)), truth, "truth",
-              paste("a value for each of", quoted(names)))
+         paste("a value for each of", quoted(names)))
   stats::setNames(rep_len(as.numeric(truth), length(names)), names)
 }
 
@@ -124,9 +111,8 @@ summary.vr_comparison <- function(object, ...) {
   plain <- match(key("plain", table$variable, table$n), key(table$method, table$variable, table$n))
   table$vrf <- ifelse(table$variance[plain] == table$variance, 1,
                       table$variance[plain] / table$variance)
-  table$seconds <- object$seconds$seconds[match(
-    key(table$method, table$n), key(object$seconds$method, object$seconds$n)
-  )]
+  timed <- object$seconds
+  table$seconds <- timed$seconds[match(key(table$method, table$n), key(timed$method, timed$n))]
   table$efficiency <- table$vrf * table$seconds[plain] / table$seconds
   if (!is.null(object$truth)) {
     truth <- unname(object$truth[table$variable])

@@ -49,14 +49,14 @@ cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = 
   smoothness <- 2 * order + 0.5
   if (kernel == "matern" && is.numeric(sigma) && length(sigma) == 2) {
     smoothness <- insist(sigma[2] %in% seq(smoothness, 20.5), sigma[2], "sigma[2]",
-                              sprintf("a half-integer from %g to 20.5", smoothness))
+                         sprintf("a half-integer from %g to 20.5", smoothness))
     sigma <- sigma[1]
   }
   insist(is.null(sigma) || identical(sigma, "cv") || (is_number(sigma) && sigma > 0), sigma,
-              "sigma", "NULL, \"cv\" or a positive number")
-  new_control("cv_cf", label, "target", "score", same_draws = TRUE, interpolates = is.null(nystrom),
-              degree = 0, kernel = kernel, sigma = sigma, smoothness = smoothness, order = order,
-              nystrom = nystrom)
+         "sigma", "NULL, \"cv\" or a positive number")
+  one_stage_control("cv_cf", label, "score", fits_on = if (is.null(nystrom)) "all" else "same",
+                    degree = 0, kernel = kernel, sigma = sigma, smoothness = smoothness,
+                    order = order, nystrom = nystrom)
 }
 
 #' @rdname cv_cf
@@ -64,11 +64,10 @@ cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = 
 cv_secf <- function(degree = 1, ..., nystrom = NULL) {
   unknown <- setdiff(names(list(...)), c("", "kernel", "sigma", "stein_order"))
   if (length(unknown) > 0) bad_argument("cv_secf() has no argument %s.", quoted(unknown))
-  control <- cv_cf(..., nystrom = nystrom)
-  control$degree <- check_degree(degree)
-  control$label <- sub("cv_cf(", sprintf("cv_secf(degree = %d, ", degree), control$label,
-                       fixed = TRUE)
-  control
+  stage <- cv_cf(..., nystrom = nystrom)$stages[[1]]
+  stage$degree <- stage$least_degree <- check_degree(degree)
+  stage$label <- sub("cv_cf(", sprintf("cv_secf(degree = %d, ", degree), stage$label, fixed = TRUE)
+  new_control("cv_cf", stage$label, list(stage))
 }
 
 kernel_shapes <- c("gaussian", "rq", "matern")
@@ -76,55 +75,54 @@ kernel_shapes <- c("gaussian", "rq", "matern")
 most_kernel_draws <- 5000
 
 #' @export
-train_control.cv_cf <- function(control, problem) {
-  distinct <- distinct_draws(problem)
+train_stage.stage_cf <- function(stage, view, residuals, earlier) {
+  distinct <- distinct_draws(view)
   count <- length(distinct$rows)
-  if (is.null(control$nystrom) && count > most_kernel_draws) {
+  if (is.null(stage$nystrom) && count > most_kernel_draws) {
     fail("too_large", "%s takes at most %s distinct draws, and there are %s. Give it `nystrom =
                        200`, or use cv_auto().",
-         control$label, counted(most_kernel_draws), counted(count))
+         stage$label, counted(most_kernel_draws), counted(count))
   }
-  polynomial <- if (control$degree > 0) {
-    stein_terms(basis_frame(problem, own_metric = TRUE),
-                list(full_polynomial(problem, control$degree, control$label)))
+  polynomial <- if (stage$degree > 0) {
+    stein_terms(basis_frame(view, own_metric = TRUE),
+                list(full_polynomial(view, stage$degree, stage$label)))
   }
-  size <- 1 + (polynomial$features[[1]]$size %||% 0)
+  size <- 1 + count_monomials(chain_dim(view$chain), stage$degree)
   if (count < 3 * size) {
-    bad_argument("%s needs at least %d distinct draws, and there are %d.", control$label, 3 * size,
+    bad_argument("%s needs at least %d distinct draws, and there are %d.", stage$label, 3 * size,
                  count)
   }
-  spread <- function(most) {
-    distinct$rows[evenly(count, most)]
+  # At most so many of the distinct draws, evenly spread.
+  sample_of <- function(most) {
+    kernel_data(view, residuals, polynomial, distinct$rows[evenly(count, most)])
   }
-  if (!is.numeric(control$sigma)) {
-    control$sigma <- choose_sigma(control, problem, polynomial, spread, size)
-  }
-  report <- sprintf("%scontrol functional (%s, sigma %.3g)",
-                    if (control$degree > 0) "semi-exact " else "", control$kernel, control$sigma)
+  if (!is.numeric(stage$sigma)) stage$sigma <- choose_sigma(stage, sample_of, size, view$threads)
+  label <- sprintf("%scontrol functional (%s, sigma %.3g)",
+                   if (stage$degree > 0) "semi-exact " else "", stage$kernel, stage$sigma)
 
-  if (is.null(control$nystrom)) {
-    found <- interpolate(control, kernel_data(problem, polynomial, distinct$rows), problem$threads)
-    return(new_fitted("vr_interpolated", report, estimate = found$estimate, inner = found$inner,
-                      held_out = found$held_out[distinct$index, , drop = FALSE]))
+  if (is.null(stage$nystrom)) {
+    found <- interpolate(stage, sample_of(count), view$threads)
+    return(new_correction("vr_interpolated", label = label, estimate = found$estimate,
+                          inner = found$inner,
+                          held_out = found$held_out[distinct$index, , drop = FALSE]))
   }
-  centres <- kernel_data(problem, NULL, spread(control$nystrom))$points
-  check_columns(nrow(centres) + size - 1, problem, control$label, "Lower `nystrom`.")
-  terms <- structure(list(control = control, centres = centres, lower = polynomial, stein = TRUE),
-                     class = "vr_nystrom_terms")
-  fit_least_squares(problem, terms, report)
+  centres <- sample_of(stage$nystrom)$points
+  check_columns(nrow(centres) + size - 1, view, stage$label, "Lower `nystrom`.")
+  terms <- new_stein_terms("vr_nystrom_terms", kernel = stage, centres = centres, trend = polynomial)
+  fit_least_squares(view, residuals, terms, label)
 }
 
 #' @export
-apply_fitted.vr_interpolated <- function(fitted, problem) {
-  gap <- fitted$estimate - cpp_moments(fitted$held_out, problem$weight, 1)[1, ]
-  problem$values <- fitted$held_out + rep(gap, each = nrow(fitted$held_out))
-  problem$extra_variance <- problem$extra_variance + pmax(gap^2, (fitted$estimate - fitted$inner)^2)
-  problem$stein <- TRUE
-  add_report(problem, fitted$report)
+apply_correction.vr_interpolated <- function(correction, view, residuals) {
+  held_out <- correction$held_out
+  gap <- correction$estimate - cpp_moments(held_out, view$weight, 1)[1, ]
+  residuals <- replace_residuals(residuals, held_out + rep(gap, each = nrow(held_out)))
+  corrected(widen_error(residuals, pmax(gap^2, (correction$estimate - correction$inner)^2)),
+            new_record(correction$label, "reduced", stein_assumptions()))
 }
 
 #' @export
-term_columns.vr_nystrom_terms <- function(terms, problem) {
-  join_columns(if (!is.null(terms$lower)) term_columns(terms$lower, problem),
-               kernel_columns(terms$control, point_columns(problem$chain), terms$centres))
+term_columns.vr_nystrom_terms <- function(terms, view) {
+  join_columns(if (!is.null(terms$trend)) term_columns(terms$trend, view),
+               kernel_columns(terms$kernel, point_columns(view$chain), terms$centres))
 }

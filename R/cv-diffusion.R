@@ -2,29 +2,26 @@
 #' @export
 cv_diffusion <- function(degree = 2) {
   degree <- check_degree(degree)
-  new_control("cv_diffusion", call_label("cv_diffusion", degree = degree), "target", "score",
-              same_draws = TRUE, degree = degree)
+  one_stage_control("cv_diffusion", call_label("cv_diffusion", degree = degree), "score",
+                    fits_on = "same", least_degree = degree, degree = degree)
 }
 
 #' @export
-train_control.cv_diffusion <- function(control, problem) {
-  features <- full_polynomial(problem, control$degree, control$label)
-  terms <- stein_terms(basis_frame(problem, own_metric = TRUE), list(features))
-  size <- features$size
-  level <- join_columns(ones(), basis_columns(terms, problem))
-  moments <- fold_sums(problem, NULL, join_columns(level, value_columns(problem)), size + 1)$sums
-  fits <- lapply(c(training_sums(moments, FALSE), training_sums(moments, TRUE)), function(sums) {
-    outputs <- -seq_len(size + 1)
-    covariance <- sums[-1, outputs, drop = FALSE] - outer(sums[-1, 1], sums[1, outputs]) /
-      sums[1, 1]
+train_stage.stage_diffusion <- function(stage, view, residuals, earlier) {
+  features <- full_polynomial(view, stage$degree, stage$label)
+  terms <- stein_terms(basis_frame(view, own_metric = TRUE), list(features))
+  outputs <- residual_columns(residuals, view)
+  level <- join_columns(ones(), basis_columns(terms$frame, terms$features, view), outputs)
+  moments <- fold_sums(view, NULL, level, features$size + 1)$sums
+  fits <- lapply(all_training_sums(moments), function(sums) {
+    gram <- gradient_gram(sums, features$monomials, terms$frame$noise_scale)
     # The columns are half the generator, and are subtracted.
-    -2 * solve_leading(cbind(gradient_gram(sums, features$monomials, terms$frame$noise_scale),
-                             covariance))
+    -2 * solve_leading(cbind(gram, centred_sums(sums)$covariance))
   })
-  columns <- join_columns(ones(), term_columns(terms, problem), value_columns(problem))
-  found <- fold_sums(problem, NULL, columns, 1, batch = batch_length(problem))
-  own_draws_fitted(terms, found, fits[[1]], fits[-1],
-                   sprintf("diffusion (degree %d)", control$degree))
+  found <- fold_sums(view, NULL, join_columns(ones(), term_columns(terms, view), outputs), 1,
+                     batch = batch_length(view))
+  same_draws_correction(view, terms, c(found, list(fit = fits[[1]], fold_fits = fits[-1])),
+                        sprintf("diffusion (degree %d)", stage$degree))
 }
 
 # The sum of grad psi_i . grad psi_j. A monomial's derivative is a multiple of a lower monomial, so

@@ -34,35 +34,33 @@ cv_gzv <- function(type = 8, bandwidth = NULL) {
   type <- check_count(type, "type", most = 8)
   bandwidth <- or_null(bandwidth, check_count, "bandwidth", least = 0)
   insist(is.null(bandwidth) || !type %in% c(1, 2, 5), bandwidth, "bandwidth",
-              sprintf("NULL for type %d", type))
-  new_control("cv_gzv", call_label("cv_gzv", type = type, bandwidth = bandwidth), "target", "score",
-              same_draws = TRUE, type = type,
-              bandwidth = bandwidth %||% c(-1, 0, 1, 1, Inf, Inf, Inf, Inf)[type])
+         sprintf("NULL for type %d", type))
+  one_stage_control("cv_gzv", call_label("cv_gzv", type = type, bandwidth = bandwidth), "score",
+                    fits_on = "same", type = type,
+                    bandwidth = bandwidth %||% c(-1, 0, 1, 1, Inf, Inf, Inf, Inf)[type])
 }
 
 #' @export
-train_control.cv_gzv <- function(control, problem) {
-  type <- control$type
-  dim <- chain_dim(problem$chain)
-  band <- min(control$bandwidth, dim - 1)
+train_stage.stage_gzv <- function(stage, view, residuals, earlier) {
+  type <- stage$type
+  dim <- chain_dim(view$chain)
+  band <- min(stage$bandwidth, dim - 1)
   symmetric <- type %in% c(3, 6, 7)
   above <- sum(dim - seq_len(max(band, 0)))
   count <- if (type == 5) dim + 1 else dim * ((type != 6) + (band >= 0)) + above * (2 - symmetric)
-  check_columns(count, problem, control$label, "Use a lower `type` or `bandwidth`, or cv_auto().")
+  check_columns(count, view, stage$label, "Use a lower `type` or `bandwidth`, or cv_auto().")
 
-  seen <- problem
-  seen$chain <- on_user_coordinates(problem$chain)
-  terms <- structure(c(gzv_coordinates(seen, type, band == dim - 1),
-                       gzv_pairs(dim, type, band, symmetric), stein = TRUE,
-                       polynomial = type > 1), class = "vr_gzv_terms")
-  fit_least_squares(problem, terms, sprintf("generalised zero variance (type %d)", type))
+  terms <- new_stein_terms("vr_gzv_terms", polynomial = type > 1,
+                           maps = gzv_maps(on_user_coordinates(view), type, band == dim - 1),
+                           pairs = gzv_pairs(dim, type, band, symmetric))
+  fit_least_squares(view, residuals, terms, sprintf("generalised zero variance (type %d)", type))
 }
 
 # Maps of x and of the score that leave the span of the columns as it is, and condition them: any
 # linear map for types 1 and 8, a rotation for 7, and a shift wherever `a` is free.
-gzv_coordinates <- function(problem, type, full) {
-  dim <- chain_dim(problem$chain)
-  frame <- basis_frame(problem, own_metric = type == 7)
+gzv_maps <- function(view, type, full) {
+  dim <- chain_dim(view$chain)
+  frame <- basis_frame(view, own_metric = type == 7)
   if (type == 1 || (full && type == 8)) {
     return(list(centre = frame$centre, x_map = frame$map, score_map = 2 * frame$drift_map))
   }
@@ -80,11 +78,9 @@ gzv_pairs <- function(dim, type, band, symmetric) {
   if (type == 5) {
     return(list(i = rep(1, dim + 1), k = 0:dim, offset = c(0, rep(1, dim)), ties = rep(1, dim + 1)))
   }
-  gaps <- if (band >= 0) -band:band
-  i <- c(if (type != 6) seq_len(dim),
-         sequence(dim - abs(as.numeric(gaps)), pmax(1, 1 - as.numeric(gaps))))
-  k <- c(if (type != 6) numeric(dim),
-         sequence(dim - abs(as.numeric(gaps)), pmax(1, 1 + as.numeric(gaps))))
+  gaps <- if (band >= 0) -band:band else numeric()
+  i <- c(if (type != 6) seq_len(dim), sequence(dim - abs(gaps), pmax(1, 1 - gaps)))
+  k <- c(if (type != 6) numeric(dim), sequence(dim - abs(gaps), pmax(1, 1 + gaps)))
   if (!symmetric) return(list(i = i, k = k, offset = as.numeric(i == k), ties = rep(1, length(i))))
   key <- pmin(i, k) * (dim + 1) + pmax(i, k)
   ties <- outer(key, unique(key), "==") + 0
@@ -92,11 +88,13 @@ gzv_pairs <- function(dim, type, band, symmetric) {
 }
 
 #' @export
-term_columns.vr_gzv_terms <- function(terms, problem) {
-  chain <- on_user_coordinates(problem$chain)
+term_columns.vr_gzv_terms <- function(terms, view) {
+  chain <- on_user_coordinates(view)$chain
   dim <- chain_dim(chain)
-  centred <- cpp_mapped_columns(field_columns(chain, "state"), rep(1, dim), -terms$centre)
-  x <- join_columns(ones(), cpp_mapped_columns(centred, terms$x_map, numeric(dim)))
-  score <- cpp_mapped_columns(field_columns(chain, "score"), terms$score_map, numeric(dim))
-  cpp_mapped_columns(cpp_product_columns(score, x, terms$i, terms$k + 1), terms$ties, terms$offset)
+  maps <- terms$maps
+  pairs <- terms$pairs
+  centred <- cpp_mapped_columns(field_columns(chain, "state"), rep(1, dim), -maps$centre)
+  x <- join_columns(ones(), cpp_mapped_columns(centred, maps$x_map, numeric(dim)))
+  score <- cpp_mapped_columns(field_columns(chain, "score"), maps$score_map, numeric(dim))
+  cpp_mapped_columns(cpp_product_columns(score, x, pairs$i, pairs$k + 1), pairs$ties, pairs$offset)
 }

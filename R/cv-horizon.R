@@ -1,54 +1,48 @@
 #' @rdname cv_lag
 #' @export
-cv_horizon <- function(degree = 1, K = degree, n_trunc = NULL,
-                       windows = NULL) {
+cv_horizon <- function(degree = 1, K = degree, n_trunc = NULL, windows = NULL) {
   truncated_control("cv_horizon", degree, K, n_trunc,
                     windows = or_null(windows, check_flag, "windows"))
 }
 
 #' @export
-train_control.cv_horizon <- function(control, problem) {
-  terms <- truncated_terms(control, problem)
-  level <- level_columns(terms, problem)
+train_stage.stage_horizon <- function(stage, view, residuals, earlier) {
+  terms <- truncated_terms(stage, view)
+  level <- level_columns(terms, view)
   size <- cpp_columns_size(level)
-  segments <- problem$segments
-  chains <- lapply(training_folds(problem), function(folds) {
-    unique(segments[segments[, 4] %in% folds, 1])
+  n <- view$chain$n
+  chains <- lapply(training_folds(view), function(folds) {
+    unique(view$segments[view$segments[, "fold"] %in% folds, "chain"])
   })
   paths <- min(lengths(chains))
-  same_length <- (problem$target_n %||% problem$chain$n) == problem$chain$n
-  if (control$windows %||% (paths < 30 * size || !same_length)) {
-    return(fit_by_windows(control, problem, terms, level))
+  if (stage$windows %||% (paths < 30 * size || view$serves_n != n)) {
+    return(fit_by_windows(stage, view, residuals, terms, level))
   }
   if (paths <= size) {
     bad_argument("%s needs more than %d training chains, and has %d. Use `windows = TRUE`.",
-                 control$label, size, paths)
+                 stage$label, size, paths)
   }
-  n <- problem$chain$n
-  check_memory(2 * n * size * ncol(problem$values) * length(chains), control$label,
+  check_memory(2 * n * size * residuals$count * length(chains), stage$label,
                "Use `windows = TRUE`.")
   # Each regression sees one draw per chain, and so is noisier than one over all draws.
-  horizon <- truncation_level(control, problem, size * n / autocorrelation_time(problem))
-  ahead <- value_columns(
-    problem, cpp_future_sums(problem$values, time_weights(problem$chain), horizon + 1)
-  )
-  tables <- lapply(chains, function(own) cpp_solve_times(level, ahead, own, n, problem$threads))
-  new_fitted("vr_truncated", truncated_report("horizon martingale", control, horizon),
-             terms = terms, table = stack_faces(tables), n = n)
+  noise <- size * n / autocorrelation_time(view, residuals)
+  horizon <- truncation_level(stage, view, residuals, noise)
+  ahead <- future_columns(view, residuals, horizon + 1)
+  tables <- lapply(chains, function(own) cpp_solve_times(level, ahead, own, n, view$threads))
+  truncated_correction(terms, truncated_label("horizon martingale", stage, horizon),
+                       stack_faces(tables), n = n)
 }
 
 # Every window that fits in a chain is a path. The regression of a window's weighted sum on its
 # first draw is the sum of the regressions of its draws, which all share one Gram matrix.
-fit_by_windows <- function(control, problem, terms, level) {
-  n <- problem$chain$n
-  horizon <- min(truncation_level(control, problem, cpp_columns_size(level)), n %/% 2)
-  problem$values <- problem$values * time_weights(problem$chain)
-  segments <- problem$segments
-  problem$segments[, 3] <- pmax(0, pmin(segments[, 3], n - horizon - segments[, 2] + 1))
-  sums <- training_sums(lagged_sums(problem, level, horizon + 1, control$label), problem$cross)
-  fitted <- lag_fitted(terms, lapply(sums, solve_leading), horizon + 1,
-                       truncated_report("horizon martingale by windows", control, horizon))
-  # The weights are in the fits already.
-  fitted$by_lag <- NULL
-  fitted
+fit_by_windows <- function(stage, view, residuals, terms, level) {
+  n <- view$chain$n
+  horizon <- min(truncation_level(stage, view, residuals, cpp_columns_size(level)), n %/% 2)
+  starts <- view$segments
+  starts[, "count"] <- pmax(0, pmin(starts[, "count"], n - horizon - starts[, "first"] + 1))
+  weighted <- read_residuals(residuals, `*`, time_weights(view$chain))
+  sums <- lagged_sums(weighted, with_segments(view, starts), level, horizon + 1, stage$label)
+  fits <- lapply(training_sums(sums, view$cross), solve_leading)
+  truncated_correction(terms, truncated_label("horizon martingale by windows", stage, horizon),
+                       added_over_lags(fits_by_lag(fits, horizon + 1)))
 }

@@ -49,17 +49,20 @@ cv_lag <- function(degree = 1, K = degree, n_trunc = NULL) {
 }
 
 #' @export
-train_control.cv_lag <- function(control, problem) {
-  terms <- truncated_terms(control, problem)
-  level <- level_columns(terms, problem)
+train_stage.stage_lag <- function(stage, view, residuals, earlier) {
+  terms <- truncated_terms(stage, view)
+  level <- level_columns(terms, view)
   size <- cpp_columns_size(level)
-  lags <- truncation_level(control, problem, size)
-  sums <- training_sums(lagged_sums(problem, level, lags, control$label), problem$cross)
-  segments <- problem$segments
-  at_end <- segments[, 2] + segments[, 3] > problem$chain$n
+  lags <- truncation_level(stage, view, residuals, size)
+  sums <- read_residuals(residuals, lagged_sums, view, level, lags, stage$label)
+  segments <- view$segments
+  at_end <- segments[, "first"] + segments[, "count"] > view$chain$n
   fits <- Map(function(sums, folds) {
-    cpp_solve_lags(level, segments[at_end & segments[, 4] %in% folds, 1], problem$chain$n, lags,
-                   sums[, seq_len(size)], sums[, -seq_len(size), drop = FALSE], problem$threads)
-  }, sums, training_folds(problem))
-  lag_fitted(terms, fits, lags, truncated_report("lag martingale", control, lags))
+    ending <- segments[at_end & segments[, "fold"] %in% folds, "chain"]
+    cpp_solve_lags(level, ending, view$chain$n, lags, sums[, seq_len(size)],
+                   sums[, -seq_len(size), drop = FALSE], view$threads)
+  }, training_sums(sums, view$cross), training_folds(view))
+  by_lag <- fits_by_lag(fits, lags)
+  truncated_correction(terms, truncated_label("lag martingale", stage, lags),
+                       added_over_lags(by_lag), by_lag)
 }

@@ -33,32 +33,35 @@
 #' @export
 cv_legendre <- function(degree = NULL, penalty = "none") {
   degree <- or_null(degree, check_count, "degree", most = 100)
-  new_control("cv_legendre", call_label("cv_legendre", degree = degree,
-                                        penalty = check_penalty(penalty)), "target",
-              "proposal", same_draws = TRUE, degree = degree, penalty = penalty)
+  label <- call_label("cv_legendre", degree = degree, penalty = check_penalty(penalty))
+  one_stage_control("cv_legendre", label, "proposal", fits_on = "all", degree = degree,
+                    penalty = penalty)
 }
 
 #' @export
-train_control.cv_legendre <- function(control, problem) {
-  chain <- problem$chain
+train_stage.stage_legendre <- function(stage, view, residuals, earlier) {
+  chain <- view$chain
   dim <- chain_dim(chain)
   # Near the ends of its range a polynomial of degree p needs about p^2 points to be pinned down.
-  degree <- control$degree %||%
+  degree <- stage$degree %||%
     max(1, floor(min(sqrt(chain$n) / 3, chain$n / (20 * dim), 40, 400 / dim)))
   total <- max(1, sum(count_monomials(dim, seq_len(degree)) <= min(300, chain$n / 20)))
-  beyond <- rep(seq_len(degree - total) + total, each = dim)
-  check_columns(count_monomials(dim, total) + length(beyond), problem, control$label,
-                "Lower `degree`.", 1.2 * draws_needed(control$penalty))
-  orders <- cbind(rbind(monomials(dim, total),
-                        matrix(0L, degree - total, count_monomials(dim, total))),
-                  outer(seq_len(degree), beyond,
-                        "<=") * rep(rep_len(seq_len(dim), length(beyond)), each = degree))
+  check_columns(count_monomials(dim, total) + dim * (degree - total), view, stage$label,
+                "Lower `degree`.", 1.2 * draws_needed(stage$penalty))
   uniform <- to_uniform(chain$proposal, chain$record$state)
-  terms <- structure(list(
-    orders = orders, points = if (is.null(uniform)) stand_in_points(chain) else cbind(uniform, 1)
-  ),
-                     class = "vr_legendre_terms")
-  fit_integration(problem, terms, sprintf("Legendre (degree %d)", degree), control$penalty)
+  points <- if (is.null(uniform)) stand_in_points(chain) else cbind(uniform, 1)
+  terms <- new_terms("vr_legendre_terms", "kept", orders = legendre_orders(dim, total, degree),
+                     points = points)
+  fit_integration(view, residuals, terms, sprintf("Legendre (degree %d)", degree), stage$penalty)
+}
+
+# As monomials: all products up to the degree `total`, then each coordinate alone up to `degree`.
+legendre_orders <- function(dim, total, degree) {
+  products <- monomials(dim, total)
+  powers <- rep(seq_len(degree - total) + total, each = dim)
+  variables <- rep(rep_len(seq_len(dim), length(powers)), each = degree)
+  cbind(rbind(products, matrix(0L, degree - total, ncol(products))),
+        outer(seq_len(degree), powers, "<=") * variables)
 }
 
 # A custom proposal has no known distribution function. Logistic ones, matched to a pilot and cut
@@ -77,6 +80,6 @@ stand_in_points <- function(chain) {
 }
 
 #' @export
-term_columns.vr_legendre_terms <- function(terms, problem) {
-  cpp_legendre_columns(value_columns(problem, terms$points), terms$orders)
+term_columns.vr_legendre_terms <- function(terms, view) {
+  cpp_legendre_columns(matrix_columns(terms$points, view), terms$orders)
 }

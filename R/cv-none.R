@@ -8,10 +8,4 @@
 #' @examples
 #' vr_mala(model_gaussian(0), control = cv_none())
 #' @export
-cv_none <- function() new_control("cv_none", "cv_none()", "chain")
-
-#' @export
-train_control.cv_none <- function(control, problem) new_fitted("vr_unchanged", "")
-
-#' @export
-apply_fitted.vr_unchanged <- function(fitted, problem) add_report(problem, "")
+cv_none <- function() new_control("cv_none", "cv_none()", list())

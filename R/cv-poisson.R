@@ -18,29 +18,11 @@
 #' vr_ula(model_mixture(c(-0.7, 0.7)), control = cv_poisson(basis_polynomial(3)), step = 0.2)
 #' @export
 cv_poisson <- function(basis = basis_auto()) {
-  new_control("cv_poisson", call_label("cv_poisson", basis = check_basis(basis)), "chain", "moves",
-              basis = basis)
-}
-
-# `effort` caps the columns of a regression on the noise.
-poisson_terms <- function(frame, effort = NULL, margin = NULL) {
-  structure(list(frame = frame, effort = effort, margin = margin), class = "vr_poisson_terms")
+  one_stage_control("cv_poisson", call_label("cv_poisson", basis = check_basis(basis)), "moves",
+                    basis = basis)
 }
 
 #' @export
-with_features.vr_poisson_terms <- function(terms, features, problem) {
-  terms$features <- features
-  terms$change <- fit_change(problem, terms$frame, features, effort = terms$effort)
-  terms
-}
-
-#' @export
-term_columns.vr_poisson_terms <- function(terms, problem) {
-  dynamics <- chain_dynamics(problem$chain, terms$frame)
-  cpp_poisson_columns(dynamics, change_columns(terms$change, terms$features, dynamics, problem))
-}
-
-#' @export
-train_control.cv_poisson <- function(control, problem) {
-  fit_basis(problem, poisson_terms(basis_frame(problem)), control$basis, "Poisson martingale")
+train_stage.stage_poisson <- function(stage, view, residuals, earlier) {
+  fit_basis(view, residuals, poisson_terms(basis_frame(view)), stage$basis, "Poisson martingale")
 }

@@ -2,27 +2,25 @@
 #' @export
 cv_smoother <- function(pilot = NULL, bandwidth = NULL) {
   pilot <- or_null(pilot, check_count, "pilot", least = 10, most = 20000)
-  new_control("cv_smoother",
-              call_label("cv_smoother", pilot = pilot, bandwidth = check_bandwidth(bandwidth)),
-              "target", "proposal", same_draws = TRUE, pilot = pilot, bandwidth = bandwidth)
+  label <- call_label("cv_smoother", pilot = pilot, bandwidth = check_bandwidth(bandwidth))
+  one_stage_control("cv_smoother", label, "proposal", fits_on = "all", pilot = pilot,
+                    bandwidth = bandwidth)
 }
 
 # The smoother is the pilot's integrand values times their kernels, averaged.
 #' @export
-train_control.cv_smoother <- function(control, problem) {
-  chain <- problem$chain
-  size <- control$pilot %||% max(10, min(1000, chain$n %/% 2))
-  pilot <- withCallingHandlers(sample_proposal(chain$model, size), vrmcmc_weights = function(w) {
-    invokeRestart("muffleWarning")
-  })
-  mix <- unname(evaluate_outputs(problem$f, pilot, problem$threads))
+train_stage.stage_smoother <- function(stage, view, residuals, earlier) {
+  chain <- view$chain
+  size <- stage$pilot %||% max(10, min(1000, chain$n %/% 2))
+  pilot <- suppressWarnings(sample_proposal(chain$model, size), classes = "vrmcmc_weights")
+  mix <- unname(evaluate_outputs(residuals$outputs$f, pilot, view$threads))
   mix <- mix / rep(pmax(apply(abs(mix), 2, max), 1e-300) * size, each = size)
-  best_bandwidth(control, problem, size^(-1 / (4 + chain_dim(chain))) * 2^(-1:1),
-                 function(bandwidth, box) {
+  multiples <- size^(-1 / (4 + chain_dim(chain))) * 2^(-1:1)
+  best_bandwidth(stage, view, multiples, function(bandwidth, box) {
     inside <- in_box(pilot$record$state, box)
     terms <- bump_terms(chain, pilot$record$state[inside, , drop = FALSE], bandwidth, box)
     terms$mix <- mix[inside, , drop = FALSE]
-    fit_integration(problem, terms, sprintf("smoother (%s, bandwidth %.3g)",
-                                            plural(size, "pilot point"), mean(bandwidth)), "none")
+    label <- sprintf("smoother (%s, bandwidth %.3g)", plural(size, "pilot point"), mean(bandwidth))
+    fit_integration(view, residuals, terms, label, "none")
   })
 }

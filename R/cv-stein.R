@@ -17,25 +17,11 @@
 #' vr_mala(model, control = cv_stein(basis_polynomial(3)))
 #' @export
 cv_stein <- function(basis = basis_auto()) {
-  new_control("cv_stein", call_label("cv_stein", basis = check_basis(basis)), "target", "generator",
-              basis = basis)
-}
-
-stein_terms <- function(frame, features = NULL) {
-  polynomial <- any(vapply(features, `[[`, 0, "degree") >= 2)
-  structure(list(frame = frame, features = features, stein = TRUE, polynomial = polynomial),
-            class = "vr_stein_terms")
+  one_stage_control("cv_stein", call_label("cv_stein", basis = check_basis(basis)), "generator",
+                    basis = basis)
 }
 
 #' @export
-term_columns.vr_stein_terms <- function(terms, problem) {
-  dynamics <- chain_dynamics(problem$chain, terms$frame)
-  join_columns(lapply(terms$features, function(part) {
-    cpp_generator_columns(dynamics, feature_handle(part))
-  }))
-}
-
-#' @export
-train_control.cv_stein <- function(control, problem) {
-  fit_basis(problem, stein_terms(basis_frame(problem)), control$basis, "Stein")
+train_stage.stage_stein <- function(stage, view, residuals, earlier) {
+  fit_basis(view, residuals, stein_terms(basis_frame(view)), stage$basis, "Stein")
 }

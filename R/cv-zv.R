@@ -37,33 +37,32 @@ cv_zv <- function(degree = 2, penalty = "none", coordinates = NULL) {
   if (!is.null(coordinates) && !is.character(coordinates)) {
     coordinates <- vapply(check_finite(coordinates, "coordinates"), check_count, 0, "coordinates")
   }
-  insist(is.null(coordinates) || length(coordinates) > 0, coordinates, "coordinates",
-              "at least one variable")
-  new_control("cv_zv",
-              call_label("cv_zv", degree = degree, penalty = if (penalty != "none") penalty,
-                         coordinates = coordinates),
-              "target", if (is.null(coordinates)) "generator" else "score", same_draws = TRUE,
-              degree = degree, penalty = penalty, coordinates = coordinates)
+  everywhere <- is.null(coordinates)
+  insist(everywhere || length(coordinates) > 0, coordinates, "coordinates", "at least one variable")
+  label <- call_label("cv_zv", degree = degree, penalty = if (penalty != "none") penalty,
+                      coordinates = coordinates)
+  one_stage_control("cv_zv", label, if (everywhere) "generator" else "score", fits_on = "same",
+                    least_degree = degree * everywhere, degree = degree, penalty = penalty,
+                    coordinates = coordinates)
 }
 
 #' @export
-train_control.cv_zv <- function(control, problem) {
-  seen <- restrict_problem(problem, control$coordinates)
-  features <- full_polynomial(seen, control$degree, control$label, draws_needed(control$penalty),
+train_stage.stage_zv <- function(stage, view, residuals, earlier) {
+  seen <- restricted_view(view, stage$coordinates)
+  features <- full_polynomial(seen, stage$degree, stage$label, draws_needed(stage$penalty),
                               "Lower the degree, pick `coordinates`, or use cv_auto().")
   terms <- stein_terms(basis_frame(seen, own_metric = TRUE), list(features))
-  terms$coordinates <- control$coordinates
+  terms$coordinates <- stage$coordinates
   class(terms) <- c("vr_zv_terms", class(terms))
-  fit_least_squares(problem, terms, sprintf("zero variance (degree %d)", control$degree),
-                    control$penalty)
+  fit_least_squares(view, residuals, terms, sprintf("zero variance (degree %d)", stage$degree),
+                    stage$penalty)
 }
 
-restrict_problem <- function(problem, coordinates) {
-  if (!is.null(coordinates)) problem$chain <- on_user_coordinates(problem$chain, coordinates)
-  problem
+restricted_view <- function(view, coordinates) {
+  if (is.null(coordinates)) view else on_user_coordinates(view, coordinates)
 }
 
 #' @export
-term_columns.vr_zv_terms <- function(terms, problem) {
-  term_columns.vr_stein_terms(terms, restrict_problem(problem, terms$coordinates))
+term_columns.vr_zv_terms <- function(terms, view) {
+  term_columns.vr_stein_terms(terms, restricted_view(view, terms$coordinates))
 }

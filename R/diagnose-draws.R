@@ -1,48 +1,4 @@
-# The checks behind ?vr_warnings.
-
-warn_of_sampling <- function(chain) {
-  if (chain$sampler$move == "metropolis") {
-    warn_if_stuck(chain)
-    warn_if_outside(chain)
-  } else if (!is.null(chain$record$score)) {
-    warn_if_oscillating(chain)
-  }
-}
-
-warn_if_oscillating <- function(chain) {
-  stiff <- stiffness(chain$record, chain$step, chain$n, chain$chains)$typical
-  if (isTRUE(stiff > 3)) {
-    warn("step_too_large", "The step %.3g is too large: ULA oscillates, and its draws are far
-          from the target. Try `step = %.2g` or `step = NULL`.",
-         max(chain$step), max(chain$step) / stiff / 2)
-  }
-}
-
-warn_if_stuck <- function(chain) {
-  moved <- which(chain$record$accepted == 1)
-  stride <- chain_stride(chain)
-  stops <- sort(c(moved, stride * 0:chain$chains), method = "radix")
-  waits <- diff(stops)
-  if (max(waits) > max(100, min(chain$n / 25, 1000))) {
-    warn("stuck", "Chain %d stuck at one point for %s moves. Use a smaller `step`, or another
-                   parametrisation.",
-         stops[which.max(waits)] %/% stride + 1, counted(max(waits) - 1))
-  }
-}
-
-# Proposals with no density mean that the support has an edge which the model does not declare.
-leaves_support <- function(chain) {
-  !is.null(chain$record$log_ratio) && min(chain$record$log_ratio) == -Inf
-}
-
-warn_if_outside <- function(chain) {
-  if (leaves_support(chain)) {
-    warn("support", "The log density was not finite at %s. Stein terms are wrong on a support
-          with an edge, and cv_auto() leaves them out: give the model its bounds `lower` and
-          `upper`.",
-         plural(sum(chain$record$log_ratio == -Inf), "proposal"))
-  }
-}
+# The checks that need only the draws, or their weights.
 
 rank_rhat <- function(values, chains, threads) {
   n <- nrow(values) / chains
@@ -52,11 +8,12 @@ rank_rhat <- function(values, chains, threads) {
   cpp_rhat(values, chains, thin, c(lower, -rev(lower)[-1]), threads)
 }
 
-warn_if_disagreeing <- function(rhat, names, chains, limit) {
+# `rhat` has names.
+warn_if_disagreeing <- function(rhat, chains, limit) {
   if (all(rhat <= limit)) return(invisible())
   warn("rhat", "R-hat is up to %.3g for the raw draws of %s: %s, so the intervals cannot be
         trusted. Run longer, or look for separate modes.",
-       max(rhat), quoted(unique(names[rhat > limit])),
+       max(rhat), quoted(unique(names(rhat)[rhat > limit])),
        if (chains > 1) "the chains disagree" else "the chain's halves disagree")
 }
 

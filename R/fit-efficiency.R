@@ -14,8 +14,8 @@
 #' @export
 vr_efficiency <- function(fit, sampling_seconds = NULL) {
   seconds <- check_fit(fit)$seconds
-  sampling <- or_null(sampling_seconds, check_positive,
-                      "sampling_seconds") %||% seconds[["sampling"]]
+  given <- or_null(sampling_seconds, check_positive, "sampling_seconds")
+  sampling <- given %||% seconds[["sampling"]]
   cost_ratio <- 1 + (seconds[["training"]] + seconds[["correction"]]) / sampling
   data.frame(variable = fit$table$variable, variance_ratio = fit$variance_ratio,
              efficiency = 1 / (fit$variance_ratio * cost_ratio))

@@ -1,6 +1,7 @@
 #' @rdname vr_fit
 #' @export
 print.vr_fit <- function(x, digits = 2, ...) {
+  x <- check_fit(x, "x")
   table <- utils::head(summary(x), 30)
   digits <- check_count(digits, "digits", most = 15)
   short <- function(value) trimws(formatC(value, digits = digits, format = "g"))
@@ -31,10 +32,8 @@ to_precision <- function(value, error, digits) {
 }
 
 estimand_sentence <- function(fit) {
-  if (isTRUE(fit$integral)) return("`estimate` is the integral.")
-  if (identical(fit$sampler, "recursion")) {
-    return("`estimate` is the mean under the chain's stationary law.")
-  }
+  if (fit$subject == "integral") return("`estimate` is the integral.")
+  if (fit$subject == "law") return("`estimate` is the mean under the chain's stationary law.")
   switch(
     fit$bias_treatment,
     absent = "`estimate` is the mean under the target.",

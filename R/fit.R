@@ -37,51 +37,40 @@
 #' confint(fit, level = 0.99)
 NULL
 
-# `summaries` are on the standardised scale that `standard` describes.
-new_fit <- function(summaries, standard, control, corrected, seconds, n = corrected$chain$n) {
-  chain <- corrected$chain
-  plain <- summaries$plain
-  reduced <- summaries$reduced
-  treatment <- bias_treatment(control, corrected)
-  estimate <- standard$centre + standard$scale * reduced$mean
-  # No estimate is better than its rounding, or than a gradient from differences.
-  rounding <- 8 * .Machine$double.eps * (1 + abs(estimate) / standard$scale) +
-    if (isTRUE(chain$model$no_gradient)) 1e-8 else 0
-  error <- sqrt(reduced$error^2 + (plain$sd > 0) * rounding^2 +
-                  if (treatment == "counted") remaining_bias(
-                    summaries$bias, plain, reduced
-                  )^2 else 0)
-  if (inherits(control, "cv_none")) error <- plain$error
-  mcse <- standard$scale * error
-  table <- list2DF(list(
-    variable = standard$names, estimate = estimate, mcse = mcse,
-    lower = estimate - stats::qnorm(0.975) * mcse, upper = estimate + stats::qnorm(0.975) * mcse,
-    plain = standard$centre + standard$scale * plain$mean,
-    plain_mcse = standard$scale * plain$error,
-    vrf = ifelse(error > 0, (plain$error / error)^2, 1),
-    step_bias = if (identical(chain$sampler$move, "metropolis")) 0 * mcse else standard$scale *
-      summaries$bias$mean,
-    rhat = summaries$rhat
+# `found` is from new_findings(), and `n` the draws of each chain.
+new_fit <- function(found, control, seconds, n = found$view$chain$n) {
+  chain <- found$view$chain
+  outputs <- found$outputs
+  plain <- found$plain
+  reduced <- found$reduced
+  means <- finish_statistic(statistic_mean(), found)
+  reach <- stats::qnorm(0.975) * means$mcse
+  table <- list2DF(c(
+    means[c("variable", "estimate", "mcse")],
+    list(lower = means$estimate - reach, upper = means$estimate + reach),
+    means[c("plain", "plain_mcse", "vrf")],
+    list(step_bias = outputs$scale * found$bias$mean,
+         rhat = if (offers(chain, "draws")) found$rhat else NA * found$rhat)
   ))
-  centred <- function(found) found$batch_sums - outer(found$batch_weight, found$mean)
+  labels <- join_labels(found$records, nrow(table))
+  centred <- function(side) side$batch_sums - outer(side$batch_weight, side$mean)
   new_object(
     "vr_fit", table = table, control = control$label, sampler = chain$sampler$name,
-    chosen = stats::setNames(ifelse(corrected$report == "", "plain average", corrected$report),
-                             standard$names),
-    estimand = if (treatment == "included") "chain" else "target", bias_treatment = treatment,
+    chosen = stats::setNames(ifelse(labels == "", "plain average", labels), outputs$names),
+    estimand = if (found$bias_treatment == "included") "chain" else "target",
+    bias_treatment = found$bias_treatment, subject = chain_subject(chain),
     source = chain$description %||% describe_chain(chain, n), seconds = seconds,
     variance_ratio = ifelse(plain$sd > 0, (reduced$sd / plain$sd)^2, 1),
     batches = list(plain = centred(plain), reduced = centred(reduced), weight = plain$batch_weight,
-                   ends = plain$batch_ends, scale = standard$scale)
+                   ends = plain$batch_ends, scale = outputs$scale)
   )
 }
 
-# What became of the step bias.
-bias_treatment <- function(control, corrected) {
-  if (!isTRUE(corrected$chain$sampler$biased)) return("absent")
-  if (control$estimand == "chain") return("included")
-  if (!isTRUE(control$removes_bias)) return("reduced")
-  if (isTRUE(corrected$unbiased)) "removed" else "counted"
+# What its averages are about: an "integral", a "target" given by a density or a generator, or else
+# only its own stationary "law".
+chain_subject <- function(chain) {
+  if (offers(chain, "proposal")) return("integral")
+  if (offers(chain, "density") || offers(chain, "generator")) "target" else "law"
 }
 
 check_fit <- function(fit, name = "fit") {
@@ -124,25 +113,12 @@ vcov.vr_fit <- function(object, ...) {
 confint.vr_fit <- function(object, parm = NULL, level = 0.95, ...) {
   table <- summary(object)
   insist(is_number(level) && level > 0 && level < 1, level, "level",
-              "a number between 0 and 1")
+         "a number between 0 and 1")
   ends <- c(1 - level, 1 + level) / 2
   intervals <- table$estimate + outer(table$mcse, stats::qnorm(ends))
-  dimnames(intervals) <- list(
-    table$variable, paste(format(100 * ends, trim = TRUE, digits = 3), "%")
-  )
+  percents <- paste(format(100 * ends, trim = TRUE, digits = 3), "%")
+  dimnames(intervals) <- list(table$variable, percents)
   intervals[pick_variables(parm, table$variable, "parm"), , drop = FALSE]
-}
-
-pick_variables <- function(picked, names, argument) {
-  index <- if (is.null(picked)) {
-    seq_along(names)
-  } else {
-    match(picked, if (is.character(picked)) names else seq_along(names))
-  }
-  if (length(index) == 0 || anyNA(index)) {
-    bad_argument("`%s` must be among %s.", argument, quoted(names, 10))
-  }
-  index
 }
 
 #' @rdname vr_fit
@@ -150,5 +126,5 @@ pick_variables <- function(picked, names, argument) {
 as.array.vr_fit <- function(x, ...) {
   kept <- check_fit(x, "x")$corrected
   if (is.null(kept)) bad_argument("This fit has no draws: it was made with `keep_draws = FALSE`.")
-  by_chain(t(t(kept$values) * kept$scale + kept$centre), x$chain$chains, x$table$variable)
+  by_chain(t(on_user_scale(t(kept$values), kept)), x$chain$chains, x$table$variable)
 }

@@ -19,7 +19,8 @@
 #' * `data.math.log_logistic_cdf(n, eta)` and `log_normal_cdf(n, eta)`: the sum of `log F(eta)`.
 #'   They replace each `eta` by the derivative of its term.
 #'
-#' The `math` functions use the package's vector kernels.
+#' The `math` functions use the package's vector kernels. For a logistic regression written with
+#' them, see `system.file("examples", "logistic.cpp", package = "vrmcmc")`.
 #'
 #' @param code Character vector: lines of C++17.
 #' @param data Named list of numeric or logical vectors and matrices.
@@ -47,14 +48,13 @@
 #' @export
 model_compiled <- function(code, data = list(), dim, names = NULL, lower = -Inf, upper = Inf) {
   insist(is.character(code) && length(code) > 0 && !anyNA(code), code, "code",
-              "C++ source, as text")
+         "C++ source, as text")
   dim <- check_dim(if (!missing(dim)) dim)
   bounds <- check_bounds(lower, upper, dim)
   data <- check_compiled_data(data %||% list())
   model <- new_model(c("vr_model_compiled", "vr_density"), "density from C++ code",
-                     variable_names(names, dim),
-                     cost = 4 * sum(lengths(data)) + 20 * dim, lower = bounds$lower,
-                     upper = bounds$upper,
+                     variable_names(names, dim), cost = 4 * sum(lengths(data)) + 20 * dim,
+                     lower = bounds$lower, upper = bounds$upper,
                      code = paste(code, collapse = "\n"), data = data, users_gradient = TRUE)
   compiled_entry(model$code)
   model

@@ -20,9 +20,8 @@ model_gaussian <- function(mean, cov = diag(length(mean))) {
   cov <- check_covariance(if (missing(cov)) 1 else cov, "cov", dim)
   dense <- is.matrix(cov)
   new_model(c("vr_model_gaussian", "vr_density"), "Gaussian",
-            variable_names(names(mean), dim, "mean"),
-            cost = 4 * length(cov), mean = as.numeric(mean),
-            scale = if (dense) t(chol(cov)) else sqrt(cov),
+            variable_names(names(mean), dim, "mean"), cost = 4 * length(cov),
+            mean = as.numeric(mean), scale = if (dense) t(chol(cov)) else sqrt(cov),
             precision = if (dense) chol2inv(chol(cov)) else 1 / cov)
 }
 

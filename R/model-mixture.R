@@ -14,7 +14,7 @@ check_mixture <- function(means, weights) {
   if (!is.matrix(means)) means <- matrix(means)
   weights <- check_finite(weights %||% rep(1, nrow(means)), "weights")
   insist(length(weights) == nrow(means) && all(weights > 0), weights, "weights",
-              paste(plural(nrow(means), "positive number"), "(one per row of `means`)"))
+         paste(plural(nrow(means), "positive number"), "(one per row of `means`)"))
   list(means = means, weights = as.numeric(weights / sum(weights)))
 }
 

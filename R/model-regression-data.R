@@ -1,7 +1,7 @@
 # The design matrix, the offset, and each row's successes and failures.
 read_regression <- function(formula, data) {
   insist(inherits(formula, "formula") && length(formula) == 3, formula, "formula",
-              "a formula with a response, such as y ~ x")
+         "a formula with a response, such as y ~ x")
   reading <- function(code) {
     tryCatch(code, error = function(e) {
       fail("bad_data", "`formula` could not be read from `data`: %s", conditionMessage(e))

@@ -56,7 +56,7 @@ prior_precision_of <- function(design, prior_sd, prior_precision) {
   if (!is.null(prior_precision)) return(check_covariance(prior_precision, "prior_precision", dim))
   prior_sd <- check_finite(prior_sd, "prior_sd")
   insist(length(prior_sd) %in% c(1, dim) && all(prior_sd > 0), prior_sd, "prior_sd",
-              sprintf("one positive number or %d", dim))
+         sprintf("one positive number or %d", dim))
   rep_len(1 / prior_sd^2, dim)
 }
 

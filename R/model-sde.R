@@ -38,7 +38,7 @@ model_sde <- function(drift, diffusion, dim, names = NULL) {
 model_recursion <- function(transition, dim, noise, names = NULL) {
   if (missing(noise)) noise <- NULL
   insist(is.character(noise) && length(noise) > 0 && all(noise %in% c("normal", "uniform")),
-              noise, "noise", "\"normal\" or \"uniform\" for each component")
+         noise, "noise", "\"normal\" or \"uniform\" for each component")
   new_model("vr_model_recursion", "recursion",
             variable_names(names, check_dim(if (!missing(dim)) dim)), cost = r_call_cost,
             transition = self_contained(check_function(transition, "transition")), noise = noise)

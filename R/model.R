@@ -6,6 +6,10 @@ new_model <- function(class, label, names, cost, ..., lower = -Inf, upper = Inf)
              lower = rep_len(lower, dim), upper = rep_len(upper, dim), ...)
 }
 
+check_model <- function(model) {
+  check_object(model, "model", "vr_model", "a model, such as model_logistic() makes")
+}
+
 # What a call to an R function costs, in the same unit.
 r_call_cost <- 1e5
 
@@ -26,42 +30,6 @@ working_target <- function(model, whitening = NULL, target = model_target(model)
   cpp_working_target(target, model$lower, model$upper, whitening, !has_gradient(model))
 }
 
-# Both take and give a row per point.
-constrain <- function(u, lower, upper) {
-  for (j in which(is.finite(lower) | is.finite(upper))) {
-    u[, j] <- if (!is.finite(upper[j])) {
-      lower[j] + exp(u[, j])
-    } else if (!is.finite(lower[j])) {
-      upper[j] - exp(-u[, j])
-    } else {
-      near <- (upper[j] - lower[j]) * stats::plogis(-abs(u[, j]))
-      ifelse(u[, j] < 0, lower[j] + near, upper[j] - near)
-    }
-  }
-  u
-}
-
-unconstrain <- function(x, lower, upper) {
-  for (j in which(is.finite(lower) | is.finite(upper))) {
-    above <- if (is.finite(lower[j])) log(x[, j] - lower[j]) else 0
-    below <- if (is.finite(upper[j])) log(upper[j] - x[, j]) else 0
-    x[, j] <- above - below
-  }
-  x
-}
-
-check_bounds <- function(lower, upper, dim) {
-  bounds <- Map(function(bound, name) {
-    holds <- is.numeric(bound) && !anyNA(bound) && length(bound) %in% c(1, dim)
-    rep_len(as.numeric(insist(holds, bound, name, sprintf("one number or %d", dim))), dim)
-  }, list(lower = lower, upper = upper), c("lower", "upper"))
-  crossed <- which(bounds$lower >= bounds$upper)
-  if (length(crossed) > 0) {
-    bad_argument("`lower` must be below `upper`, but is not for coordinate %d.", crossed[1])
-  }
-  bounds
-}
-
 # C++ calls this when a user's function returns the wrong thing.
 complain_of_result <- function(role, result, size) {
   fail(if (role == "gradient") "bad_gradient" else "bad_model",
@@ -74,3 +42,9 @@ print.vr_model <- function(x, ...) {
   cat(sprintf("<vr_model> %s\n%s: %s\n", x$label, plural(x$dim, "variable"), quoted(x$names, 10)))
   invisible(x)
 }
+
+# The sampling function that suits the model.
+default_sampler <- function(model) UseMethod("default_sampler")
+
+#' @export
+default_sampler.default <- function(model) sample_ula

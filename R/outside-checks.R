@@ -2,19 +2,13 @@
 
 # The density of the remaining coordinates is the one that Stein's identity speaks of.
 drop_dependent <- function(chain) {
-  problem <- new_problem(chain, NULL, check_threads(getOption("vrmcmc.threads", 2)))
-  moments <- cpp_moments(chain$record$state, NULL, problem$threads)
-  kept <- which(moments[2, ] > 0)
+  view <- new_view(chain, default_threads())
+  kept <- which(state_moments(view)[2, ] > 0)
   if (length(kept) == 0) bad_argument("`draws` never move: every variable is constant.")
-  if (can_whiten(chain)) {
-    kept <- independent_columns(draw_correlation(
-      problem, moments[1, ], ifelse(moments[2, ] > 0, moments[2, ], 1)
-    ))
-  }
+  if (can_whiten(chain)) kept <- independent_columns(draw_correlation(view))
   if (length(kept) == chain_dim(chain)) return(chain)
-  inform("dependent",
-         "Controls will not use %s: constant, or a linear function of other variables.",
-         quoted(chain$coordinates[-kept]))
+  inform("dependent", "Controls will not use %s: constant, or a linear function of other
+          variables.", quoted(chain$coordinates[-kept]))
   chain$variables <- user_draws(chain)
   chain$record <- lapply(chain$record, function(field) field[, kept, drop = FALSE])
   chain$coordinates <- chain$coordinates[kept]
@@ -24,19 +18,19 @@ drop_dependent <- function(chain) {
 # For standardised z, the score has mean 0 and z times the score has mean -1. Whitening gives the
 # test its power on correlated draws.
 check_stein_identity <- function(chain) {
-  problem <- new_problem(chain, NULL, check_threads(getOption("vrmcmc.threads", 2)))
+  view <- new_view(chain, default_threads())
   dim <- chain_dim(chain)
-  columns <- term_columns(stein_terms(basis_frame(problem),
-                                      list(polynomial_features(diagonal_monomials(dim)))), problem)
+  features <- list(polynomial_features(diagonal_monomials(dim)))
+  columns <- term_columns(stein_terms(basis_frame(view), features), view)
   # Runs of neighbouring draws from all over the chains, since they may be sorted or drifting.
   runs <- ceiling(20000 / chain$chains / 64)
   firsts <- if (chain$n > 64 * runs) round(seq(1, chain$n - 63, length.out = runs)) else 1
-  segments <- cbind(rep(seq_len(chain$chains), each = length(firsts)), firsts,
-                    if (chain$n > 64 * runs) 64 else chain$n, 1)
-  terms <- cpp_gather(columns, segments, problem$threads)
-  weights <- chain$weights[sequence(segments[, 3], (segments[, 1] - 1) * chain$n + segments[, 2])]
+  segments <- new_segments(rep(seq_len(chain$chains), each = length(firsts)), firsts,
+                           if (chain$n > 64 * runs) 64 else chain$n)
+  terms <- cpp_gather(columns, segments, view$threads)
   found <- cpp_summarise(cbind(terms, rowMeans(terms[, dim + seq_len(dim), drop = FALSE])),
-                         chain$chains, weights, 1, problem$threads)
+                         chain$chains, chain$weights[segment_rows(chain, segments)], 1,
+                         view$threads)
   off <- abs(found$mean) > (4 + log10(dim)) * found$error &
     abs(found$mean) > rep(c(0.05, 0.2), c(dim, dim + 1))
   if (!any(off, na.rm = TRUE)) return(invisible())

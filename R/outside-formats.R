@@ -19,12 +19,9 @@ read_draws <- function(x, name) {
 
 check_draw_values <- function(values, chains, name) {
   if (length(values) == 0) bad_argument("`%s` is empty.", name)
-  bad <- cpp_first_not_finite(values)
-  if (length(bad) > 0) {
-    n <- nrow(values) / chains
-    bad_argument("`%s` is %s at draw %d of chain %d, in column %d.", name,
-                 format(values[bad[1], bad[2]]),
-                 (bad[1] - 1) %% n + 1, (bad[1] - 1) %/% n + 1, bad[2])
+  bad <- first_not_finite(values, nrow(values) / chains)
+  if (!is.null(bad)) {
+    bad_argument("`%s` is %s at %s, in column %d.", name, bad$value, bad$place, bad$column)
   }
   values
 }
@@ -32,7 +29,7 @@ check_draw_values <- function(values, chains, name) {
 read_array <- function(x, name) {
   shape <- dim(x) %||% length(x)
   insist(is.numeric(x) && length(shape) <= 3, x, name,
-              "a numeric vector, matrix, data frame or array, or a list of them")
+         "a numeric vector, matrix, data frame or array, or a list of them")
   chains <- if (length(shape) == 3) shape[2] else 1
   values <- as.double(x)
   dim(values) <- c(shape[1] * chains, if (length(shape) > 1) shape[length(shape)] else 1)

@@ -37,8 +37,7 @@ from_stan_model <- function(fit, saved) {
   cannot <- function(reason) {
     fail("bad_stan_fit", "Could not get gradients from the Stan fit: %s. Fit it in this R process
           and keep all parameters (brms: `save_pars(all = TRUE)`; rstanarm: give a
-          `diagnostic_file`).",
-         trimws(reason))
+          `diagnostic_file`).", trimws(reason))
   }
   shapes <- fit@par_dims[fit@sim$pars_oi]
   sizes <- vapply(shapes, prod, 0)

@@ -63,12 +63,11 @@ as_chain.default <- function(draws, gradients = NULL, log_weights = NULL) {
 # `variables` are the user's, where those are not the state.
 outside_chain <- function(state, score, coordinates, chains, log_weights = NULL, variables = NULL,
                           seconds = NULL) {
-  chain <- new_chain(list(state = state, score = score), colnames(variables) %||% coordinates,
-                     nrow(state) / chains, chains,
+  chain <- new_chain(list(state = state, score = score), outside_offers,
+                     colnames(variables) %||% coordinates, nrow(state) / chains, chains,
                      coordinates = coordinates, variables = variables, seconds = seconds,
                      weights = or_null(log_weights, normalised_weights, nrow(state)))
-  check_length(chain, "draws")
-  chain <- drop_dependent(chain)
+  chain <- drop_dependent(check_length(chain, "draws"))
   # A few dominant weights leave nothing to test, and have had their warning.
   if (is.null(chain$weights) || !weights_dominate(chain$weights)) check_stein_identity(chain)
   chain
@@ -78,7 +77,7 @@ normalised_weights <- function(log_weights, draws) {
   usable <- is.numeric(log_weights) && length(log_weights) == draws && !anyNA(log_weights) &&
     is.finite(max(log_weights))
   insist(usable, log_weights, "log_weights",
-              sprintf("a number for each of the %s draws", counted(draws)))
+         sprintf("a number for each of the %s draws", counted(draws)))
   weights <- exp(as.numeric(log_weights) - max(log_weights))
   warn_if_weights_dominate(weights)
   weights / mean(weights)

@@ -12,8 +12,8 @@
 #' @examples
 #' set.seed(1)
 #' vr_integrate(function(x) x^2, dnorm, proposal_normal(0, 2), n = 2000)
-#' vr_integrate(sin, dexp, proposal_custom(function(n) rexp(n, 0.5), function(x) dexp(x, 0.5)),
-#' 2000)
+#' exponential <- proposal_custom(function(n) rexp(n, 0.5), function(x) dexp(x, 0.5))
+#' vr_integrate(sin, dexp, exponential, n = 2000)
 #' @name vr_proposal
 NULL
 
@@ -24,7 +24,7 @@ new_proposal <- function(class, label, names, ...) {
 
 check_proposal <- function(proposal) {
   insist(inherits(proposal, "vr_proposal"), proposal, "proposal",
-              "a proposal, such as proposal_normal(0)")
+         "a proposal, such as proposal_normal(0)")
 }
 
 #' @export
@@ -177,3 +177,5 @@ inner_box.proposal_custom <- function(proposal) {
   }
   box$box
 }
+
+in_box <- function(x, box) colSums(t(x) < box$lower | t(x) > box$upper) == 0

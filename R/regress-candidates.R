@@ -3,104 +3,90 @@
 # or those of least squares, which have the terms in place of psi, for every candidate basis from
 # one pass over the draws, and picks one for each output.
 
-# A variance below this share of the plain one is rounding error.
-exact_share <- 1e-20
-
 # Own features of more outputs than this are fitted in further passes, since each pass also sums
 # the products between different outputs' features, which nobody needs.
 outputs_per_pass <- 12
 
-# The basis values themselves.
-basis_columns <- function(terms, problem, features = terms$features) {
-  dynamics <- chain_dynamics(problem$chain, terms$frame)
-  join_columns(lapply(features, function(part) cpp_value_columns(dynamics, feature_handle(part))))
-}
-
 # Gives `terms` their features, and fits whatever else their columns need.
-with_features <- function(terms, features, problem) UseMethod("with_features")
+with_features <- function(terms, features, view) UseMethod("with_features")
 
 #' @export
-with_features.default <- function(terms, features, problem) {
-  terms$features <- features
-  terms
+with_features.default <- function(terms, features, view) replace(terms, "features", list(features))
+
+# The correction for `basis`. `name` begins its label.
+fit_basis <- function(view, residuals, terms, basis, name, margin = auto_tuning$basis$margin) {
+  candidates <- join_candidates(basis, view, residuals, terms)
+  fit <- function(candidates) {
+    prefix_label(fit_candidates(view, residuals, terms, candidates, margin = margin), name)
+  }
+  groups <- in_groups(length(candidates$own$outputs), outputs_per_pass)
+  if (length(groups) <= 1) return(fit(candidates))
+  new_correction("vr_by_group", parts = lapply(groups, function(group) {
+    candidates$own <- select_ridges(candidates$own, group)
+    part <- fit(candidates)
+    others <- -candidates$own$outputs
+    part$coefficients[, others, ] <- 0
+    part$label[others] <- ""
+    part$inflation[others] <- 1
+    part
+  }))
 }
 
-# A fitted control for `basis`. `name` begins its report.
-fit_basis <- function(problem, terms, basis, name) {
-  bound <- bind_parts(basis, problem, terms)
-  groups <- split(seq_along(bound$own$outputs),
-                  (seq_along(bound$own$outputs) - 1) %/% outputs_per_pass)
-  if (length(groups) <= 1) return(name_report(fit_candidates(problem, terms, bound), name))
-  stages <- lapply(groups, function(group) {
-    bound$own <- keep_features(bound$own, group)
-    fitted <- name_report(fit_candidates(problem, terms, bound), name)
-    fitted$coefficients[, -bound$own$outputs, ] <- 0
-    fitted$report[-bound$own$outputs] <- ""
-    fitted$inflation[-bound$own$outputs] <- 1
-    fitted
-  })
-  new_fitted("vr_stages", "", stages = stages)
+prefix_label <- function(correction, name) {
+  correction$label <- ifelse(correction$label == "", "", sprintf("%s (%s)", name, correction$label))
+  correction
 }
 
-name_report <- function(fitted, name) {
-  fitted$report <- ifelse(fitted$report == "none", "", paste0(name, " (", fitted$report, ")"))
-  fitted
-}
-
-# `bound` is what bind_parts() returns. Besides the fit, returns each output's held-out `variance`,
-# its `plain_variance`, and the held-out batch sums behind the first.
-fit_candidates <- function(problem, terms, bound, least_squares = FALSE) {
-  outputs <- ncol(problem$values)
-  features <- c(bound$shared, if (!is.null(bound$own)) list(bound$own))
+# `candidates` is what join_candidates() returns. Besides the correction, returns each output's
+# held-out `variance`, its `plain_variance`, and the `held_out` batch sums behind the first.
+fit_candidates <- function(view, residuals, terms, candidates, scouts = NULL,
+                           least_squares = FALSE, margin = auto_tuning$basis$margin) {
+  outputs <- residuals$count
+  features <- c(candidates$shared, if (!is.null(candidates$own)) list(candidates$own))
   size <- sum(vapply(features, `[[`, 0, "size"))
-  if (size > 0) terms <- with_features(terms, features, problem)
-  batch <- batch_length(problem)
-  found <- scouted_sums(problem, function(problem) {
-    left <- if (!least_squares) join_columns(ones(), if (size > 0) basis_columns(terms, problem))
-    right <- join_columns(ones(), if (size > 0) term_columns(terms, problem),
-                          value_columns(problem))
-    fold_sums(problem, left, right, size + 1, batch = batch)
+  if (size > 0) terms <- with_features(terms, features, view)
+  batch <- batch_length(view)
+  found <- scouted_sums(view, residuals, scouts, function(view, residuals) {
+    left <- if (!least_squares) join_columns(ones(), basis_columns(terms$frame, features, view))
+    right <- join_columns(ones(), if (size > 0) term_columns(terms, view),
+                          residual_columns(residuals, view))
+    fold_sums(view, left, right, size + 1, batch = batch)
   })
   weight <- found$batches[, 1]
   of_outputs <- 1 + size + seq_len(outputs)
+  left_by <- function(fits) batch_residuals(found, 1 + seq_len(size), of_outputs, fits)
 
-  by_fold <- lapply(training_sums(found$sums, TRUE), solve_candidates, bound, size)
-  residuals <- lapply(seq_along(by_fold[[1]]), function(candidate) {
-    batch_residuals(found, 1 + seq_len(size), of_outputs, lapply(by_fold, `[[`, candidate))
-  })
-  variances <- matrix(vapply(residuals, batch_variance, numeric(outputs), weight), outputs)
+  by_fold <- lapply(training_sums(found$sums, TRUE), solve_candidates, candidates, size)
+  overall <- solve_candidates(rowSums(found$sums, dims = 2), candidates, size)
+  held_out <- lapply(seq_along(overall), function(i) left_by(lapply(by_fold, `[[`, i)))
+  variances <- matrix(vapply(held_out, batch_variance, numeric(outputs), weight), outputs)
   plain_variance <- batch_variance(found$batches[, of_outputs, drop = FALSE], weight)
-  overall <- solve_candidates(rowSums(found$sums, dims = 2), bound, size)
   # The held-out variance exceeds that of the fit's own draws by twice the noise of the fit. Folds
   # that are fitted on each other share that noise, which then counts once more.
-  own <- vapply(overall, function(fit) {
-    batch_variance(batch_residuals(found, 1 + seq_len(size), of_outputs, list(fit)), weight)
-  }, numeric(outputs))
+  own <- vapply(overall, function(fit) batch_variance(left_by(list(fit)), weight), numeric(outputs))
   shared_noise <- pmax(variances - own, 0) / 2
-  choice <- choose_candidates(variances + 2 * shared_noise, plain_variance, terms$margin %||% 0.9)
+  choice <- choose_candidates(variances + 2 * shared_noise, plain_variance, margin)
   chosen <- cbind(seq_len(outputs), choice)
-  inflation <- 1 + problem$cross * shared_noise[chosen] /
-    pmax(variances[chosen], .Machine$double.xmin)
+  inflation <- 1 + view$cross * shared_noise[chosen] / pmax(variances[chosen], .Machine$double.xmin)
 
-  pick <- function(candidates) {
-    chosen <- candidates[[1]]
-    for (candidate in unique(choice)) {
-      chosen[, choice == candidate] <- candidates[[candidate]][, choice == candidate]
-    }
-    chosen
-  }
-  coefficients <- stack_faces(lapply(if (problem$cross) by_fold else list(overall), pick))
-  degrees <- unlist(lapply(features, function(part) {
-    if (is.null(part$monomials)) numeric(part$size) else monomial_degrees(part$monomials)
-  }))
-  terms$polynomial <- any(degrees[rowSums(coefficients != 0) > 0] >= 2)
-  linear_fitted(terms, coefficients, candidate_report(bound, choice), variance = variances[chosen],
-                inflation = inflation, plain_variance = plain_variance,
-                held_out = list(sums = pick(residuals), weight = weight))
+  coefficients <- stack_faces(lapply(if (view$cross) by_fold else list(overall), pick_each, choice))
+  polynomial <- has_squares(features, used = rowSums(coefficients != 0) > 0)
+  linear_correction(terms, coefficients, candidate_labels(candidates, choice),
+                    union(terms$assumes, if (polynomial) "fourth_moments"), inflation,
+                    variance = variances[chosen], plain_variance = plain_variance,
+                    held_out = list(sums = pick_each(held_out, choice), weight = weight))
 }
 
-# Candidates come simplest first, and a larger one must win by `margin`, since the smallest of
-# several noisy variances is too small.
+# From a matrix per candidate, each output's column of the one that it chose.
+pick_each <- function(matrices, choice) {
+  picked <- matrices[[1]]
+  for (candidate in unique(choice)) {
+    picked[, choice == candidate] <- matrices[[candidate]][, choice == candidate]
+  }
+  picked
+}
+
+# Candidates come simplest first, and a larger one must win by `margin`.
 choose_candidates <- function(variances, plain_variance, margin) {
   choice <- rep(1, nrow(variances))
   best <- variances[, 1]
@@ -113,28 +99,29 @@ choose_candidates <- function(variances, plain_variance, margin) {
 }
 
 # For each size, the candidate without own features and then the one with them.
-candidate_table <- function(bound) {
-  with_own <- if (is.null(bound$own)) FALSE else if (bound$optional) c(FALSE, TRUE) else TRUE
-  list(rung = rep(seq_along(bound$sizes), each = length(with_own)),
-       own = rep(with_own, length(bound$sizes)))
+candidate_table <- function(candidates) {
+  with_own <- if (is.null(candidates$own)) FALSE else c(if (candidates$optional) FALSE, TRUE)
+  list(rung = rep(seq_along(candidates$sizes), each = length(with_own)),
+       own = rep(with_own, length(candidates$sizes)))
 }
 
-candidate_report <- function(bound, choice) {
-  table <- candidate_table(bound)
-  shared <- names(bound$sizes)[table$rung[choice]]
-  own <- table$own[choice] & seq_along(choice) %in% bound$own$outputs
-  ifelse(own, sub("^none \\+ ", "", paste(shared, "+", bound$own$label)), shared)
+candidate_labels <- function(candidates, choice) {
+  table <- candidate_table(candidates)
+  sizes <- candidates$sizes[table$rung[choice]]
+  own <- table$own[choice] & seq_along(choice) %in% candidates$own$outputs
+  paste0(ifelse(sizes > 0, names(sizes), ""), ifelse(sizes > 0 & own, " + ", ""),
+         ifelse(own, candidates$own$label, ""))
 }
 
 # The coefficients (size x outputs) of every candidate. Each output's own features are solved
 # through their Schur complement, so the shared ones are factorised once.
-solve_candidates <- function(sums, bound, size) {
+solve_candidates <- function(sums, candidates, size) {
   outputs <- ncol(sums) - size - 1
-  own_size <- bound$own$size %||% 0
+  own_size <- candidates$own$size %||% 0
   own <- 1 + size - own_size + seq_len(own_size)
   beyond <- c(own, 1 + size + seq_len(outputs))
-  table <- candidate_table(bound)
-  solved <- lapply(bound$sizes, function(count) {
+  table <- candidate_table(candidates)
+  solved <- lapply(candidates$sizes, function(count) {
     shared <- seq_len(1 + count)
     cpp_solve_general(sums[shared, shared, drop = FALSE], sums[shared, beyond, drop = FALSE])
   })
@@ -148,9 +135,9 @@ solve_candidates <- function(sums, bound, size) {
         cpp_product(sums[own, shared, drop = FALSE], solution)
       # Own features may lie almost in the span of the shared ones; this keeps their fit bounded.
       diag(schur) <- diag(schur) + 1e-10 * diag(sums)[own]
-      for (i in seq_along(bound$own$outputs)) {
-        output <- bound$own$outputs[i]
-        mine <- (i - 1) * bound$own$each + seq_len(bound$own$each)
+      for (i in seq_along(candidates$own$outputs)) {
+        output <- candidates$own$outputs[i]
+        mine <- (i - 1) * candidates$own$each + seq_len(candidates$own$each)
         fit <- cpp_solve_general(schur[mine, mine, drop = FALSE],
                                  schur[mine, own_size + output, drop = FALSE])
         coefficients[own[mine], output] <- fit

@@ -10,40 +10,45 @@ check_penalty <- function(penalty) {
 # A penalty allows more columns than draws.
 draws_needed <- function(penalty) if (penalty == "none") 1.25 else 0
 
-fit_least_squares <- function(problem, terms, report, penalty = "none") {
-  found <- least_squares_fits(problem, terms, penalty)
-  own_draws_fitted(terms, found, found$fits[[1]], found$fits[-1], report)
+fit_least_squares <- function(view, residuals, terms, label, penalty = "none") {
+  same_draws_correction(view, terms, least_squares_fits(view, residuals, terms, penalty), label)
 }
 
-# What fold_sums() gives, and the `fits`: on all folds, then without each.
-least_squares_fits <- function(problem, terms, penalty) {
-  columns <- term_columns(terms, problem)
-  size <- cpp_columns_size(columns)
-  found <- fold_sums(problem, NULL, join_columns(ones(), columns, value_columns(problem)), size + 1,
-                     batch = batch_length(problem))
-  found$fits <- if (penalty == "none") {
-    sums <- c(training_sums(found$sums, FALSE), training_sums(found$sums, TRUE))
-    lapply(sums, function(sums) solve_leading(sums, problem$threads)[-1, , drop = FALSE])
+# What fold_sums() gives, with the `fit` on all folds and the `fold_fits` without each.
+least_squares_fits <- function(view, residuals, terms, penalty) {
+  columns <- term_columns(terms, view)
+  found <- fold_sums(view, NULL, join_columns(ones(), columns, residual_columns(residuals, view)),
+                     cpp_columns_size(columns) + 1, batch = batch_length(view))
+  fits <- if (penalty == "none") {
+    lapply(all_training_sums(found$sums), function(sums) {
+      solve_leading(sums, view$threads)[-1, , drop = FALSE]
+    })
   } else {
     penalised_fits(found$sums, penalty)
   }
-  found
+  c(found, list(fit = fits[[1]], fold_fits = fits[-1]))
+}
+
+# The sums of all folds, then without each.
+all_training_sums <- function(sums) c(training_sums(sums, FALSE), training_sums(sums, TRUE))
+
+# The variance of each output's mean under some `fits`, from what least_squares_fits() `found`.
+variance_under <- function(found, fits) {
+  size <- nrow(found$fit)
+  left <- batch_residuals(found, 1 + seq_len(size), 1 + size + seq_len(ncol(found$fit)), fits)
+  batch_variance(left, found$batches[, 1])
 }
 
 # Residuals of a fit on its own draws are too small. Held-out batches say by how much.
-own_draws_fitted <- function(terms, found, fit, fold_fits, report) {
-  variance <- function(fits) {
-    residuals <- batch_residuals(found, 1 + seq_len(nrow(fit)), 1 + nrow(fit) + seq_len(ncol(fit)),
-                                 fits)
-    batch_variance(residuals, found$batches[, 1])
-  }
-  own <- variance(list(fit))
+same_draws_correction <- function(view, terms, found, label) {
+  own <- variance_under(found, list(found$fit))
   # Values are standardised, so a variance this small is an exact fit.
-  inflation <- ifelse(own > 1e-24, pmax(1, variance(fold_fits) / own), 1)
-  linear_fitted(terms, stack_faces(list(fit)), report, inflation = inflation)
+  overfits <- view$cross & own > 1e-24
+  inflation <- ifelse(overfits, pmax(1, variance_under(found, found$fold_fits) / own), 1)
+  linear_correction(terms, stack_faces(list(found$fit)), label, inflation = inflation)
 }
 
 # The rows of the `count` points farthest from the middle, in rising order.
 outermost <- function(points, count) {
-  sort(order(rowSums(standardise(points, 1)$values^2), decreasing = TRUE)[seq_len(count)])
+  sort(order(rowSums(standardise(points, 1)^2), decreasing = TRUE)[seq_len(count)])
 }

@@ -3,7 +3,7 @@
 
 # `sums` is as in least_squares_fits(). Returns the fit on all folds, then the fit without each.
 penalised_fits <- function(sums, penalty) {
-  systems <- lapply(c(training_sums(sums, FALSE), training_sums(sums, TRUE)), square_root_system)
+  systems <- lapply(all_training_sums(sums), square_root_system)
   held_out <- lapply(seq_len(dim(sums)[3]), function(fold) centred_sums(face(sums, fold)))
   size <- nrow(sums) - 1
   by_output <- lapply(seq_len(ncol(sums) - size - 1), function(output) {
@@ -22,13 +22,6 @@ penalised_fits <- function(sums, penalty) {
   lapply(seq_along(systems), function(fit) {
     matrix(vapply(by_output, function(fits) fits[, fit], numeric(size)), size)
   })
-}
-
-centred_sums <- function(sums) {
-  centred <- sums[-1, -1, drop = FALSE] - outer(sums[-1, 1], sums[1, -1]) / sums[1, 1]
-  columns <- seq_len(nrow(centred))
-  list(gram = centred[, columns, drop = FALSE], covariance = centred[, -columns, drop = FALSE],
-       draws = sums[1, 1])
 }
 
 # With standardised columns: the design, the responses, and the moments that they reproduce.
@@ -59,8 +52,8 @@ penalised_path <- function(system, output, lambdas, penalty) {
   rows <- nrow(design)
   fit <- suppressWarnings(glmnet::glmnet(
     design * sqrt(rows), c(system$response[, output], 0) * sqrt(rows),
-    alpha = as.numeric(penalty == "lasso"),
-    lambda = lambdas, intercept = FALSE, standardize = FALSE, thresh = 1e-10
+    alpha = as.numeric(penalty == "lasso"), lambda = lambdas, intercept = FALSE,
+    standardize = FALSE, thresh = 1e-10
   ))
   # Where glmnet ends a path early, its last fit stands for the smaller penalties.
   path <- as.matrix(fit$beta)[seq_len(size), , drop = FALSE]

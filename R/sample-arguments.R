@@ -47,7 +47,7 @@ check_init <- function(init, model, chains) {
     init <- if (model$dim == 1) matrix(init) else t(init)
   }
   insist(ncol(init) == model$dim && nrow(init) %in% c(1, chains), given, "init",
-              sprintf("a point of length %d, or a matrix or list with one for each chain",
+         sprintf("a point of length %d, or a matrix or list with one for each chain",
                       model$dim))
   if (setequal(colnames(init), model$names)) init <- init[, model$names, drop = FALSE]
   outside <- rowSums(t(init) <= model$lower | t(init) >= model$upper) > 0
@@ -55,4 +55,11 @@ check_init <- function(init, model, chains) {
     bad_argument("`init` must lie strictly within the bounds of %s.", quoted(model$names[outside]))
   }
   cycle_columns(t(unconstrain(unname(init), model$lower, model$upper)), chains)
+}
+
+# The default start is clear of 0 and 1, where many models are stuck or undefined.
+dynamics_request <- function(model, n, step, burn_in, chains, init, precondition, threads) {
+  insist(isFALSE(precondition), precondition, "precondition",
+         "FALSE for a model without a density")
+  sampling_request(model, n, step, burn_in, chains, init %||% 0.5, threads)
 }

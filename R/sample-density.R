@@ -41,28 +41,31 @@
 #' @export
 sample_ula <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
                        precondition = is.null(step), threads = getOption("vrmcmc.threads", 2)) {
-  sample_density(ula_sampler(), model, n, step, burn_in, chains, init, precondition, threads)
+  sample_density(ula_sampler, model, n, step, burn_in, chains, init, precondition, threads)
 }
 
 #' @rdname sample_ula
 #' @export
 sample_mala <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
                         precondition = is.null(step), threads = getOption("vrmcmc.threads", 2)) {
-  sample_density(mala_sampler(), model, n, step, burn_in, chains, init, precondition, threads)
+  sample_density(mala_sampler, model, n, step, burn_in, chains, init, precondition, threads)
 }
 
 #' @rdname sample_ula
 #' @export
 sample_rwm <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
                        precondition = is.null(step), threads = getOption("vrmcmc.threads", 2)) {
-  sample_density(rwm_sampler(), model, n, step, burn_in, chains, init, precondition, threads)
+  sample_density(rwm_sampler, model, n, step, burn_in, chains, init, precondition, threads)
 }
 
-sample_density <- function(sampler, model, n, step, burn_in, chains, init, precondition, threads) {
+sample_density <- function(sampler_for, model, n, step, burn_in, chains, init, precondition,
+                           threads) {
   started <- now()
-  if (!inherits(check_model(model), "vr_density")) {
+  model <- check_model(model)
+  if (!inherits(model, "vr_density")) {
     bad_argument("`model` has no density. Use sample_euler() or sample_recursion() for it.")
   }
+  sampler <- sampler_for(model)
   request <- sampling_request(model, n, step, burn_in, chains, init, threads)
   request$precondition <- check_flag(precondition, "precondition")
   if (sampler$drifts && !has_gradient(model)) {
@@ -84,12 +87,11 @@ sample_density <- function(sampler, model, n, step, burn_in, chains, init, preco
 # A step that we picked is ours to mend: the chain may reach steeper ground than tuning saw, and
 # then diverge or leave path weights that cannot be used.
 run_until_stable <- function(recipe, request, streams) {
-  for (attempt in 1:5) {
+  for (left in rev(seq_len(warmup_tuning$ula$attempts)) - 1) {
     chain <- tryCatch(run_chains(recipe, request$n, streams, request$threads),
-                      vrmcmc_diverged = function(e) if (attempt == 5) stop(e))
-    if (!is.null(chain) && (attempt == 5 || !is.null(path_weights(chain, request$threads)))) {
-      return(chain)
-    }
+                      vrmcmc_diverged = function(e) if (left == 0) stop(e))
+    if (!is.null(chain)) chain$path_weights <- path_weights(chain, request$threads)
+    if (left == 0 || !is.null(chain$path_weights)) return(chain)
     recipe$step <- recipe$step / 2
   }
 }

@@ -23,20 +23,11 @@
 #' @export
 sample_euler <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4, init = NULL,
                          precondition = FALSE, threads = getOption("vrmcmc.threads", 2)) {
-  insist(inherits(check_model(model), "vr_model_sde"), model, "model", "from model_sde()")
+  model <- check_model(model)
+  insist(inherits(model, "vr_model_sde"), model, "model", "from model_sde()")
   request <- dynamics_request(model, n, step, burn_in, chains, init, precondition, threads)
   shape <- model$diffusion(stats::setNames(request$init[, 1], model$names))
-  diagonal <- !is.matrix(shape)
-  if (!is.numeric(shape) ||
-        !(if (diagonal) length(shape) %in% c(1, model$dim) else nrow(shape) == model$dim &&
-            ncol(shape) > 0)) {
-    fail("bad_model",
-         "`diffusion` must return a number, a vector of length %d or a matrix with %s, not %s.",
-         model$dim, plural(model$dim, "row"), describe(shape))
-  }
-  sampler <- new_sampler("euler", "Euler", "gaussian", drifts = TRUE, biased = TRUE,
-                         diagonal = diagonal, noise_dim = if (diagonal) model$dim else ncol(shape),
-                         scalar = diagonal && length(shape) < model$dim)
+  sampler <- euler_sampler(shape, model$dim)
   check_chain_size(model$dim + length(shape) / 2, request$n, request$chains)
   recipe <- list(sampler = sampler, model = model, whitening = NULL, burn_in = request$burn_in,
                  starts = request$init)
@@ -53,11 +44,17 @@ vr_sde <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5
                       keep_draws, burn_in = burn_in, precondition = precondition)
 }
 
-# The default start is clear of 0 and 1, where many models are stuck or undefined.
-dynamics_request <- function(model, n, step, burn_in, chains, init, precondition, threads) {
-  insist(isFALSE(precondition), precondition, "precondition",
-              "FALSE for a model without a density")
-  sampling_request(model, n, step, burn_in, chains, init %||% 0.5, threads)
+# `shape` is one value of the model's diffusion.
+euler_sampler <- function(shape, dim) {
+  diagonal <- !is.matrix(shape)
+  fits <- if (diagonal) length(shape) %in% c(1, dim) else nrow(shape) == dim && ncol(shape) > 0
+  if (!is.numeric(shape) || !fits) {
+    fail("bad_model", "`diffusion` must return a number, a vector of length %d or a matrix with %s,
+          not %s.", dim, plural(dim, "row"), describe(shape))
+  }
+  new_sampler("euler", "Euler", "gaussian", c("drift", "generator"), drifts = TRUE, biased = TRUE,
+              diagonal = diagonal, noise_dim = if (diagonal) dim else ncol(shape),
+              scalar = diagonal && length(shape) < dim)
 }
 
 #' @export
@@ -78,33 +75,5 @@ explain_failure.vr_sampler_euler <- function(sampler, recipe, where, step) {
        where, step, step / 4)
 }
 
-# How fast the drift and the noise change along the path sets the time scale.
-euler_step <- function(recipe) {
-  model <- recipe$model
-  rate_at <- function(x) {
-    names(x) <- model$names
-    slopes <- function(fun) {
-      reach <- 1e-5 * pmax(abs(x), 1e-3)
-      do.call(cbind, lapply(seq_along(x), function(j) {
-        c(fun(replace(x, j, x[j] + reach[j])) - fun(x)) / reach[j]
-      }))
-    }
-    drift <- slopes(model$drift)
-    if (!all(is.finite(drift)) || nrow(drift) != model$dim) return(NA)
-    max(Mod(eigen(drift, only.values = TRUE)$values), sum(slopes(model$diffusion)^2) / model$dim)
-  }
-  recipe$starts <- recipe$starts[, 1, drop = FALSE]
-  recipe$burn_in <- 100
-  recipe$step <- min(0.01, 0.05 / rate_at(recipe$starts[, 1]), na.rm = TRUE)
-  for (round in 1:3) {
-    run <- check_run(run_recipe(recipe, 200, new_streams(1), 1), recipe)
-    rate <- stats::median(apply(run$record$state[20 * 1:10, , drop = FALSE], 1, rate_at),
-                          na.rm = TRUE)
-    if (!isTRUE(rate > 0)) {
-      bad_argument("The model shows no time scale to take a step from. Give `step`.")
-    }
-    recipe$step <- min(0.05 / rate, 100 * recipe$step)
-    recipe$starts <- run$positions
-  }
-  recipe$step
-}
+#' @export
+default_sampler.vr_model_sde <- function(model) sample_euler

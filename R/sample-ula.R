@@ -1,4 +1,6 @@
-ula_sampler <- function() new_sampler("ula", "ULA", "gaussian", drifts = TRUE, biased = TRUE)
+ula_sampler <- function(model) {
+  new_sampler("ula", "ULA", "gaussian", c("density", score_offers), drifts = TRUE, biased = TRUE)
+}
 
 #' @export
 sampler_handle.vr_sampler_ula <- function(sampler, model, whitening) {
@@ -30,20 +32,4 @@ largest_curvature <- function(target, point) {
 stiffness <- function(record, step, n, chains) {
   moves <- cpp_path_curvature(record, step, n, chains, ceiling(40000 / chains))
   list(typical = sum(moves[, 1]) / sum(moves[, 2]), each = moves[, 1] / moves[, 2])
-}
-
-# The weights under which ULA's draws follow the target (see src/summary/ula_path.cpp), with mean
-# one; NULL if they are too uneven to trust. The window lets the slowest coordinate relax, and
-# grows with the precision of the run, `draws`. If it must shrink, Stein terms still cover the slow
-# coordinates.
-path_weights <- function(chain, threads, draws = chain$n * chain$chains) {
-  if (is.null(chain$record$log_density) || !chain$sampler$biased) return(NULL)
-  variance <- max(cpp_moments(chain$record$state, NULL, threads)[2, ])^2
-  window <- min(max(3, log(draws) / 2.5) * variance / mean(chain$step), chain$n / 4)
-  for (shrink in c(1, 3, 9)) {
-    weight <- cpp_path_weights(chain$record, chain$step, chain$n, chain$chains,
-                               ceiling(window / shrink), threads)
-    if (isTRUE(cpp_moments(weight, NULL, 1)[2]^2 < 2)) return(weight)
-  }
-  NULL
 }

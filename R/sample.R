@@ -1,8 +1,9 @@
 # A sampler is described by plain data. `move` is "gaussian", "metropolis" or "recursion";
 # `drifts` says whether the move follows the drift; `biased` whether the step shifts the chain's
-# law away from the target.
-new_sampler <- function(name, label, move, drifts, biased = FALSE, ...) {
-  structure(list(name = name, label = label, move = move, drifts = drifts, biased = biased, ...),
+# law away from the target. Its chains offer their draws and moves, and `offers` besides.
+new_sampler <- function(name, label, move, offers, drifts, biased = FALSE, ...) {
+  structure(list(name = name, label = label, move = move, offers = c("draws", "moves", offers),
+                 drifts = drifts, biased = biased, ...),
             class = c(paste0("vr_sampler_", name), "vr_sampler"))
 }
 
@@ -17,8 +18,6 @@ explain_failure.default <- function(sampler, recipe, where, step) {
   fail("diverged", "%s ran off to infinity %s. Check that the target is a proper distribution.",
        sampler$label, where)
 }
-
-cycle_columns <- function(x, count) x[, rep_len(seq_len(ncol(x)), count), drop = FALSE]
 
 # Each chain's generator is seeded from R's, so set.seed() decides everything.
 new_streams <- function(chains) matrix(floor(stats::runif(8 * chains) * 2^32), 8)
@@ -54,4 +53,13 @@ run_chains <- function(recipe, n, streams, threads, progress = TRUE) {
     run_recipe(recipe, n, streams, threads, progress = report)
   }
   chain_from_run(check_run(run, recipe, recipe$skipped %||% 0), recipe, n, now() - started)
+}
+
+# n more draws of each chain, after the `done` that a stream has had.
+continue_chain <- function(chain, n, done, threads) {
+  recipe <- chain_recipe(chain)
+  recipe[c("starts", "burn_in", "skipped")] <- list(chain$ends$positions, 0, done)
+  more <- run_chains(recipe, n, chain$ends$streams, threads, progress = FALSE)
+  if (offers(more, "acceptance")) warn_of_sampling(more)
+  more
 }

@@ -1,9 +1,8 @@
 # The kernel algebra behind cv_cf() and cv_secf().
 
 # The `rows` at which each distinct draw first occurs, and each draw's `index` among them.
-distinct_draws <- function(problem) {
-  state <- cpp_gather(field_columns(problem$chain, "state"), whole_chains(problem$chain),
-                      problem$threads)
+distinct_draws <- function(view) {
+  state <- gather_all(field_columns(view$chain, "state"), view)
   first <- rep(1, nrow(state))
   for (j in seq_len(ncol(state))) {
     key <- complex(real = first, imaginary = state[, j])
@@ -18,29 +17,28 @@ point_columns <- function(chain) {
   join_columns(field_columns(chain, "state"), field_columns(chain, "score"))
 }
 
-kernel_data <- function(problem, polynomial, rows) {
-  at_rows <- function(columns) {
-    cpp_gather(columns, draw_segments(problem$chain, rows), problem$threads)
-  }
-  trend <- join_columns(ones(), if (!is.null(polynomial)) term_columns(polynomial, problem))
-  list(points = at_rows(point_columns(problem$chain)), trend = at_rows(trend),
-       values = problem$values[rows, , drop = FALSE])
+kernel_data <- function(view, residuals, polynomial, rows) {
+  at_rows <- function(columns) cpp_gather(columns, draw_segments(view$chain, rows), view$threads)
+  trend <- join_columns(ones(), if (!is.null(polynomial)) term_columns(polynomial, view))
+  list(points = at_rows(point_columns(view$chain)), trend = at_rows(trend),
+       values = residual_rows(residuals, rows))
 }
 
-kernel_columns <- function(control, points, centres) {
-  cpp_stein_kernel_columns(points, centres, match(control$kernel, kernel_shapes) - 1, control$sigma,
-                           control$smoothness, control$order)
+# `stage` holds the kernel's settings.
+kernel_columns <- function(stage, points, centres) {
+  cpp_stein_kernel_columns(points, centres, match(stage$kernel, kernel_shapes) - 1, stage$sigma,
+                           stage$smoothness, stage$order)
 }
 
-choose_sigma <- function(control, problem, polynomial, spread, size) {
-  points <- kernel_data(problem, NULL, spread(2500))$points
+choose_sigma <- function(stage, sample_of, size, threads) {
+  points <- sample_of(2500)$points
   median <- sqrt(cpp_median_square_distance(points[, seq_len(ncol(points) / 2), drop = FALSE]) / 2)
-  if (is.null(control$sigma)) return(median)
-  data <- kernel_data(problem, polynomial, spread(max(900, 3 * size)))
+  if (is.null(stage$sigma)) return(median)
+  data <- sample_of(max(900, 3 * size))
   candidates <- median * 2^(-2:4)
   loss <- vapply(candidates, function(sigma) {
-    control$sigma <- sigma
-    held_out <- interpolate(control, data, problem$threads)$held_out
+    stage$sigma <- sigma
+    held_out <- interpolate(stage, data, threads)$held_out
     mean(log(cpp_moments(held_out, NULL, 1)[2, ] + 1e-10))
   }, 0)
   # The narrowest kernel that comes close to the best: wide ones owe their lead to a few lucky
@@ -51,10 +49,10 @@ choose_sigma <- function(control, problem, polynomial, spread, size) {
 # Generalised least squares of the values on the trend, whose first column is 1. Returns that
 # column's coefficient, the same without the outermost draws (`inner`), and each third of the values
 # less the zero-mean part fitted on the rest.
-interpolate <- function(control, data, threads) {
+interpolate <- function(stage, data, threads) {
   count <- nrow(data$points)
-  columns <- kernel_columns(control, cpp_stored_columns(data$points, count, 0, 1), data$points)
-  kernel <- cpp_gather(columns, cbind(1, 1, count, 1), threads)
+  columns <- kernel_columns(stage, cpp_stored_columns(data$points, count, 0, 1), data$points)
+  kernel <- cpp_gather(columns, new_segments(1, 1, count), threads)
   both <- cbind(data$trend, data$values)
   of_trend <- seq_len(ncol(data$trend))
   fit <- function(rows) {

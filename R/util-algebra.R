@@ -53,3 +53,28 @@ stack_faces <- function(faces) {
 
 # At most `most` of the numbers 1 to `count`, evenly spread.
 evenly <- function(count, most) unique(round(seq(1, count, length.out = min(count, most))))
+
+# The `centre` and `scale` of each column; a constant one has scale 1.
+column_scales <- function(values, threads) {
+  moments <- cpp_moments(values, NULL, threads)
+  list(centre = moments[1, ], scale = ifelse(moments[2, ] > 1e-300, moments[2, ], 1))
+}
+
+standardise <- function(values, threads) {
+  by <- column_scales(values, threads)
+  cpp_rescale(values, FALSE, by$centre, by$scale, NULL, 0 * by$centre, threads)
+}
+
+cycle_columns <- function(x, count) x[, rep_len(seq_len(ncol(x)), count), drop = FALSE]
+
+# The numbers 1 to `count`, as a list of runs of at most `size`.
+in_groups <- function(count, size) unname(split(seq_len(count), (seq_len(count) - 1) %/% size))
+
+# A "whitening" maps working coordinates z, a column per point, to centre + scale z.
+from_working <- function(whitening, z) {
+  if (is.null(whitening)) z else whitening$centre + scale_times(whitening$scale, z)
+}
+
+to_working <- function(whitening, x) {
+  if (is.null(whitening)) x else scale_solve(whitening$scale, x - whitening$centre)
+}

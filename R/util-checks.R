@@ -9,9 +9,7 @@ is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
 
 check_count <- function(x, name, least = 1, most = .Machine$integer.max - 2) {
   holds <- is_number(x) && x == round(x) && x >= least && x <= most
-  as.numeric(insist(
-    holds, x, name, sprintf("a whole number from %d to %s", least, counted(most))
-  ))
+  as.numeric(insist(holds, x, name, sprintf("a whole number from %d to %s", least, counted(most))))
 }
 
 check_positive <- function(x, name) {
@@ -34,6 +32,8 @@ check_finite <- function(x, name) {
 }
 
 check_threads <- function(threads) check_count(threads, "threads", most = 1024)
+
+default_threads <- function() check_threads(getOption("vrmcmc.threads", 2))
 
 or_null <- function(x, check, ...) if (!is.null(x)) check(x, ...)
 
@@ -76,24 +76,14 @@ check_memory <- function(numbers, what, way_out) {
   }
 }
 
-# Models, chains and fits carry this number. Raising it needs a migration in check_object().
-format_version <- 1L
-
-new_object <- function(class, ...) structure(list(format = format_version, ...), class = class)
-
-check_object <- function(x, name, class, wanted) {
-  insist(inherits(x, class) && is.list(x), x, name, wanted)
-  if (!identical(x$format, format_version)) {
-    fail("format", "`%s` has format %s, and this vrmcmc reads format %d. Update the package.",
-         name, describe(x$format), format_version)
+pick_variables <- function(picked, names, argument) {
+  index <- if (is.null(picked)) {
+    seq_along(names)
+  } else {
+    match(picked, if (is.character(picked)) names else seq_along(names))
   }
-  x
-}
-
-check_model <- function(model) {
-  check_object(model, "model", "vr_model", "a model, such as model_logistic() makes")
-}
-
-check_chain <- function(chain, name = "chain") {
-  check_object(chain, name, "vr_chain", "a chain from sample_*() or as_chain()")
+  if (length(index) == 0 || anyNA(index)) {
+    bad_argument("`%s` must be among %s.", argument, quoted(names, 10))
+  }
+  index
 }

@@ -38,3 +38,10 @@ assigned_outside <- function(code) {
   own <- if (identical(code[[1]], as.name("<<-"))) all.vars(code[[2]])[1]
   c(own, unlist(lapply(Filter(is.call, as.list(code)), assigned_outside)))
 }
+
+# For a function or a formula.
+portable_f <- function(f) {
+  if (is.function(f)) return(self_contained(f))
+  environment(f) <- environment(self_contained(as.function(list(f[[2]]), environment(f))))
+  f
+}

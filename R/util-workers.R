@@ -34,8 +34,7 @@ on_workers <- function(items, fun, ...) {
                                 future.packages = "vrmcmc"),
     FutureError = function(e) {
       fail("worker_failed", "A worker of the future plan died or could not be reached. Set the plan
-                             again. It said: %s",
-           conditionMessage(e))
+                             again. It said: %s", conditionMessage(e))
     }
   )
 }

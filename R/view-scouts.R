@@ -6,48 +6,69 @@
 # density is lowest or steepest, their weighted draws stand in for the chain's, in the fit and in
 # the average.
 
-# A quarter as many draws as the chain, up to a limit that keeps their memory small.
-scout_draws <- function(chain) min(draw_count(chain) / 4, 50000)
+scout_tuning <- list(
+  # Beyond this the default basis is too small for so sharp a fit, and scouts mix too slowly to do
+  # better than the chain. With fewer draws, their own error would outweigh what they find.
+  most_dim = 8, least_draws = 2000,
+  # Their draws, as a share of the chain's, up to a limit that keeps their memory small.
+  draw_share = 1 / 4, most_draws = 50000,
+  # The tails are the lowest and the steepest 1% of the draws: this, times the scouts' share. A
+  # wider region would be covered more thinly than the chain covers it.
+  tail_share = 0.04,
+  # The density is lifted down to this many standard deviations of its log, where nothing is left
+  # that a polynomial could raise to notice; the floor is for few dimensions, where that is skewed.
+  depth = 6, least_spread = 2.3,
+  # The share of its depth by which it is lifted. The log density then moves by `shift` standard
+  # deviations, unless that would leave a heavy tail improper.
+  shift = 2.5, most_slope = 0.65,
+  # They start from the chain's end, so a short run adapts the step. It aims lower than MALA does,
+  # to travel far.
+  burn_in = 150, acceptance = 0.6
+)
+
+scout_draws <- function(chain) {
+  min(draw_count(chain) * scout_tuning$draw_share, scout_tuning$most_draws)
+}
 
 # Scouts need the model, and values that they can compute themselves: those of a function f, before
-# any control. Beyond eight dimensions the default basis is too small for so sharp a fit, and scouts
-# mix too slowly to do better than the chain.
-can_scout <- function(problem) {
-  chain <- problem$chain
-  computable <- is.null(problem$f) || is.function(problem$f) || is.language(problem$f)
-  computable && all(problem$report == "") && !is.null(chain$record$log_density) &&
-    chain_dim(chain) <= 8 && draw_count(chain) >= 2000
+# any control.
+can_scout <- function(view, residuals) {
+  residuals$raw && is_computable(residuals$outputs$f) && offers(view, c("density", "score")) &&
+    chain_dim(view$chain) <= scout_tuning$most_dim &&
+    draw_count(view$chain) >= scout_tuning$least_draws
 }
 
-# Adds `scouts`: a problem of their own, whose `weight` is zero in the bulk, with `replaces`,
-# the rows of the chain's draws in the tails. NULL where there can be none.
-with_scouts <- function(problem) {
-  if (isTRUE(problem$scouted) || !can_scout(problem)) return(problem)
-  problem$scouted <- TRUE
-  problem$scouts <- tryCatch(suppressWarnings(send_scouts(problem)), error = function(e) {
-    inform("no_scouts",
-           "The far tails could not be checked, so standard errors may be too small: %s",
-           conditionMessage(e))
+# What send_scouts() gives, with the `residuals` at their draws. NULL where there can be none.
+scouts_of <- function(view, residuals) {
+  if (!can_scout(view, residuals)) return(NULL)
+  find <- function() {
+    scouts <- made_once(view$made, "scouts", send_scouts(view))
+    if (is.null(scouts)) return(NULL)
+    release_memory(view$chain)
+    c(scouts, list(residuals = shared_residuals(first_residuals(residuals$outputs, scouts$view))))
+  }
+  once_per_residuals(residuals, "scouts", tryCatch(suppressWarnings(find()), error = function(e) {
+    inform("no_scouts", "The far tails could not be checked, so standard errors may be too small:
+            %s", conditionMessage(e))
     NULL
-  })
-  release_memory(problem$chain)
-  problem
+  }))
 }
 
-send_scouts <- function(problem) {
-  chain <- problem$chain
-  own <- terrain(chain, problem$threads)
+# A `view` of the scouts, whose weight is zero in the bulk; their `importance` weights; and the rows
+# of the chain's draws that it `replaces`.
+send_scouts <- function(view) {
+  chain <- view$chain
+  own <- terrain(chain, view$threads)
   release_memory(chain)
-  # The lowest and the steepest 1% of the draws; less where the scouts are few beside them.
-  tail_share <- 0.04 * scout_draws(chain) / draw_count(chain)
+  tail_share <- scout_tuning$tail_share * scout_draws(chain) / draw_count(chain)
   levels <- stats::quantile(own$height, c(tail_share, 0.5), names = FALSE)
   steep <- stats::quantile(own$square, c(0.5, 1 - tail_share), names = FALSE)
   spread <- stats::sd(own$height)
   if (!(spread > 0 && steep[1] > 0)) return(NULL)
-  widest <- max(cpp_moments(chain$record$state, NULL, 1)[2, ])
-  scouts <- run_scouts(problem, list(
-    top = levels[2], depth = 6 * max(spread, 2.3), slope = min(0.65, 2.5 / spread),
-    typical_square = max(steep[1], chain_dim(chain) / widest^2)
+  scouts <- run_scouts(view, list(
+    top = levels[2], depth = scout_tuning$depth * max(spread, scout_tuning$least_spread),
+    slope = min(scout_tuning$most_slope, scout_tuning$shift / spread),
+    typical_square = max(steep[1], chain_dim(chain) / max(state_moments(view)[2, ])^2)
   ))
   lifted <- terrain(scouts, 1)$height
   true <- cpp_evaluate(working_target(chain$model, chain$whitening), t(scouts$record$state), TRUE)
@@ -56,13 +77,10 @@ send_scouts <- function(problem) {
   theirs <- terrain(scouts, 1)
   in_tails <- function(place) place$height < levels[1] | place$square > steep[2] * (1 + 1e-9)
   importance <- exp(theirs$height - lifted)
-  values <- standardise(evaluate_outputs(problem$f, scouts, problem$threads), problem$threads,
-                        problem$standard)$values
-  found <- new_problem(scouts, values, problem$threads, problem$cross)
-  found$weight <- in_tails(theirs) * importance / sum(importance) * draw_count(chain)
-  if (any(found$weight > 0)) {
-    c(found, list(importance = importance, replaces = which(in_tails(own))))
-  }
+  weight <- in_tails(theirs) * importance / sum(importance) * draw_count(chain)
+  if (!any(weight > 0)) return(NULL)
+  list(view = reweighted(new_view(scouts, view$threads), weight), importance = importance,
+       replaces = which(in_tails(own)))
 }
 
 # The log density and the squared score of each draw.
@@ -76,60 +94,16 @@ terrain <- function(chain, threads) {
   })
 }
 
-# One scout per fold.
-run_scouts <- function(problem, flattening) {
-  chain <- problem$chain
-  sampler <- new_sampler("scout", "MALA", "metropolis", drifts = TRUE, flattening = flattening)
-  recipe <- list(sampler = sampler, model = chain$model, whitening = chain$whitening,
-                 step = mean(chain$step), burn_in = 150, starts = chain$ends$positions)
-  run <- function(...) check_run(run_recipe(recipe, ..., threads = problem$threads), recipe)
-  warm <- run(0, scout_streams(chain, problem$folds), target_acceptance = 0.6)
-  recipe[c("step", "burn_in", "starts")] <- list(exp(mean(log(warm$steps))), 0, warm$positions)
-  n <- ceiling(scout_draws(chain) / problem$folds)
-  chain_from_run(run(n, warm$streams), recipe, n, 0)
+# The view without the draws that the scouts stand in for.
+bulk_view <- function(view, scouts) {
+  reweighted(view, replace(view$weight %||% rep(1, draw_count(view$chain)), scouts$replaces, 0))
 }
 
-#' @export
-sampler_handle.vr_sampler_scout <- function(sampler, model, whitening) {
-  target <- do.call(cpp_flattened_target,
-                    c(list(working_target(model, whitening)), sampler$flattening))
-  cpp_metropolis_sampler(target, TRUE, TRUE)
-}
-
-# Scrambled from the chain's own streams, so that a chain always gives the same estimate.
-scout_streams <- function(chain, count) {
-  words <- cycle_columns(chain$ends$streams, count)
-  (words * (1000003 + 2 * seq_along(words)) + 12345) %% 2^32
-}
-
-# fold_sums() of the columns that sums_of(problem) picks, with the scouts standing in for the tails.
-scouted_sums <- function(problem, sums_of) {
-  scouts <- problem$scouts
-  if (is.null(scouts)) return(sums_of(problem))
-  problem$weight <- bulk_weights(problem, scouts)
-  bulk <- sums_of(problem)
-  tails <- sums_of(scouts)
+# What sums_of(view, residuals) gives by fold_sums(), with any scouts standing in for the tails.
+scouted_sums <- function(view, residuals, scouts, sums_of) {
+  if (is.null(scouts)) return(sums_of(view, residuals))
+  bulk <- sums_of(bulk_view(view, scouts), residuals)
+  tails <- sums_of(scouts$view, scouts$residuals)
   list(sums = bulk$sums + tails$sums, batches = rbind(bulk$batches, tails$batches),
        batch_fold = c(bulk$batch_fold, tails$batch_fold))
-}
-
-# Applies a Stein fit. The chain then speaks for the bulk, and the scouts for what the tails add.
-#' @export
-apply_fitted.vr_scouted <- function(fitted, problem) {
-  problem <- apply_fitted(fitted$stein, with_scouts(with_path_weights(problem)))
-  scouts <- problem$scouts
-  problem$scouts <- NULL
-  if (is.null(scouts)) return(problem)
-  bulk <- cpp_moments(problem$values, bulk_weights(toward_target(problem), scouts), problem$threads)
-  excess <- shrink_values(apply_fitted(fitted$stein, scouts), bulk[1, ],
-                          as.numeric(scouts$weight > 0), 0 * bulk[1, ])
-  tails <- cpp_summarise(excess$values, scouts$chain$chains, scouts$importance, 1, problem$threads)
-  problem <- shrink_values(problem, bulk[1, ], bulk_weights(problem["chain"], scouts),
-                           bulk[1, ] + tails$mean)
-  problem$extra_variance <- problem$extra_variance + tails$error^2
-  add_report(problem, ifelse(bulk[2, ]^2 > exact_share, fitted$report, ""))
-}
-
-bulk_weights <- function(problem, scouts) {
-  replace(problem$weight %||% rep(1, draw_count(problem$chain)), scouts$replaces, 0)
 }

@@ -39,7 +39,7 @@ vr_mala <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 
 
 sample_and_estimate <- function(sampler, model, f, control, train_chains, n, step, chains, init,
                                 threads, keep_draws, ...) {
-  check_model(model)
+  model <- check_model(model)
   check_f(f)
   check_affordable(check_control(control), model$dim)
   keep_draws <- check_flag(keep_draws, "keep_draws")

@@ -1,12 +1,9 @@
 # Finding where to start: the modes, and a first scale. Points are columns, on the unconstrained
-# scale. A "whitening" maps working coordinates z to centre + scale z.
+# scale.
 
-from_working <- function(whitening, z) {
-  if (is.null(whitening)) z else whitening$centre + scale_times(whitening$scale, z)
-}
-
-to_working <- function(whitening, x) {
-  if (is.null(whitening)) x else scale_solve(whitening$scale, x - whitening$centre)
+# Log densities far from the mass, where users' functions may warn of NaNs.
+heights <- function(target, points) {
+  suppressWarnings(cpp_evaluate(target, points, FALSE))$log_density
 }
 
 # A whitening, and the `modes` or other points where chains should begin.
@@ -33,11 +30,10 @@ locate_target <- function(model, init, scored) {
        modes = do.call(cbind, lapply(modes, `[[`, "centre")))
 }
 
-# Up to four points with a finite density. Random ones come in opposite pairs, to meet more modes.
+# A few points with a finite density. Random ones come in opposite pairs, to meet more modes.
 starting_points <- function(target, dim, init) {
-  finite <- function(points) {
-    is.finite(suppressWarnings(cpp_evaluate(target, points, FALSE))$log_density)
-  }
+  tuning <- warmup_tuning$search
+  finite <- function(points) is.finite(heights(target, points))
   if (!is.null(init)) {
     if (!all(finite(init))) {
       fail("bad_init", "The log density is not finite at `init` for chain %d.",
@@ -46,25 +42,25 @@ starting_points <- function(target, dim, init) {
     found <- unique(init, MARGIN = 2)
   } else {
     found <- matrix(0, dim, 0)
-    for (radius in rep(c(2, 1, 0.1, 10, 100), each = 10)) {
+    for (radius in tuning$radii) {
       point <- stats::runif(dim, -radius, radius)
-      tried <- cbind(point, -point, if (ncol(found) == 0 && radius < 2) abs(point),
+      tried <- cbind(point, -point, if (ncol(found) == 0 && radius < tuning$radii[1]) abs(point),
                      deparse.level = 0)
       found <- cbind(found, tried[, finite(tried), drop = FALSE])
-      if (ncol(found) >= 4) break
+      if (ncol(found) >= tuning$starts) break
     }
   }
   if (ncol(found) == 0) {
-    fail("bad_init",
-         "Found no point with a finite log density. Give `init`, or `lower` and `upper`.")
+    fail("bad_init", "Found no point with a finite log density. Give `init`, or `lower` and
+          `upper`.")
   }
-  found[, seq_len(min(4, ncol(found))), drop = FALSE]
+  found[, seq_len(min(tuning$starts, ncol(found))), drop = FALSE]
 }
 
 # Climbs and whitens in turn, until the curvature is that of a standard normal. This copes with
 # scales that defeat a single quasi-Newton search. NULL where there is no proper mode.
 find_mode <- function(model, target, whitening) {
-  for (round in 1:8) {
+  for (round in seq_len(warmup_tuning$search$rounds)) {
     top <- climb(working_target(model, whitening, target), model$dim)
     whitening$centre <- drop(from_working(whitening, top$par))
     shape <- curvature_at_origin(working_target(model, whitening, target), model$dim)
@@ -75,7 +71,6 @@ find_mode <- function(model, target, whitening) {
   NULL
 }
 
-# The search strays far from the mass, where users' functions may warn of NaNs.
 climb <- function(target, dim) {
   depth <- function(z) {
     value <- -cpp_evaluate(target, z, FALSE)$log_density
@@ -86,16 +81,19 @@ climb <- function(target, dim) {
     ifelse(is.finite(score), -score, 0)
   }
   method <- if (dim <= most_dense_dim) "BFGS" else "CG"
-  suppressWarnings(stats::optim(numeric(dim), depth, slope, method = method,
-                                control = list(maxit = 100, reltol = 1e-10)))
+  limits <- list(maxit = warmup_tuning$search$iterations, reltol = warmup_tuning$search$tolerance)
+  suppressWarnings(stats::optim(numeric(dim), depth, slope, method = method, control = limits))
 }
 
 curvature_at_origin <- function(target, dim) {
+  tuning <- warmup_tuning$search
+  reach <- tuning$probe_reach
   dense <- dim <= most_dense_dim
-  probes <- if (dense) diag(dim) else matrix(sign(stats::rnorm(8 * dim)), dim)
-  at <- suppressWarnings(cpp_evaluate(target, 1e-3 * cbind(probes, -probes, 0), TRUE))
+  probes <- if (dense) diag(dim) else matrix(sign(stats::rnorm(tuning$diagonal_probes * dim)), dim)
+  at <- suppressWarnings(cpp_evaluate(target, reach * cbind(probes, -probes, 0), TRUE))
   half <- seq_len(ncol(probes))
-  bend <- (at$score[, ncol(probes) + half, drop = FALSE] - at$score[, half, drop = FALSE]) / 2e-3
+  bend <- (at$score[, ncol(probes) + half, drop = FALSE] - at$score[, half, drop = FALSE]) /
+    (2 * reach)
   if (!all(is.finite(at$log_density), is.finite(bend))) return(NULL)
   parts <- if (dense) {
     eigen((bend + t(bend)) / 2, symmetric = TRUE)
@@ -106,17 +104,19 @@ curvature_at_origin <- function(target, dim) {
   root <- ifelse(parts$values > 0, pmax(parts$values, 1e-6)^-0.5, 1)
   scale <- if (dense) cpp_product(parts$vectors, root * t(parts$vectors)) else root
   distance <- sum(scale_times(scale, at$score[, ncol(at$score)])^2)
-  list(scale = scale,
-       settled = !dense || (all(abs(log(root)) < 3, parts$values > 0) && distance < 0.01))
+  settled <- all(abs(log(root)) < tuning$settled_log_scale, parts$values > 0,
+                 distance < tuning$settled_distance)
+  list(scale = scale, settled = !dense || settled)
 }
 
 # Heaviest first, without repeats or modes of negligible mass.
 distinct_modes <- function(modes) {
   mass <- vapply(modes, `[[`, 0, "log_mass")
+  least <- max(mass, -Inf) - warmup_tuning$search$negligible_log_mass
   kept <- list()
   for (mode in modes[order(-mass)]) {
     known <- vapply(kept, function(other) sum(to_working(other, mode$centre)^2) < 1, TRUE)
-    if (!any(known) && mode$log_mass > max(mass) - 10) kept <- c(kept, list(mode))
+    if (!any(known) && mode$log_mass > least) kept <- c(kept, list(mode))
   }
   kept
 }
@@ -124,15 +124,16 @@ distinct_modes <- function(modes) {
 # The mode of a hierarchical model may sit in a narrow neck with no mass. Compare the Gaussians
 # that two whitenings stand for by the evidence lower bound, each at its best width.
 fits_better <- function(model, target, challenger, holder) {
-  noise <- matrix(stats::rnorm(16 * model$dim), model$dim)
-  bound <- function(whitening) {
+  tuning <- warmup_tuning$search
+  noise <- matrix(stats::rnorm(tuning$evidence_points * model$dim), model$dim)
+  evidence <- function(whitening) {
     whitened <- working_target(model, whitening, target)
-    max(vapply(c(1, 0.5, 0.2), function(width) {
-      mean(suppressWarnings(cpp_evaluate(whitened, width * noise, FALSE))$log_density) + model$dim *
-        log(width)
-    }, 0), -Inf, na.rm = TRUE) + scale_log_det(whitening$scale)
+    by_width <- vapply(tuning$evidence_widths, function(width) {
+      mean(heights(whitened, width * noise)) + model$dim * log(width)
+    }, 0)
+    max(by_width, -Inf, na.rm = TRUE) + scale_log_det(whitening$scale)
   }
-  bound(challenger) > bound(holder) + 2
+  evidence(challenger) > evidence(holder) + tuning$evidence_margin
 }
 
 # Scatters chains around the modes, stepping back wherever that leaves the support.
@@ -140,13 +141,13 @@ scatter_starts <- function(model, located, chains) {
   modes <- cycle_columns(located$modes, chains)
   noise <- scale_times(located$whitening$scale, matrix(stats::rnorm(length(modes)), model$dim))
   target <- working_target(model)
-  height <- function(points) suppressWarnings(cpp_evaluate(target, points, FALSE))$log_density
-  lowest <- height(modes) - 2 * model$dim - 5
-  for (width in 2^-(0:8)) {
-    usable <- height(modes + noise) > lowest
+  tuning <- warmup_tuning$search
+  lowest <- heights(target, modes) - tuning$start_depth_per_dim * model$dim - tuning$start_depth
+  for (left in tuning$start_halvings:0) {
+    usable <- heights(target, modes + noise) > lowest
     astray <- is.na(usable) | !usable
     if (!any(astray)) break
-    noise[, astray] <- if (width > 2^-8) noise[, astray] / 2 else 0
+    noise[, astray] <- if (left > 0) noise[, astray] / 2 else 0
   }
   modes + noise
 }

@@ -15,8 +15,9 @@ A \code{vr_control}.
 \description{
 Each control works on what the one before left. They are never fitted jointly: Stein and
 martingale terms are nearly collinear, and a joint fit brings the step bias back. Put the Stein
-control first. The stack estimates the target's mean if its first control does; after a
-martingale control a Stein control finds little left to work on, and the bias stays.
+control first. The stack then estimates the target's mean. After a martingale control, a Stein
+control can remove only the bias of what is left: the fit measures whether that was most of it,
+and says which mean it has estimated.
 }
 \examples{
 set.seed(1)

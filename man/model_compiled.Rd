@@ -49,7 +49,8 @@ transpose, times \code{x}.
 They replace each \code{eta} by the derivative of its term.
 }
 
-The \code{math} functions use the package's vector kernels.
+The \code{math} functions use the package's vector kernels. For a logistic regression written with
+them, see \code{system.file("examples", "logistic.cpp", package = "vrmcmc")}.
 }
 \examples{
 \donttest{

@@ -44,6 +44,6 @@ The distributions that \code{\link[=vr_integrate]{vr_integrate()}} draws its poi
 \examples{
 set.seed(1)
 vr_integrate(function(x) x^2, dnorm, proposal_normal(0, 2), n = 2000)
-vr_integrate(sin, dexp, proposal_custom(function(n) rexp(n, 0.5), function(x) dexp(x, 0.5)),
-2000)
+exponential <- proposal_custom(function(n) rexp(n, 0.5), function(x) dexp(x, 0.5))
+vr_integrate(sin, dexp, exponential, n = 2000)
 }

@@ -36,20 +36,8 @@ test_that("saved models, chains and fits work in a new process, with the globals
   expect_equal(first[[1]]$estimate, 3, tolerance = 0.01)
 })
 
-test_that("objects saved in format 1 still open", {
-  saved <- readRDS(test_path("format-1.rds"))
-  set.seed(2)
-  for (model in saved$models) expect_identical(default_sampler(model)(model, n = 20)$n, 20)
-  for (fit in saved$fits) {
-    expect_equal(coef(quiet(vr_estimate(fit$chain, control = cv_zv(1)))), coef(fit))
-    expect_output(print(fit), "zero variance")
-    expect_s3_class(autoplot(fit, "running"), "ggplot")
-  }
-  expect_identical(summary(saved$comparison)$method, c("plain", "lag"))
-})
-
 test_that("newer or damaged objects are refused", {
   chain <- sample_ula(mixture(), n = 50, step = 0.5)
-  expect_refused(vr_estimate(replace(chain, "format", 2L)), "Update", "vrmcmc_format")
+  expect_refused(vr_estimate(replace(chain, "format", format_version + 1L)), "Update", "vrmcmc_format")
   expect_refused(vr_estimate(replace(chain, "n", 5000)), "damaged", "vrmcmc_damaged")
 })

@@ -1,0 +1,53 @@
+# Printing a chain, and handing its draws to other packages.
+
+describe_chain <- function(chain, n = chain$n) {
+  sizes <- sprintf("%s of %s", plural(chain$chains, "chain"), plural(n, "draw"))
+  if (!offers(chain, "moves")) return(paste0(sizes, if (!is.null(chain$weights)) ", weighted"))
+  step <- paste(signif(unique(chain$step[c(1, length(chain$step))]), 3), collapse = " to ")
+  whitened <- if (!is.null(chain$whitening)) " (whitened)"
+  paste(c(
+    paste0(chain$sampler$label, ": ", sizes),
+    if (chain$sampler$move != "recursion") paste0("step ", step, whitened),
+    if (offers(chain, "acceptance")) sprintf("%.0f%% accepted", 100 * acceptance_rate(chain))
+  ), collapse = ", ")
+}
+
+#' @rdname vr_chain
+#' @export
+print.vr_chain <- function(x, ...) {
+  cat(sprintf("<vr_chain> %s\n%s: %s\n", describe_chain(check_chain(x, "x")),
+              plural(length(x$names), "variable"), quoted(x$names, 10)))
+  invisible(x)
+}
+
+#' @rdname vr_chain
+#' @export
+as.array.vr_chain <- function(x, ...) by_chain(as.matrix(x), x$chains, x$names)
+
+#' @rdname vr_chain
+#' @export
+as.matrix.vr_chain <- function(x, ...) user_draws(check_chain(x, "x"))
+
+by_chain <- function(values, chains, names) {
+  array(values, c(nrow(values) / chains, chains, ncol(values)),
+        list(iteration = NULL, chain = NULL, variable = names))
+}
+
+#' @rdname vr_chain
+#' @method as_draws vr_chain
+#' @rawNamespace S3method(posterior::as_draws, vr_chain)
+as_draws.vr_chain <- function(x, ...) {
+  draws <- posterior::as_draws_array(as.array(x))
+  weights <- draw_weights(x)
+  if (is.null(weights)) draws else posterior::weight_draws(draws, weights)
+}
+
+#' @rdname vr_chain
+#' @method as.mcmc.list vr_chain
+#' @rawNamespace S3method(coda::as.mcmc.list, vr_chain)
+as.mcmc.list.vr_chain <- function(x, ...) {
+  draws <- as.matrix(x)
+  coda::mcmc.list(lapply(seq_len(x$chains) - 1, function(before) {
+    coda::mcmc(draws[before * x$n + seq_len(x$n), , drop = FALSE])
+  }))
+}

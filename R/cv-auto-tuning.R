@@ -1,0 +1,43 @@
+# The settings of cv_auto() and basis_auto(). Rerun the coverage study after changing one.
+auto_tuning <- list(
+  basis = list(
+    # Beyond this, polynomials gain digits that nobody needs, and extrapolate wildly.
+    most_degree = 4,
+    # Floating-point operations per draw: half of what a step costs. Cheap models still get enough
+    # for degree 4 in five dimensions, since a higher degree buys far more precision than the same
+    # time spent on sampling. Draws from elsewhere are taken to be dear.
+    budget_share = 0.5, least_budget = 1e5, most_budget = 2e6, outside_step_cost = 1e6,
+    # Ridge features serve outputs that polynomials cannot, so they may overdraw the budget.
+    ridge_budget_factor = 1.5,
+    # In standard deviations: the central 99% of the draws, in steps that a chain can resolve.
+    ridge_knots = seq(-2.5, 2.5, length.out = 9),
+    # With fewer draws a column, the noise of the fit takes back what it gains. A linear fit gains
+    # so much that it is worth far more noise.
+    draws_per_column = 30, draws_per_linear_column = 4,
+    # A larger candidate must cut the variance to this share, since the smallest of several noisy
+    # variances is too small.
+    margin = 0.9
+  ),
+  stein = list(
+    # The Poisson equations are tried only where least squares gained less than this, and must cut
+    # its variance to the margin, since they are the less steady of the two.
+    poisson_below_gain = 300, poisson_margin = 0.8
+  ),
+  path_weights = list(
+    # The window in relaxation times. What is left of the bias falls exponentially with it, and
+    # must stay below an error that falls with the draws.
+    least_relaxations = 3, log_draws_per_relaxation = 2.5,
+    # Draws near a chain's start have shorter windows, and must be few.
+    most_window_share = 1 / 4,
+    # Weights of more variance than this rest on too few draws; shorter windows are then tried.
+    most_variance = 2, window_divisors = c(1, 3, 9)
+  ),
+  martingale = list(
+    # After a Stein term this stage seldom gains much. So it is kept for outputs that gained less
+    # than this, and gets a small basis, a small regression on the noise and a wide margin.
+    below_gain = 50,
+    after_stein = list(budget_share = 1 / 4, most_degree = 2, noise_columns = 40, margin = 0.8),
+    # Alone, it does what cv_poisson() does.
+    alone = list(budget_share = 1, most_degree = 4, noise_columns = NULL, margin = 0.9)
+  )
+)

@@ -1,0 +1,25 @@
+# Runs a plan on kept draws, and measures the outputs before and after. Returns new_findings().
+# `train(outputs)` gives the plan, once the outputs have their scale.
+estimate_means <- function(view, outputs, train) {
+  residuals <- first_residuals(outputs, view)
+  release_memory(view$chain)
+  plain <- summarise_residuals(residuals, view)
+  bias <- measure_step_bias(view, residuals)
+  rhat <- read_residuals(residuals, rank_rhat, view$chain$chains, view$threads)
+  started <- now()
+  done <- run_pipeline(train(residuals$outputs), view, residuals)
+  seconds <- now() - started
+  new_findings(view, done, plain, summarise_residuals(done$residuals, view), bias, rhat, seconds)
+}
+
+# All that a statistic, a fit and the warnings go by. `done` is from run_pipeline(). `plain` and
+# `reduced` are summaries of the residuals before and after it, and `bias` is the measured step
+# bias, all on the standardised scale. When streaming, `view` and `done` are the last chunk's.
+new_findings <- function(view, done, plain, reduced, bias, rhat, seconds) {
+  list(view = view, outputs = done$residuals$outputs, residuals = done$residuals,
+       records = done$records, plain = plain, reduced = reduced, bias = bias, rhat = rhat,
+       seconds = seconds,
+       bias_treatment = bias_treatment(done$records, view$chain, nearer_the_chain(bias, reduced)))
+}
+
+fits_exactly <- function(found) found$reduced$sd^2 < 1e4 * exact_share

@@ -1,0 +1,113 @@
+# Residuals are what the stages so far have left of the standardised outputs, a row per draw.
+#
+#   outputs          what was averaged, and on what scale; see outputs.R
+#   count            how many outputs there are
+#   raw              TRUE until a stage subtracts something
+#   offset           to add to each chain's mean
+#   added_variance   errors that the values do not show, and `inflation`, a factor on the variance
+#
+# A long chain has no memory for a copy per stage, so this file, and no other, lets C++ write in
+# place. The matrix stays in a cell that knows whether anyone else can see it. Writing in place
+# empties the cell, so that older residuals raise an error rather than give changed numbers.
+
+new_residuals <- function(values, outputs, exclusive = FALSE) {
+  structure(
+    list(cell = new_cell(values, exclusive), outputs = outputs, count = ncol(values), raw = TRUE,
+         offset = 0, added_variance = 0, inflation = 1),
+    class = "vr_residuals"
+  )
+}
+
+new_cell <- function(values, exclusive) {
+  list2env(list(values = values, exclusive = exclusive), parent = emptyenv())
+}
+
+# The outputs at the view's draws. They get their scale here unless they have one.
+first_residuals <- function(outputs, view) {
+  values <- evaluate_outputs(outputs$f, view$chain, view$threads)
+  outputs <- scaled_outputs(outputs, values, view$threads)
+  # Any other matrix may be the user's or the chain's.
+  fresh <- is.null(outputs$f) && is.null(view$chain$variables)
+  values <- cpp_rescale(values, fresh, outputs$centre, outputs$scale, NULL, 0 * outputs$centre,
+                        view$threads)
+  new_residuals(values, outputs, exclusive = TRUE)
+}
+
+# reader(values, ...), for a reader that is done with the matrix before the next write.
+read_residuals <- function(residuals, reader, ...) {
+  if (is.null(residuals$cell$values)) stop("These residuals were overwritten by a later stage.")
+  reader(residuals$cell$values, ...)
+}
+
+# Residuals that stay as they are, however many stages start from them.
+shared_residuals <- function(residuals) {
+  residuals$cell$exclusive <- FALSE
+  residuals
+}
+
+# The matrix, to keep.
+residual_values <- function(residuals) read_residuals(shared_residuals(residuals), identity)
+
+residual_columns <- function(residuals, view) read_residuals(residuals, matrix_columns, view)
+
+residual_rows <- function(residuals, rows) {
+  read_residuals(residuals, function(values) values[rows, , drop = FALSE])
+}
+
+# Some outputs alone, to train on.
+select_residuals <- function(residuals, picked) {
+  values <- read_residuals(residuals, function(values) values[, picked, drop = FALSE])
+  replace(residuals, c("cell", "count", "raw"), list(new_cell(values, TRUE), ncol(values), FALSE))
+}
+
+# Evaluates `code` once for as long as the values stay the same.
+once_per_residuals <- function(residuals, name, code) made_once(residuals$cell, name, code)
+
+# `write(values, in_place)` returns the new matrix, which no one else may hold.
+rewrite_residuals <- function(residuals, write) {
+  cell <- residuals$cell
+  values <- read_residuals(residuals, write, cell$exclusive)
+  if (cell$exclusive) rm(list = ls(cell), envir = cell)
+  replace(residuals, c("cell", "raw"), list(new_cell(values, TRUE), FALSE))
+}
+
+replace_residuals <- function(residuals, values) {
+  replace(residuals, c("cell", "raw"), list(new_cell(values, FALSE), FALSE))
+}
+
+# `coefficients` is columns x outputs x fits.
+subtract_columns <- function(residuals, view, columns, coefficients) {
+  segments <- segments_for(view, dim(coefficients)[3])
+  rewrite_residuals(residuals, function(values, in_place) {
+    cpp_add_fitted(values, in_place, columns, -coefficients, segments, view$chain$n, view$threads)
+  })
+}
+
+# See src/control/truncated.h. What a chain's start predicts is no martingale term, and stays in
+# the error.
+subtract_martingale <- function(residuals, view, level, increment, table, by_lag) {
+  chain <- view$chain
+  edges <- NULL
+  residuals <- rewrite_residuals(residuals, function(values, in_place) {
+    found <- cpp_subtract_martingale(values, in_place, level, increment, table, by_lag,
+                                     segments_for(view, dim(table)[4]), time_weights(chain),
+                                     view$threads)
+    edges <<- found[c("edge", "edge_square")]
+    found$values
+  })
+  residuals$offset <- residuals$offset + edges$edge / chain$n
+  widen_error(residuals, added_variance = edges$edge_square / (chain$n^2 * chain$chains))
+}
+
+# Sets the values to shift + row_factor * (values - centre).
+scale_residual_rows <- function(residuals, view, centre, row_factor, shift = centre) {
+  rewrite_residuals(residuals, function(values, in_place) {
+    cpp_rescale(values, in_place, centre, 1 + 0 * centre, row_factor, shift, view$threads)
+  })
+}
+
+widen_error <- function(residuals, added_variance = 0, inflation = 1) {
+  residuals$added_variance <- residuals$added_variance + added_variance
+  residuals$inflation <- residuals$inflation * inflation
+  residuals
+}

@@ -1,0 +1,61 @@
+# The Stein stage of cv_auto(). Where there are scouts, they stand in for the chain in the tails.
+stage_auto_stein <- function() new_stage("stage_auto_stein", "cv_auto()", "draws", pools = TRUE)
+
+#' @export
+stage_applies.stage_auto_stein <- function(stage, view, earlier) {
+  offers(view, "generator") && !leaves_support(view$chain)
+}
+
+#' @export
+train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
+  stein <- if (linear_is_affordable(view) || !offers(view, "score")) {
+    fit_auto_basis(toward_target(view), residuals, scouts_of(view, residuals))
+  } else {
+    fit_single_scores(toward_target(view), residuals)
+  }
+  new_correction("vr_scouted", stein = stein, gain = stein$plain_variance / stein$variance)
+}
+
+# Least squares costs half as much, and is far steadier where scores have heavy tails. The Poisson
+# equations win on slow chains, but only where much variance is left.
+fit_auto_basis <- function(view, residuals, scouts) {
+  terms <- stein_terms(basis_frame(view))
+  candidates <- join_candidates(basis_auto(), view, residuals, terms, scouts)
+  fit <- function(...) fit_candidates(view, residuals, terms, candidates, scouts, ...)
+  best <- fit(least_squares = TRUE)
+  if (any(auto_tuning$stein$poisson_below_gain * best$variance > best$plain_variance)) {
+    best <- better_of(best, fit())
+  }
+  prefix_label(best, "Stein")
+}
+
+# Output by output, for two fits on the same terms.
+better_of <- function(first, second) {
+  wins <- second$variance * second$inflation <
+    auto_tuning$stein$poisson_margin * first$variance * first$inflation
+  first$coefficients[, wins, ] <- second$coefficients[, wins, ]
+  for (part in c("label", "variance", "inflation")) first[[part]][wins] <- second[[part]][wins]
+  if (any(wins)) first$assumes <- union(first$assumes, second$assumes)
+  first
+}
+
+# The chain speaks for the bulk, and the scouts for what the tails add.
+#' @export
+apply_correction.vr_scouted <- function(correction, view, residuals) {
+  scouts <- scouts_of(view, residuals)
+  done <- apply_correction(correction$stein, view, residuals)
+  done$record$gain <- correction$gain
+  if (is.null(scouts)) return(done)
+
+  bulk <- residual_moments(done$residuals, bulk_view(toward_target(view), scouts))
+  theirs <- apply_correction(correction$stein, scouts$view, scouts$residuals)$residuals
+  excess <- scale_residual_rows(theirs, scouts$view, bulk[1, ], as.numeric(scouts$view$weight > 0),
+                                shift = 0 * bulk[1, ])
+  tails <- read_residuals(excess, cpp_summarise, scouts$view$chain$chains, scouts$importance, 1,
+                          view$threads)
+  in_bulk <- bulk_view(reweighted(view, NULL), scouts)$weight
+  residuals <- scale_residual_rows(done$residuals, view, bulk[1, ], in_bulk, bulk[1, ] + tails$mean)
+  scouted <- list(label = ifelse(bulk[2, ]^2 > exact_share, "tail scouts", ""))
+  done$record$label <- join_labels(list(done$record, scouted), residuals$count)
+  corrected(widen_error(residuals, tails$error^2), done$record)
+}

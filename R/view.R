@@ -1,0 +1,58 @@
+# A view is how the estimation layer reads a chain. It never changes: what is dear to make (frames,
+# path weights, scouts) is made on first use, and kept.
+#
+#   chain       the chain
+#   offers      what it declares; see chain-offers.R
+#   weight      of each draw, with mean one; NULL if they are equal
+#   segments    which fold each draw is in, and `folds`, how many there are
+#   cross       TRUE if each fold is corrected by a fit on the rest; FALSE for one fit on all the
+#               draws, to be used on others
+#   serves_n    the length of the chains that its fits will correct
+#   run_draws   the draws of the whole run, of which this chain may be a chunk
+
+new_view <- function(chain, threads, cross = TRUE, serves_n = chain$n,
+                     run_draws = draw_count(chain)) {
+  segments <- fold_segments(chain)
+  structure(
+    list(chain = chain, offers = chain$offers, weight = draw_weights(chain), segments = segments,
+         folds = max(segments[, "fold"]), cross = cross, serves_n = serves_n,
+         run_draws = run_draws, threads = threads, made = new.env(parent = emptyenv())),
+    class = "vr_view"
+  )
+}
+
+# Evaluates `code` the first time that `name` is asked of the environment `made`.
+made_once <- function(made, name, code) {
+  if (!exists(name, made, inherits = FALSE)) assign(name, code, made)
+  made[[name]]
+}
+
+# The next three give another view of the same chain, which shares what has been made.
+
+reweighted <- function(view, weight) replace(view, "weight", list(weight))
+
+with_segments <- function(view, segments) replace(view, "segments", list(segments))
+
+with_cross <- function(view, cross) replace(view, "cross", cross)
+
+# For each set of coefficients, the folds that it may learn from.
+training_folds <- function(view) {
+  folds <- seq_len(view$folds)
+  if (view$cross) lapply(folds, function(fold) folds[-fold]) else list(folds)
+}
+
+# The segments for a fit that has `fits` sets of coefficients: one, or one per fold.
+segments_for <- function(view, fits) if (fits == 1) whole_chains(view$chain) else view$segments
+
+# Columns of a matrix that has a row per draw.
+matrix_columns <- function(values, view) {
+  cpp_stored_columns(values, view$chain$n, 0, view$chain$chains)
+}
+
+# Every draw's values of some columns, as a matrix.
+gather_all <- function(columns, view) cpp_gather(columns, whole_chains(view$chain), view$threads)
+
+# Rows: the mean and the standard deviation of each coordinate.
+state_moments <- function(view) {
+  made_once(view$made, "state_moments", cpp_moments(view$chain$record$state, NULL, view$threads))
+}
