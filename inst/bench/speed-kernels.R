@@ -43,24 +43,8 @@ seconds <- on_threads(vr_mala, models$logistic)
 report("Two threads against one, vr_mala(), 4 x 5,000", seconds[[1]] / seconds[[2]],
        in_seconds(seconds))
 
-compiled <- model_compiled(data = list(design = models$logistic$design), dim = 5, code = '
-struct Model {
-  vrmcmc::Array design;
-  vrmcmc::Math math;
-  std::vector<double> eta;
-  explicit Model(const vrmcmc::Data& data)
-      : design(data["design"]), math(data.math), eta(design.rows) {}
-  double log_density(const double* x, double* gradient) {
-    math.multiply(design, x, eta.data());
-    double sum = math.log_logistic_cdf(design.rows, eta.data());
-    math.multiply_transposed(design, eta.data(), gradient);
-    for (int j = 0; j < design.columns; ++j) {
-      sum -= x[j] * x[j] / 200;
-      gradient[j] -= x[j] / 100;
-    }
-    return sum;
-  }
-};')
+code <- readLines(system.file("examples", "logistic.cpp", package = "vrmcmc"))
+compiled <- model_compiled(code, list(design = models$logistic$design), dim = 5)
 seconds <- median_seconds(list(compiled = function() sample_ula(compiled, n = steps),
                                "built-in" = function() sample_ula(models$logistic, n = steps)))
 report("model_compiled() over the built-in model's time", seconds[[1]] / seconds[[2]],

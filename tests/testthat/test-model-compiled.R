@@ -1,22 +1,4 @@
-logistic_code <- '
-struct Model {
-  vrmcmc::Array design;
-  vrmcmc::Math math;
-  std::vector<double> eta;
-  explicit Model(const vrmcmc::Data& data)
-      : design(data["design"]), math(data.math), eta(design.rows) {}
-  double log_density(const double* x, double* gradient) {
-    if (x[0] > 1e6) throw std::runtime_error("too far {out} 100%");
-    math.multiply(design, x, eta.data());
-    double sum = math.log_logistic_cdf(design.rows, eta.data());
-    math.multiply_transposed(design, eta.data(), gradient);
-    for (int j = 0; j < design.columns; ++j) {
-      sum -= x[j] * x[j] / 200;
-      gradient[j] -= x[j] / 100;
-    }
-    return sum;
-  }
-};'
+logistic_code <- readLines(system.file("examples", "logistic.cpp", package = "vrmcmc"))
 
 cars <- mtcars[1:29, ]
 compiled_logistic <- function() {
@@ -53,7 +35,15 @@ test_that("the compiler's message and the model's exceptions reach the user", {
                  "vrmcmc_compile_failed")
   expect_refused(sample_ula(model_compiled(logistic_code, list(), 2)), "no element `design`",
                  "vrmcmc_bad_model")
-  expect_error(sample_ula(compiled_logistic(), step = 1e9, threads = 2), "too far {out} 100%",
-               fixed = TRUE)
+  throwing <- model_compiled(dim = 1, code = '
+    struct Model {
+      explicit Model(const vrmcmc::Data&) {}
+      double log_density(const double* x, double* gradient) const {
+        if (std::abs(x[0]) > 1e6) throw std::runtime_error("too far {out} 100%");
+        gradient[0] = -x[0];
+        return -x[0] * x[0] / 2;
+      }
+    };')
+  expect_error(sample_ula(throwing, step = 1e9, threads = 2), "too far {out} 100%", fixed = TRUE)
   expect_refused(model_compiled(logistic_code, list(design = "a"), 2), "data\\$design")
 })
