@@ -16,7 +16,9 @@ auto_tuning <- list(
     draws_per_column = 30, draws_per_linear_column = 4,
     # A larger candidate must cut the variance to this share, since the smallest of several noisy
     # variances is too small.
-    margin = 0.9
+    margin = 0.9,
+    # Below this many draws those variances are noisier still, and the margin widens.
+    full_draws = 150
   ),
   stein = list(
     # The Poisson equations are tried only where least squares gained less than this, and must cut

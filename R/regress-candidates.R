@@ -65,7 +65,8 @@ fit_candidates <- function(view, residuals, terms, candidates, scouts = NULL,
   # that are fitted on each other share that noise, which then counts once more.
   own <- vapply(overall, function(fit) batch_variance(left_by(list(fit)), weight), numeric(outputs))
   shared_noise <- pmax(variances - own, 0) / 2
-  choice <- choose_candidates(variances + 2 * shared_noise, plain_variance, margin)
+  choice <- choose_candidates(variances + 2 * shared_noise, plain_variance,
+                              margin_for(view, margin))
   chosen <- cbind(seq_len(outputs), choice)
   inflation <- 1 + view$cross * shared_noise[chosen] / pmax(variances[chosen], .Machine$double.xmin)
 
@@ -84,6 +85,10 @@ pick_each <- function(matrices, choice) {
     picked[, choice == candidate] <- matrices[[candidate]][, choice == candidate]
   }
   picked
+}
+
+margin_for <- function(view, margin = auto_tuning$basis$margin) {
+  margin^max(1, auto_tuning$basis$full_draws / draw_count(view$chain))
 }
 
 # Candidates come simplest first, and a larger one must win by `margin`.

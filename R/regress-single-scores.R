@@ -22,7 +22,7 @@ fit_single_scores <- function(view, residuals) {
   left <- batches("f") - slopes(TRUE)[found$batch_fold, , drop = FALSE] * batches("s")
   plain_variance <- batch_variance(batches("f"), found$batches[, 1])
   variance <- batch_variance(left, found$batches[, 1])
-  helps <- variance < auto_tuning$basis$margin * plain_variance
+  helps <- variance < margin_for(view) * plain_variance
   new_correction("vr_single_scores", label = ifelse(helps, "Stein (one coordinate)", ""),
                  coordinate = coordinate, slopes = t(slopes(view$cross)) * helps,
                  plain_variance = plain_variance,

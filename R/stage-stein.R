@@ -57,5 +57,6 @@ apply_correction.vr_scouted <- function(correction, view, residuals) {
   residuals <- scale_residual_rows(done$residuals, view, bulk[1, ], in_bulk, bulk[1, ] + tails$mean)
   scouted <- list(label = ifelse(bulk[2, ]^2 > exact_share, "tail scouts", ""))
   done$record$label <- join_labels(list(done$record, scouted), residuals$count)
+  done$record$assumes <- union(done$record$assumes, "second_moments")
   corrected(widen_error(residuals, tails$error^2), done$record)
 }
