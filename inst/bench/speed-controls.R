@@ -9,9 +9,8 @@ study <- function(n_trunc, replicates) {
              train_chains = 100, n = 1000, step = 0.2)
 }
 seconds <- median_seconds(times = 11, list(
-  study = function() study(100, 100), sampling = function() {
-    sample_ula(mixture, n = 1000, step = 0.2, chains = 200)
-  }
+  study = function() study(100, 100),
+  sampling = function() sample_ula(mixture, n = 1000, step = 0.2, chains = 200)
 ))
 report("The report's d = 2 study over the time to sample its chains", seconds[[1]] / seconds[[2]],
        in_seconds(seconds), at_most = 10)
@@ -31,9 +30,8 @@ for (name in names(samplers)) {
   seconds <- median_seconds(list(correction = function() vr_estimate(chain),
                                  sampling = function() samplers[[name]](wide)))
   # The reduction is measured over independent runs, not read from the standard errors.
-  tables <- replicate(
-    8, as.matrix(summary(vr_estimate(samplers[[name]](wide)))[c("estimate", "plain")])
-  )
+  one_run <- function() summary(vr_estimate(samplers[[name]](wide)))
+  tables <- replicate(8, as.matrix(one_run()[c("estimate", "plain")]))
   variances <- apply(tables, 1:2, var)
   report(sprintf("Logistic, d = 100, 2,000 rows, %s: default VRF", name),
          exp(mean(log(variances[, 2] / variances[, 1]))), at_least = 20)

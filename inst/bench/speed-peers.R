@@ -14,9 +14,8 @@ mcmcpack_zvcv <- function(seed) {
   design <- model.matrix(banknote_formula, notes)
   # A rejected move repeats its draw, and needs no new gradient.
   moved <- c(TRUE, diff(draws[, 1]) != 0)
-  gradients <- t(crossprod(design, notes$y - plogis(tcrossprod(design, draws[moved, ]))))[cumsum(
-    moved
-  ), ] - draws / 100
+  pulls <- t(crossprod(design, notes$y - plogis(tcrossprod(design, draws[moved, ]))))
+  gradients <- pulls[cumsum(moved), ] - draws / 100
   root <- chol(cov(draws))
   white <- scale(draws, scale = FALSE) %*% solve(root)
   c(ZVCV::zvcv(draws, white, gradients %*% t(root), options = least_squares(3))$expectation)
@@ -29,8 +28,7 @@ rstanarm_mean <- function(seed) {
   axes <- svd(design)$v
   fit <- suppressWarnings(rstanarm::stan_glm(
     y ~ 0 + ., binomial(), data.frame(y = notes$y, design %*% axes), seed = seed, refresh = 0,
-    cores = 2,
-    prior = rstanarm::normal(0, 10, autoscale = FALSE)
+    cores = 2, prior = rstanarm::normal(0, 10, autoscale = FALSE)
   ))
   drop(axes %*% colMeans(as.matrix(fit)))
 }

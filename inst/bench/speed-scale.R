@@ -22,12 +22,10 @@ tenfold("Ten times the rows (200,000), vr_ula(): times the time", with_rows(2e4)
 measured <- function(verb, ...) {
   callr::r(function(verb, ...) {
     a <- rep(1 / 4, 8)
-    seconds <- system.time(
-      fit <- getExportedValue("vrmcmc", verb)(vrmcmc::model_mixture(rbind(a, -a)), ...)
-    )[["elapsed"]]
-    peak <- as.numeric(gsub(
-      "\\D", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
-    )) * 1024
+    run <- getExportedValue("vrmcmc", verb)
+    seconds <- system.time(fit <- run(vrmcmc::model_mixture(rbind(a, -a)), ...))[["elapsed"]]
+    status <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+    peak <- as.numeric(gsub("\\D", "", status)) * 1024
     list(peak = peak / 1e6, chain = as.numeric(object.size(fit$chain)) / 1e6, seconds = seconds,
          table = summary(fit))
   }, list(verb, ...))

@@ -63,10 +63,10 @@ remembered <- function(name, code) {
 banknote_target <- function(link) {
   constructor <- if (link == "logistic") model_logistic else model_probit
   cdf <- if (link == "logistic") plogis else pnorm
-  list(model = constructor(banknote_formula, banknotes()), f = moments_and_tail("Left", 0),
-       truth = remembered(
-         link, regression_truth(banknote_formula, banknotes(), cdf, "Left", 0, 0.8, 9.6)
-       ))
+  notes <- banknotes()
+  truth <- remembered(link, regression_truth(banknote_formula, notes, cdf, "Left", 0, 0.8, 9.6))
+  list(model = constructor(banknote_formula, notes), f = moments_and_tail("Left", 0),
+       truth = truth)
 }
 
 mixture_target <- function(dim) {

@@ -71,8 +71,8 @@ test_that("generators equal differences, and ridge expectations equal quadrature
                  tolerance = 1e-12)
     generator <- Reduce(`+`, lapply(1:2, function(j) {
       shift <- 1e-4 * (col(x) == j)
-      (g(x + shift) - 2 * g(x) + g(x - shift)) / 1e-8 + score[, j] * (g(x + shift) - g(x - shift)) /
-        2e-4
+      (g(x + shift) - 2 * g(x) + g(x - shift)) / 1e-8 +
+        score[, j] * (g(x + shift) - g(x - shift)) / 2e-4
     }))
     expect_equal(all_columns(cpp_generator_columns(dynamics, case[[1]]), chain), generator / 2,
                  tolerance = 1e-6)

@@ -27,7 +27,7 @@ test_that("intervals hold where the error hides in the tails", {
 test_that("path weights turn ULA's law into the target's, with no Stein term", {
   set.seed(3)
   model <- model_custom(function(x) 3 * x - exp(x), function(x) 3 - exp(x), 1)
-  chain <- sample_ula(model, n = 60000, step = 0.15)
+  chain <- sample_ula(model, n = 60000, step = 0.25)
   found <- cpp_summarise(as.matrix(chain), 4, path_weights(chain, 1), 1, 1)
   expect_lt(abs(found$mean - digamma(3)), 3.5 * found$error)
   expect_gt(abs(mean(as.matrix(chain)) - digamma(3)), 4.5 * found$error)
@@ -55,10 +55,9 @@ test_that("the default removes a bias of hundreds of standard errors", {
   chain <- sample_ula(model_logistic(banknote_formula, banknotes()), step = 0.5,
                       precondition = TRUE)
   truth <- sum(banknote_means$logistic)
-  expect_warning(
-    martingale <- summary(vr_estimate(chain, function(x) rowSums(x),
-                                      cv_poisson(basis_polynomial(3)))), class = "vrmcmc_step_bias"
-  )
+  poisson <- cv_poisson(basis_polynomial(3))
+  expect_warning(martingale <- summary(vr_estimate(chain, function(x) rowSums(x), poisson)),
+                 class = "vrmcmc_step_bias")
   expect_gt(abs(martingale$estimate - truth) / martingale$mcse, 50)
   expect_equal(martingale$step_bias / (martingale$estimate - truth), 1, tolerance = 0.05)
   expect_within_error(vr_estimate(chain, function(x) rowSums(x)), truth)
@@ -77,17 +76,26 @@ test_that("a bias that cannot be bounded points to vr_mala", {
                  class = "vrmcmc_step_bias")
 })
 
-test_that("the basis shrinks with the dimension, and the default never loses to the plain average",
-          {
+test_that("the basis shrinks with the dimension", {
   set.seed(7)
   x <- matrix(rnorm(600 * 60), 600) / sqrt(60)
   y <- rbinom(600, 1, plogis(x %*% rnorm(60)))
-  fit <- vr_ula(model_logistic(y ~ 0 + x, prior_sd = 1), n = 2000)
-  expect_match(fit$chosen, "^Stein \\((degree 1|ridge)")
-  expect_gt(min(summary(fit)$vrf), 20)
-  for (n in c(10, 60, 2000)) {
-    rough <- summary(quiet(vr_mala(mixture(3), ~ cbind(sin(50 * x1), cos(70 * x2 * x3)), n = n)))
-    expect_gt(min(rough$vrf), 0.5)
+  model <- model_logistic(y ~ 0 + x, prior_sd = 1)
+  fits <- replicate(2, vr_ula(model, n = 2000), simplify = FALSE)
+  expect_match(fits[[1]]$chosen, "^Stein \\((degree 1|ridge)")
+  gaps <- summary(fits[[1]])[c("plain", "estimate")] - summary(fits[[2]])[c("plain", "estimate")]
+  expect_gt(sum(gaps$plain^2) / sum(gaps$estimate^2), 300)
+})
+
+test_that("on outputs that no basis fits, the default's error is that of the plain average", {
+  set.seed(7)
+  # Both have mean zero, by symmetry.
+  rough <- ~ cbind(sin(50 * x1), sin(70 * x1 * x2 * x3))
+  for (n in c(10, 240, 2400)) {
+    study <- quiet(vr_compare(mixture(3), rough, list(auto = cv_auto()), sample_mala, 200, 0,
+                              truth = 0, n = n))
+    errors <- tapply(summary(study)$mse, summary(study)$method, sum)
+    expect_gt(errors[["plain"]] / errors[["auto"]], 0.9)
   }
 })
 
@@ -105,11 +113,8 @@ test_that("a stack applies its controls in turn", {
   chain <- sample_mala(mixture(), n = 500)
   first <- vr_estimate(chain, ~ exp(x1), cv_zv(1))
   second <- vr_estimate(chain, as.array(first), cv_poisson(basis_polynomial(2)))
-  expect_equal(
-    unname(coef(vr_estimate(
-      chain, ~ exp(x1), cv_stack(cv_zv(1), cv_poisson(basis_polynomial(2)))
-    ))), unname(coef(second))
-  )
+  both <- vr_estimate(chain, ~ exp(x1), cv_stack(cv_zv(1), cv_poisson(basis_polynomial(2))))
+  expect_equal(unname(coef(both)), unname(coef(second)))
   expect_refused(cv_stack(), "at least one")
   late <- vr_mala(mixture(), ~ exp(x1), cv_stack(cv_zv(2), cv_auto()))
   expect_within_error(late, exp(0.5) * cosh(0.5))

@@ -51,8 +51,8 @@ test_that("type 8 is never worse than type 7 in sample, though singular on a Gau
     if (p[3] <= 0 || p[3] * p[4] <= p[5]^2) return(-Inf)
     with(parts(p), 500 * (log(det(precision)) - sum(precision * spread)))
   }, function(p) {
-    with(parts(p), c(1000 * precision %*% gap, 500 *
-                       (precision %*% spread %*% precision - precision)[c(1, 4, 2)] * c(1, 1, 2)))
+    by_cov <- with(parts(p), 500 * (precision %*% spread %*% precision - precision))
+    c(with(parts(p), 1000 * precision %*% gap), by_cov[c(1, 4, 2)] * c(1, 1, 2))
   }, 5)
   chain <- sample_mala(model, n = 1000, init = c(10, 20, 4, 6, 2))
   expect_lte(max(ratios(chain, 8) / ratios(chain, 7)), 1 + 1e-6)

@@ -49,8 +49,8 @@ test_that("truncated terms have mean zero from a far start, however bad the fit"
   set.seed(4)
   controls <- list(lag = cv_lag(3, 1, 8), full = cv_lag(2, 2, 8), windows = cv_horizon(2, 2, 8),
                    direct = cv_direct(1, 2, 8))
-  for (sampler in list(sample_ula, sample_mala,
-                       sample_rwm)) for (step in steps) for (train_chains in c(2, 200)) {
+  samplers <- list(sample_ula, sample_mala, sample_rwm)
+  for (sampler in samplers) for (step in steps) for (train_chains in c(2, 200)) {
     found <- vr_compare(mixture(), f, controls, sampler, 1500, train_chains, n = 30, step = step,
                         burn_in = 0, init = c(4, -3))
     expect_lt(max(term_scores(found)), 4)

@@ -24,9 +24,8 @@ test_that("regressions read data as glm() does", {
   expect_like_glm <- function(formula, data = rows, reference = formula) {
     for (link in c("logit", "probit")) {
       best <- coef(glm(reference, binomial(link), data, epsilon = 1e-14))
-      model <- (if (link == "logit") model_logistic else model_probit)(
-        formula, data, prior_sd = 1e8
-      )
+      constructor <- if (link == "logit") model_logistic else model_probit
+      model <- constructor(formula, data, prior_sd = 1e8)
       expect_identical(model$names, names(best))
       expect_lt(max(abs(log_density_and_score(model, best)$score)), 1e-5)
     }
@@ -87,9 +86,8 @@ test_that("bounds of every kind get their Jacobian", {
   expect_equal(unname(coef(vr_ula(gamma_model(), n = 1000))), 3, tolerance = 1e-8)
   model <- model_custom(
     function(x) {
-      dgamma(x[1] - 1, 3, log = TRUE) + dgamma(2 - x[2], 4, log = TRUE) + dbeta(
-        (x[3] + 1) / 4, 2, 5, log = TRUE
-      )
+      dgamma(x[1] - 1, 3, log = TRUE) + dgamma(2 - x[2], 4, log = TRUE) +
+        dbeta((x[3] + 1) / 4, 2, 5, log = TRUE)
     },
     function(x) c(2 / (x[1] - 1) - 1, 1 - 3 / (2 - x[2]), 1 / (x[3] + 1) - 4 / (3 - x[3])),
     dim = 3, names = c("a", "b", "c"), lower = c(1, -Inf, -1), upper = c(Inf, 2, 3)

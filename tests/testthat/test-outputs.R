@@ -5,10 +5,9 @@ plain <- function(f, on = chain) coef(vr_estimate(on, f, cv_none()))
 test_that("functions of one point equal their row-wise forms", {
   for (f in list(
     function(x) sum(x), function(x) x[1]^2, function(x) x / sum(x), function(x) x * c(1, 10),
-    function(x) x - mean(x),
-    function(x) if (x[["a"]] > 5) 1 else 0, function(x) cumsum(x), function(x) x > 0.5 * max(x),
-    function(x) outer(x, x),
-    function(x) x / x[1], function(x) rev(x), function(x) pmin(x, max(x) - 1e-3)
+    function(x) x - mean(x), function(x) if (x[["a"]] > 5) 1 else 0, function(x) cumsum(x),
+    function(x) x > 0.5 * max(x), function(x) outer(x, x), function(x) x / x[1],
+    function(x) rev(x), function(x) pmin(x, max(x) - 1e-3)
   )) {
     expected <- rowMeans(matrix(apply(draws, 1, f), ncol = nrow(draws)))
     expect_equal(unname(plain(f)), expected)

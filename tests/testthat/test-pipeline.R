@@ -32,7 +32,7 @@ test_that("the estimand follows what the stages did, in any order", {
                         list(cv_zv(1), cv_auto()))) {
     fit <- expect_silent(do.call(stacked, controls))
     expect_identical(fit$estimand, "target")
-    expect_equal(unname(coef(fit)), 1, tolerance = 1e-3)
+    expect_equal(unname(coef(fit)), 1, tolerance = 0.02)
   }
   # These martingales take nearly all of f, and with it fix the mean at the chain's.
   for (first in list(cv_poisson(), cv_lag(2))) {

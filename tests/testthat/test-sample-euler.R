@@ -1,5 +1,4 @@
-test_that("Ornstein-Uhlenbeck: cv_poisson gives Euler's second moment and cv_stein the diffusion's",
-          {
+test_that("Ornstein-Uhlenbeck: cv_poisson gives Euler's variance, cv_stein the diffusion's", {
   set.seed(1)
   chain <- sample_euler(model_sde(function(x) -2 * x, function(x) 1.5, 1), n = 500, step = 0.1)
   expect_warning(euler <- vr_estimate(chain, ~ x1^2, cv_poisson(basis_polynomial(2))),
@@ -31,7 +30,7 @@ test_that("logistic growth: the martingale keeps Euler's bias and the Stein term
   expect_lt(abs(stein$estimate - 0.875), 4 * stein$mcse + 3e-4)
   expect_between(c(poisson$vrf, stein$vrf), 40, 300)
   for (control in list(cv_lag(2, 1), cv_horizon(2), cv_direct(2))) {
-    expect_gt(summary(quiet(vr_estimate(chain, control = control)))$vrf, 5)
+    expect_gt(summary(quiet(vr_estimate(chain, control = control)))$vrf, 15)
   }
 })
 
@@ -42,10 +41,10 @@ test_that("Cox-Ingersoll-Ross and Lotka-Volterra reach their stationary means", 
   expect_within_error(cir, c(2, 4 + 2 * 0.36 / 3))
   growth <- c(1, -0.3)
   interaction <- rbind(c(0.5, 0.4), c(-0.6, 0.3))
-  species <- vr_sde(model_sde(function(x) x * drop(growth - interaction %*% x), function(x) 0.2 * x,
-                              2))
+  drift <- function(x) x * drop(growth - interaction %*% x)
+  species <- vr_sde(model_sde(drift, function(x) 0.2 * x, 2))
   expect_within_error(species, solve(interaction, growth - 0.02))
-  expect_gt(min(summary(cir)$vrf, summary(species)$vrf), 30)
+  expect_gt(min(summary(cir)$vrf, summary(species)$vrf), 1000)
 })
 
 test_that("a decreasing step keeps the closed forms exact", {

@@ -5,13 +5,11 @@ test_that("a recursion that spells out ULA gains as the closed form does", {
   }, 2, c("normal", "normal"))
   controls <- list(lag = cv_lag(1, 1, 50), linear = cv_poisson(basis_polynomial(1)),
                    cubic = cv_poisson(basis_polynomial(3)))
-  gains <- function(chain) {
-    vapply(controls, function(control) {
-      summary(quiet(vr_estimate(chain, ~ x1 + x2, control)))$vrf
-    }, 0)
+  gains <- function(model, ...) {
+    vrf_of(vr_compare(model, ~ x1 + x2, controls, replicates = 400, train_chains = 300, n = 300,
+                      burn_in = 60, ...))[-1]
   }
-  expect_between(gains(sample_recursion(spelt, n = 20000)) /
-                   gains(sample_ula(mixture(), n = 20000, step = 0.2)), 0.5, 2)
+  expect_between(gains(spelt) / gains(mixture(), step = 0.2), 0.5, 2)
 })
 
 test_that("a nonlinear recursion with uniform noise gains, and keeps its mean", {
@@ -25,7 +23,7 @@ test_that("a nonlinear recursion with uniform noise gains, and keeps its mean", 
   for (control in list(cv_auto(), cv_lag(3), cv_horizon(3), cv_direct(2))) {
     fit <- vr_estimate(chain, ~ exp(x1), control)
     expect_within_error(fit, 1)
-    expect_gt(summary(fit)$vrf, 10)
+    expect_gt(summary(fit)$vrf, 100)
   }
   expect_refused(vr_estimate(chain, control = cv_stein()), "cv_poisson",
                  "vrmcmc_unsupported_control")

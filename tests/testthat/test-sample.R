@@ -61,11 +61,10 @@ test_that("tuning copes with wild scales, in built-in and custom models", {
   cov <- (0.999 + diag(0.001, 3)) * outer(spread, spread)
   precision <- solve(cov, tol = 0)
   mean <- c(0.01, -50, 3e4)
-  custom <- model_custom(function(x) -sum((x - mean) * precision %*% (x - mean)) / 2, function(x) {
-    precision %*% (mean - x)
-  }, 3)
-  for (model in list(model_gaussian(mean, cov),
-                     custom)) for (sampler in list(sample_ula, sample_mala, sample_rwm)) {
+  custom <- model_custom(function(x) -sum((x - mean) * precision %*% (x - mean)) / 2,
+                         function(x) precision %*% (mean - x), 3)
+  models <- list(model_gaussian(mean, cov), custom)
+  for (model in models) for (sampler in list(sample_ula, sample_mala, sample_rwm)) {
     table <- summary(vr_estimate(sampler(model, n = 1000)))
     expect_lt(max(abs(table$estimate - mean) / spread), 1e-6)
     expect_lt(max(table$plain_mcse / spread), 0.1)

@@ -21,7 +21,7 @@ test_that("the summary follows from the estimates", {
 
 test_that("threads change nothing, and untrained or outside samplers work", {
   expect_identical(as.data.frame(compare(n = 300, threads = 1)), as.data.frame(study))
-  expect_gt(min(summary(compare(n = 2000, train_chains = 0))$vrf[-(1:2)]), 3)
+  expect_gt(min(summary(compare(n = 2000, train_chains = 0))$vrf[-(1:2)]), 6)
   independent <- function(model, chains, n) {
     x <- array(rnorm(n * chains), c(n, chains, 1))
     as_chain(x, -x)
@@ -29,7 +29,7 @@ test_that("threads change nothing, and untrained or outside samplers work", {
   set.seed(2)
   found <- vr_compare(model_gaussian(0), ~ cos(x1), list(auto = cv_auto()), independent, 20,
                       n = 500)
-  expect_gt(vrf_of(found)[["auto"]], 20)
+  expect_gt(vrf_of(found)[["auto"]], 500)
 })
 
 test_that("bad comparisons are refused", {
@@ -49,10 +49,8 @@ test_that("plots show the estimates, the truth and the band", {
   expect_equal(layers[[2]]$yintercept, 0.1)
   expect_equal(layers[[3]]$middle,
                unname(vapply(estimates[c("plain", "lag", "zv {2}")], median, 0)))
-  expect_equal(
-    nrow(ggplot2::ggplot_build(plot_violin(study, c("lag", "plain"),
-                                           scales = "free"))$layout$layout), 4
-  )
+  violins <- ggplot2::ggplot_build(plot_violin(study, c("lag", "plain"), scales = "free"))
+  expect_equal(nrow(violins$layout$layout), 4)
   expect_refused(plot_boxplot(study, "other"), "`lag`")
   expect_refused(autoplot(study, "convergence"), "one sample size")
   growing <- compare(n = c(100, 400))

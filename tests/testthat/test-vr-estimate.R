@@ -17,7 +17,8 @@ test_that("standard errors and R-hat agree with the posterior package", {
     # Rounding decides whether the two middle draws tie once folded about the median.
     expect_equal(found$rhat, posterior::rhat(draws), tolerance = 1e-6)
   }
-  ties <- round(ar1(200, 0.8)) * rep(c(1, 1, 1, 3), each = 200)
+  # No two different values lie equally far from their median, where rounding would decide.
+  ties <- 3^round(ar1(200, 0.8) * rep(c(1, 1, 1, 3), each = 200))
   expect_equal(plain_summary(ties)$rhat, posterior::rhat(ties), tolerance = 1e-7)
 })
 
@@ -28,8 +29,7 @@ test_that("antithetic draws get their small asymptotic variance", {
 
 every_control <- list(
   cv_auto(), cv_lag(), cv_horizon(), cv_direct(), cv_poisson(), cv_stein(), cv_zv(), cv_diffusion(),
-  cv_gzv(), cv_cf(),
-  cv_secf(nystrom = 10), cv_stack(cv_zv(1), cv_lag()), cv_none()
+  cv_gzv(), cv_cf(), cv_secf(nystrom = 10), cv_stack(cv_zv(1), cv_lag()), cv_none()
 )
 
 test_that("a constant f gives its value, no error and no warning", {
@@ -94,9 +94,8 @@ test_that("a fit has its columns and methods", {
 test_that("a training chain with its own tuning serves as well as the chain's own", {
   set.seed(7)
   model <- model_logistic(case ~ spontaneous + induced, infert)
-  for (sampler in list(sample_ula, sample_mala)) for (control in list(
-    cv_stein(basis_polynomial(3)), cv_poisson(basis_polynomial(2))
-  )) {
+  controls <- list(cv_stein(basis_polynomial(3)), cv_poisson(basis_polynomial(2)))
+  for (sampler in list(sample_ula, sample_mala)) for (control in controls) {
     chain <- sampler(model, n = 2000)
     own <- quiet(vr_estimate(chain, NULL, control))
     trained <- quiet(vr_estimate(chain, NULL, control, train = sampler(model, n = 2000)))

@@ -12,17 +12,14 @@ test_that("every control is unbiased with every proposal, and its standard error
     proposal_uniform(-6, 6), proposal_normal(0.1, 1.5), proposal_mixture(c(-0.7, 0.9), c(2, 1)),
     proposal_custom(function(n) rlogis(n), dlogis)
   )
-  for (proposal in proposals) for (control in list(
-    cv_none(), cv_legendre(), cv_kernel(), cv_smoother(100)
-  )) {
-    runs <- replicate(
-      50, unlist(summary(vr_integrate(cos, dnorm, proposal, 400,
-                                      control))[c("estimate", "mcse", "vrf")])
-    )
+  controls <- list(cv_none(), cv_legendre(), cv_kernel(), cv_smoother(100))
+  for (proposal in proposals) for (control in controls) {
+    runs <- replicate(50, unlist(summary(vr_integrate(cos, dnorm, proposal, 400, control))[-1]))
     errors <- runs["estimate", ] - exp(-0.5)
     expect_lt(abs(mean(errors)), 4 * sd(errors) / sqrt(50))
     expect_between(sqrt(mean(errors^2) / mean(runs["mcse", ]^2)), 0.4, 1.8)
-    expect_gte(median(runs["vrf", ]), if (inherits(control, "cv_none")) 1 else 2)
+    gain <- mean((runs["plain", ] - exp(-0.5))^2) / mean(errors^2)
+    expect_gte(gain, if (inherits(control, "cv_none")) 1 else 2)
   }
 })
 
@@ -42,10 +39,10 @@ test_that("the report's ten-dimensional mixture is right with every control", {
     (exp(-rowSums((x - 1)^2) / 2) + exp(-rowSums((x + 1)^2) / 2)) / 2 / (2 * pi)^5
   }
   proposal <- proposal_mixture(rbind(rep(1.1, 10), rep(-1.1, 10)))
-  controls <- c(list(cv_legendre(), cv_kernel(), cv_smoother()),
-                if (requireNamespace("glmnet", quietly = TRUE)) {
-    list(cv_legendre(3, "lasso"), cv_kernel(penalty = "lasso"))
-  })
+  controls <- list(cv_legendre(), cv_kernel(), cv_smoother())
+  if (requireNamespace("glmnet", quietly = TRUE)) {
+    controls <- c(controls, list(cv_legendre(3, "lasso"), cv_kernel(penalty = "lasso")))
+  }
   for (control in controls) {
     expect_within_error(vr_integrate(~ cbind(x1, x1^2), density, proposal, 2000, control), c(0, 2))
   }
