@@ -225,6 +225,10 @@ cpp_tail_index <- function(state, score, count, threads) {
     .Call(`_vrmcmc_cpp_tail_index`, state, score, count, threads)
 }
 
+cpp_largest_flux <- function(state, score, weight, threads) {
+    .Call(`_vrmcmc_cpp_largest_flux`, state, score, weight, threads)
+}
+
 cpp_path_weights <- function(record, step, n, chains, window, threads) {
     .Call(`_vrmcmc_cpp_path_weights`, record, step, n, chains, window, threads)
 }

@@ -46,3 +46,11 @@ first_not_finite <- function(values, n) {
   list(value = format(values[bad[1], bad[2]]), column = bad[2],
        place = sprintf("draw %d of chain %d", place$draw, place$chain))
 }
+
+# About `draws` draws, in runs of `run` neighbours spread over every chain.
+scattered_segments <- function(chain, draws, run) {
+  runs <- ceiling(draws / chain$chains / run)
+  if (chain$n <= run * runs) return(whole_chains(chain))
+  firsts <- round(seq(1, chain$n - run + 1, length.out = runs))
+  new_segments(rep(seq_len(chain$chains), each = runs), firsts, run)
+}

@@ -102,7 +102,7 @@ select_chains <- function(chain, which) {
   if (!is.null(chain$ends)) {
     chain$ends <- lapply(chain$ends, function(end) end[, which, drop = FALSE])
   }
-  chain$path_weights <- NULL
+  chain$path_weights <- chain$checked <- NULL
   chain$seconds <- chain$seconds * length(which) / chain$chains
   chain$chains <- length(which)
   chain

@@ -25,6 +25,13 @@ auto_tuning <- list(
     # its variance to the margin, since they are the less steady of the two.
     poisson_below_gain = 300, poisson_margin = 0.8
   ),
+  tails = list(
+    # Without scouts the far tails go unseen. Ridge features then fit the bulk at their cost, so
+    # they are only for outputs that polynomials gain less than this on, and must win clearly.
+    ridge_below_gain = 20, ridge_handicap = 1.5,
+    # See tail_inflation(). With less, intervals on skewed targets cover under 90%.
+    inflation = 2
+  ),
   path_weights = list(
     # The window in relaxation times. What is left of the bias falls exponentially with it, and
     # must stay below an error that falls with the draws.

@@ -9,12 +9,11 @@ rank_rhat <- function(values, chains, threads) {
 }
 
 # `rhat` has names.
-warn_if_disagreeing <- function(rhat, chains, limit) {
-  if (all(rhat <= limit)) return(invisible())
-  warn("rhat", "R-hat is up to %.3g for the raw draws of %s: %s, so the intervals cannot be
-        trusted. Run longer, or look for separate modes.",
-       max(rhat), quoted(unique(names(rhat)[rhat > limit])),
-       if (chains > 1) "the chains disagree" else "the chain's halves disagree")
+disagreement_words <- function(rhat, chains, limit) {
+  sprintf("R-hat is up to %.3g for the raw draws of %s: %s, so the intervals cannot be trusted. %s",
+          max(rhat), quoted(unique(names(rhat)[rhat > limit])),
+          if (chains > 1) "the chains disagree" else "the chain's halves disagree",
+          "Run longer, or look for separate modes.")
 }
 
 # `order` is that of the moments which must be finite.

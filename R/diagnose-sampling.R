@@ -3,7 +3,7 @@
 warn_of_sampling <- function(chain) {
   if (offers(chain, "acceptance")) {
     warn_if_stuck(chain)
-    warn_if_outside(chain)
+    if (leaves_support(chain)) warn("support", "%s", support_doubt(chain)$words)
   } else if (offers(chain, "score")) {
     warn_if_oscillating(chain)
   }
@@ -35,10 +35,14 @@ leaves_support <- function(chain) {
   offers(chain, "acceptance") && min(chain$record$log_ratio) == -Inf
 }
 
-warn_if_outside <- function(chain) {
-  if (leaves_support(chain)) {
-    warn("support", "The log density was not finite at %s. Stein terms are wrong on a support
-          with an edge, and cv_auto() leaves them out: give the model its bounds `lower` and
-          `upper`.", plural(sum(chain$record$log_ratio == -Inf), "proposal"))
-  }
+support_doubt <- function(chain) {
+  new_doubt("vanishing_edges", "support", "The log density was not finite at %s: the support has an
+            edge, where Stein terms are wrong. Give the model its bounds `lower` and `upper`.",
+            plural(sum(chain$record$log_ratio == -Inf), "proposal"))
+}
+
+# A jump makes ULA's step so small that its own moves may never meet it, but the pilot's have.
+warn_of_pilot <- function(pilot) {
+  doubt <- doubt_along_moves(pilot$chain)
+  if (!is.null(doubt)) warn(doubt$class, "%s", doubt$words)
 }

@@ -30,9 +30,33 @@ small_polynomial <- function(view) {
   list(shared = list(ladder$shared), sizes = ladder$sizes[length(ladder$sizes)])
 }
 
-# Without path weights, the bias that a Stein term leaves is taken to shrink as the spread of f did.
+# Without path weights, the bias that a Stein term leaves is taken to shrink as the spread of f did,
+# or by half as much.
 remaining_bias <- function(found) {
-  abs(found$bias$mean) * pmin(1, found$reduced$sd / pmax(found$plain$sd, .Machine$double.xmin))
+  shrunk <- pmin(1, 2 * found$reduced$sd / pmax(found$plain$sd, .Machine$double.xmin))
+  abs(found$bias$mean) * shrunk +
+    if (offers(found$view, "drift")) coarse_step_bias(found$view, found$residuals) else 0
+}
+
+# An Euler move takes the noise's size as fixed. Where that changes by much of itself in one move,
+# as beside a boundary, the path goes where the diffusion would not, and all that the residuals show
+# there may be bias. So each counts by the square of that relative change.
+coarse_step_bias <- function(view, residuals) {
+  chain <- view$chain
+  noise <- function(later) {
+    stored <- cpp_stored_columns(chain$record$diffusion, chain_stride(chain), chain$lead + later,
+                                 chain$chains)
+    abs(gather_all(stored, view))
+  }
+  before <- noise(-1)
+  after <- noise(0)
+  sizes <- before + after
+  ever_noisy <- rep(colSums(sizes) > 0, each = nrow(sizes))
+  change <- ifelse(sizes > 0, abs(after - before) / sizes, ever_noisy)
+  coarse <- change[cbind(seq_len(nrow(change)), max.col(change, "first"))]^2
+  read_residuals(residuals, function(values) {
+    apply(values, 2, function(value) mean(coarse * abs(value - stats::median(value))))
+  })
 }
 
 # Which outputs have a step bias that is beyond doubt, and beyond their standard error.

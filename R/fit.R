@@ -53,7 +53,6 @@ new_fit <- function(found, control, seconds, n = found$view$chain$n) {
          rhat = if (offers(chain, "draws")) found$rhat else NA * found$rhat)
   ))
   labels <- join_labels(found$records, nrow(table))
-  centred <- function(side) side$batch_sums - outer(side$batch_weight, side$mean)
   new_object(
     "vr_fit", table = table, control = control$label, sampler = chain$sampler$name,
     chosen = stats::setNames(ifelse(labels == "", "plain average", labels), outputs$names),
@@ -61,8 +60,8 @@ new_fit <- function(found, control, seconds, n = found$view$chain$n) {
     bias_treatment = found$bias_treatment, subject = chain_subject(chain),
     source = chain$description %||% describe_chain(chain, n), seconds = seconds,
     variance_ratio = ifelse(plain$sd > 0, (reduced$sd / plain$sd)^2, 1),
-    batches = list(plain = centred(plain), reduced = centred(reduced), weight = plain$batch_weight,
-                   ends = plain$batch_ends, scale = outputs$scale)
+    batches = list(plain = centred_batches(plain), reduced = centred_batches(reduced),
+                   weight = plain$batch_weight, ends = plain$batch_ends, scale = outputs$scale)
   )
 }
 

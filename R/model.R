@@ -23,6 +23,9 @@ model_guess <- function(model) UseMethod("model_guess")
 #' @export
 model_guess.default <- function(model) list(scale = rep(1, model$dim))
 
+# The package's own densities are smooth, with right gradients. A user's must be checked.
+is_smooth <- function(model) !inherits(model, c("vr_model_custom", "vr_model_compiled"))
+
 has_gradient <- function(model) !isTRUE(model$no_gradient)
 
 # The log density on the scale that chains move on: unconstrained, then whitened.

@@ -68,9 +68,7 @@ outside_chain <- function(state, score, coordinates, chains, log_weights = NULL,
                      coordinates = coordinates, variables = variables, seconds = seconds,
                      weights = or_null(log_weights, normalised_weights, nrow(state)))
   chain <- drop_dependent(check_length(chain, "draws"))
-  # A few dominant weights leave nothing to test, and have had their warning.
-  if (is.null(chain$weights) || !weights_dominate(chain$weights)) check_stein_identity(chain)
-  chain
+  check_stein_identity(chain)
 }
 
 normalised_weights <- function(log_weights, draws) {

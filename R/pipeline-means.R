@@ -7,9 +7,17 @@ estimate_means <- function(view, outputs, train) {
   bias <- measure_step_bias(view, residuals)
   rhat <- read_residuals(residuals, rank_rhat, view$chain$chains, view$threads)
   started <- now()
-  done <- run_pipeline(train(residuals$outputs), view, residuals)
-  seconds <- now() - started
-  new_findings(view, done, plain, summarise_residuals(done$residuals, view), bias, rhat, seconds)
+  plan <- train(residuals$outputs)
+  findings <- function(view, residuals) {
+    done <- run_pipeline(plan, view, residuals)
+    seconds <- now() - started
+    new_findings(view, done, plain, summarise_residuals(done$residuals, view), bias, rhat, seconds)
+  }
+  found <- findings(view, residuals)
+  # Stages that can hold back get the chance to.
+  doubt <- doubt_of_terms(found)
+  if (is.null(doubt)) return(found)
+  findings(with_doubt(view, doubt), first_residuals(found$outputs, view))
 }
 
 # All that a statistic, a fit and the warnings go by. `done` is from run_pipeline(). `plain` and

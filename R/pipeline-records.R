@@ -16,7 +16,7 @@ all_assumptions <- function(records) unique(as.character(unlist(lapply(records, 
 # measured bias can tell whether that was most of it: `bias_stays` says so for each output.
 bias_treatment <- function(records, chain, bias_stays) {
   if (!has_step_bias(chain)) return("absent")
-  effects <- vapply(records, `[[`, "", "step_bias")
+  effects <- setdiff(vapply(records, `[[`, "", "step_bias"), "none")
   leading <- effects[cumsum(effects == "kept") == 0]
   strongest <- intersect(c("removed", "counted", "reduced"), leading)
   if (length(strongest) > 0) return(strongest[1])

@@ -13,11 +13,11 @@ with_features <- function(terms, features, view) UseMethod("with_features")
 #' @export
 with_features.default <- function(terms, features, view) replace(terms, "features", list(features))
 
-# The correction for `basis`. `name` begins its label.
-fit_basis <- function(view, residuals, terms, basis, name, margin = auto_tuning$basis$margin) {
+# The correction for `basis`. `name` begins its label, and `...` goes to fit_candidates().
+fit_basis <- function(view, residuals, terms, basis, name, ...) {
   candidates <- join_candidates(basis, view, residuals, terms)
   fit <- function(candidates) {
-    prefix_label(fit_candidates(view, residuals, terms, candidates, margin = margin), name)
+    prefix_label(fit_candidates(view, residuals, terms, candidates, ...), name)
   }
   groups <- in_groups(length(candidates$own$outputs), outputs_per_pass)
   if (length(groups) <= 1) return(fit(candidates))
@@ -38,9 +38,10 @@ prefix_label <- function(correction, name) {
 }
 
 # `candidates` is what join_candidates() returns. Besides the correction, returns each output's
-# held-out `variance`, its `plain_variance`, and the `held_out` batch sums behind the first.
+# held-out `variance`, its `plain_variance`, and the `held_out` batch sums behind the first. With
+# `wary`, it allows for far tails that no one has seen.
 fit_candidates <- function(view, residuals, terms, candidates, scouts = NULL,
-                           least_squares = FALSE, margin = auto_tuning$basis$margin) {
+                           least_squares = FALSE, margin = auto_tuning$basis$margin, wary = FALSE) {
   outputs <- residuals$count
   features <- c(candidates$shared, if (!is.null(candidates$own)) list(candidates$own))
   size <- sum(vapply(features, `[[`, 0, "size"))
@@ -65,10 +66,14 @@ fit_candidates <- function(view, residuals, terms, candidates, scouts = NULL,
   # that are fitted on each other share that noise, which then counts once more.
   own <- vapply(overall, function(fit) batch_variance(left_by(list(fit)), weight), numeric(outputs))
   shared_noise <- pmax(variances - own, 0) / 2
-  choice <- choose_candidates(variances + 2 * shared_noise, plain_variance,
-                              margin_for(view, margin))
+  unseen <- 1 + 0 * variances
+  if (wary) unseen[] <- vapply(held_out, tail_inflation, numeric(outputs), weight)
+  risks <- (variances + 2 * shared_noise) * unseen
+  if (wary) risks <- handicap_ridges(risks, candidates, plain_variance)
+  choice <- choose_candidates(risks, plain_variance, margin_for(view, margin))
   chosen <- cbind(seq_len(outputs), choice)
   inflation <- 1 + view$cross * shared_noise[chosen] / pmax(variances[chosen], .Machine$double.xmin)
+  inflation <- inflation * ifelse(choice > 1, unseen[chosen], 1)
 
   coefficients <- stack_faces(lapply(if (view$cross) by_fold else list(overall), pick_each, choice))
   polynomial <- has_squares(features, used = rowSums(coefficients != 0) > 0)
@@ -85,6 +90,16 @@ pick_each <- function(matrices, choice) {
     picked[, choice == candidate] <- matrices[[candidate]][, choice == candidate]
   }
   picked
+}
+
+# `risks` is outputs x candidates.
+handicap_ridges <- function(risks, candidates, plain_variance) {
+  own <- candidate_table(candidates)$own
+  if (!any(own) || all(own)) return(risks)
+  gain <- plain_variance / apply(risks[, !own, drop = FALSE], 1, min)
+  tuning <- auto_tuning$tails
+  risks[, own] <- risks[, own] * ifelse(gain < tuning$ridge_below_gain, tuning$ridge_handicap, Inf)
+  risks
 }
 
 margin_for <- function(view, margin = auto_tuning$basis$margin) {

@@ -47,3 +47,29 @@ centred_sums <- function(sums) {
   list(gram = centred[, columns, drop = FALSE], covariance = centred[, -columns, drop = FALSE],
        draws = sums[1, 1])
 }
+
+# For batch sums about their mean: how much of each column's variance rests on its largest few, from
+# 0 where they are Gaussian to 1 where one batch holds it all.
+concentration <- function(centred) {
+  squares <- centred^2
+  share <- colSums(squares^2) / colSums(squares)^2
+  ifelse(is.finite(share), pmax(0, share - 3 / nrow(centred)), 0)
+}
+
+# Where a few far draws hold the variance, farther ones are missing from most runs, and the error is
+# larger than it looks. This factor on the variance makes up for them.
+tail_inflation <- function(sums, weight) {
+  centred <- sums - outer(weight, colSums(sums) / sum(weight))
+  1 + auto_tuning$tails$inflation * sqrt(concentration(centred))
+}
+
+# Which means miss zero by more than `limit` standard errors, had those been known. They are known
+# only as well as the batches behind them are many, independent and alike.
+beyond_chance <- function(mean, error, centred, limit) {
+  count <- nrow(centred)
+  following <- colSums(centred[-1, , drop = FALSE] * centred[-count, , drop = FALSE])
+  correlation <- pmin(pmax(following / colSums(centred^2), 0, na.rm = TRUE), 0.99)
+  independent <- count * ((1 - correlation) / (1 + correlation))
+  freedom <- 2 / (2 / independent + concentration(centred))
+  (abs(mean) > -stats::qt(stats::pnorm(-limit), freedom) * error) %in% TRUE
+}

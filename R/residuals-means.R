@@ -37,6 +37,9 @@ summarise_series <- function(values, chains, weight, threads) {
   found
 }
 
+# The batch sums of a summary, about their mean.
+centred_batches <- function(summary) summary$batch_sums - outer(summary$batch_weight, summary$mean)
+
 # Each chain's own mean, as chains x outputs.
 chain_means <- function(residuals, view) {
   n <- view$chain$n

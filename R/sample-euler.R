@@ -71,7 +71,8 @@ sampler_handle.vr_sampler_euler <- function(sampler, model, whitening) {
 #' @export
 explain_failure.vr_sampler_euler <- function(sampler, recipe, where, step) {
   fail("diverged", "The Euler path left the model's domain %s, with step %.3g. Try `step = %.2g`,
-        or make `drift` and `diffusion` finite everywhere, as sqrt(max(x, 0)) does.",
+        or make `drift` and `diffusion` finite everywhere, as sqrt(max(x, 0)) does. If it ran off to
+        infinity, the diffusion may have no stationary law.",
        where, step, step / 4)
 }
 

@@ -16,15 +16,17 @@ stage_applies.stage_auto_martingale <- function(stage, view, earlier) {
 
 #' @export
 train_stage.stage_auto_martingale <- function(stage, view, residuals, earlier) {
+  if (!is.null(view_doubt(view, "settled"))) return(declined("settled"))
   gain <- latest_gain(earlier)
   needy <- gained_little(gain %||% rep(1, residuals$count))
   tuning <- if (is.null(gain)) auto_tuning$martingale$alone else auto_tuning$martingale$after_stein
   basis <- sized_basis(work_budget(view$chain) * tuning$budget_share, tuning$most_degree)
   terms <- poisson_terms(basis_frame(view), tuning$noise_columns)
   found <- fit_basis(view, select_residuals(residuals, needy), terms, basis, "Poisson martingale",
-                     tuning$margin)
+                     margin = tuning$margin, wary = TRUE)
   coefficients <- array(0, replace(dim(found$coefficients), 2, residuals$count))
   coefficients[, needy, ] <- found$coefficients
   linear_correction(found$terms, coefficients,
-                    replace(character(residuals$count), needy, found$label), found$assumes)
+                    replace(character(residuals$count), needy, found$label), found$assumes,
+                    replace(rep(1, residuals$count), needy, found$inflation))
 }

@@ -2,12 +2,11 @@
 stage_auto_stein <- function() new_stage("stage_auto_stein", "cv_auto()", "draws", pools = TRUE)
 
 #' @export
-stage_applies.stage_auto_stein <- function(stage, view, earlier) {
-  offers(view, "generator") && !leaves_support(view$chain)
-}
+stage_applies.stage_auto_stein <- function(stage, view, earlier) offers(view, "generator")
 
 #' @export
 train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
+  if (!is.null(first_doubt(view, stein_assumptions()))) return(declined(stein_assumptions()))
   stein <- if (linear_is_affordable(view) || !offers(view, "score")) {
     fit_auto_basis(toward_target(view), residuals, scouts_of(view, residuals))
   } else {
@@ -21,7 +20,9 @@ train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
 fit_auto_basis <- function(view, residuals, scouts) {
   terms <- stein_terms(basis_frame(view))
   candidates <- join_candidates(basis_auto(), view, residuals, terms, scouts)
-  fit <- function(...) fit_candidates(view, residuals, terms, candidates, scouts, ...)
+  fit <- function(...) {
+    fit_candidates(view, residuals, terms, candidates, scouts, wary = is.null(scouts), ...)
+  }
   best <- fit(least_squares = TRUE)
   if (any(auto_tuning$stein$poisson_below_gain * best$variance > best$plain_variance)) {
     best <- better_of(best, fit())

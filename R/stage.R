@@ -31,16 +31,19 @@ apply_correction <- function(correction, view, residuals) UseMethod("apply_corre
 # `label` says in words what all outputs got, or each; "" for nothing. It is only ever printed.
 # `assumes` lists what must hold for the subtracted terms to have mean zero:
 #   "vanishing_edges"   a density that is continuous, and vanishes where its support ends
+#   "settled"           chains that have reached their stationary law
 #   "second_moments", "fourth_moments"   tails light enough for these to be finite
 # `step_bias` says what became of that bias, on a chain that has one:
+#   "none"      nothing was subtracted
 #   "kept"      the terms have mean zero under the chain's law
 #   "reduced"   they have mean zero under the target, and take part of the bias with them
 #   "removed"   none is left
 #   "counted"   what is left must be added to the standard error
 # `gain` is each output's variance reduction on held-out draws, if later stages may go by it.
-new_record <- function(label, step_bias, assumes = character(), gain = NULL) {
-  stopifnot(step_bias %in% c("kept", "reduced", "removed", "counted"))
-  list(label = label, step_bias = step_bias, assumes = assumes, gain = gain)
+# `declined` lists the assumptions for which a stage held back.
+new_record <- function(label, step_bias, assumes = character(), gain = NULL, declined = NULL) {
+  stopifnot(step_bias %in% c("none", "kept", "reduced", "removed", "counted"))
+  list(label = label, step_bias = step_bias, assumes = assumes, gain = gain, declined = declined)
 }
 
 corrected <- function(residuals, record) list(residuals = residuals, record = record)

@@ -1,6 +1,6 @@
 # G - P G for some features. `noise_columns` caps a regression on the noise.
 poisson_terms <- function(frame, noise_columns = NULL) {
-  new_terms("vr_poisson_terms", "kept", frame = frame, noise_columns = noise_columns)
+  new_terms("vr_poisson_terms", "kept", "settled", frame = frame, noise_columns = noise_columns)
 }
 
 #' @export

@@ -12,7 +12,7 @@ new_stein_terms <- function(class, ..., polynomial = FALSE) {
 }
 
 stein_assumptions <- function(polynomial = FALSE) {
-  c("vanishing_edges", "second_moments", if (polynomial) "fourth_moments")
+  c("vanishing_edges", "settled", "second_moments", if (polynomial) "fourth_moments")
 }
 
 term_columns <- function(terms, view) UseMethod("term_columns")

@@ -1,10 +1,12 @@
 # Messages are built with sprintf() from our own templates, so users' text is never interpreted.
 # A template may run over several lines.
 
+one_line <- function(template) gsub("\\s*\n\\s*", " ", template)
+
 new_condition <- function(class, type, template, ...) {
   structure(
     class = c(paste0("vrmcmc_", c(class, type)), type, "condition"),
-    list(message = sprintf(gsub("\\s*\n\\s*", " ", template), ...), call = NULL)
+    list(message = sprintf(one_line(template), ...), call = NULL)
   )
 }
 

@@ -1,5 +1,5 @@
 # A view is how the estimation layer reads a chain. It never changes: what is dear to make (frames,
-# path weights, scouts) is made on first use, and kept.
+# path weights, scouts, checks) is made on first use, and kept.
 #
 #   chain       the chain
 #   offers      what it declares; see chain-offers.R
@@ -9,6 +9,7 @@
 #               draws, to be used on others
 #   serves_n    the length of the chains that its fits will correct
 #   run_draws   the draws of the whole run, of which this chain may be a chunk
+#   doubts      see view-doubts.R
 
 new_view <- function(chain, threads, cross = TRUE, serves_n = chain$n,
                      run_draws = draw_count(chain)) {
@@ -16,7 +17,8 @@ new_view <- function(chain, threads, cross = TRUE, serves_n = chain$n,
   structure(
     list(chain = chain, offers = chain$offers, weight = draw_weights(chain), segments = segments,
          folds = max(segments[, "fold"]), cross = cross, serves_n = serves_n,
-         run_draws = run_draws, threads = threads, made = new.env(parent = emptyenv())),
+         run_draws = run_draws, threads = threads, doubts = list(),
+         made = list2env(as.list(chain$checked), parent = emptyenv())),
     class = "vr_view"
   )
 }

@@ -17,10 +17,11 @@ within_covariance <- function(field, n, chains, dense, threads) {
 # gradients. It is exact for a Gaussian from few draws, and between a skewed target's long tail and
 # its steep wall it takes the middle. Adding to the diagonals shrinks it toward the present one.
 refine_scale <- function(pilot, n, threads) {
+  record <- pilot$chain$record
   dim <- pilot$model$dim
   chains <- ncol(pilot$starts)
   dense <- dim <= most_dense_dim
-  moved <- sum(pilot$record$accepted)
+  moved <- sum(record$accepted)
   if (moved < warmup_tuning$pilot$least_accepted) return(pilot)
   covariance <- function(field, weight) {
     found <- within_covariance(field, n, chains, dense, threads)
@@ -29,14 +30,14 @@ refine_scale <- function(pilot, n, threads) {
     found + if (dense) diag(extra, dim) else extra
   }
   # A score that hardly varies, as on a flat or exponential density, says nothing of the scale.
-  score <- pilot$record$score
+  score <- record$score
   uninformative <- is.null(score) ||
     any(within_covariance(score, n, chains, FALSE, threads) <= 1e-8 * score[1, ]^2)
   metric <- if (uninformative) {
-    covariance(pilot$record$state, min(10, 2 * dim^2 / moved))
+    covariance(record$state, min(10, 2 * dim^2 / moved))
   } else {
     weight <- min(1, dim / moved)
-    geometric_mean_with_inverse(covariance(pilot$record$state, weight), covariance(score, weight))
+    geometric_mean_with_inverse(covariance(record$state, weight), covariance(score, weight))
   }
   change <- symmetric_power(metric, 0.5)
   shift <- rowMeans(pilot$starts)

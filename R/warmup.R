@@ -15,6 +15,7 @@ prepare_recipe <- function(sampler, model, request) {
   moves <- min(max(moves, tuning$least_moves), tuning$most_moves)
   pilot <- tune(recipe, moves, refine = request$precondition && !isTRUE(located$exact),
                 request$threads)
+  if (sampler$biased && !is_smooth(model)) warn_of_pilot(pilot)
   recipe["whitening"] <- list(pilot$whitening)
   recipe$step <- request$step %||% pilot$step
   # Tuning counts as burn-in, unless the user's burn-in is shorter or has its own schedule.
@@ -59,7 +60,7 @@ tune <- function(recipe, moves, refine, threads) {
 # Proposals that fail by a wide margin give it away.
 adjusted_step <- function(pilot) {
   tuning <- warmup_tuning$mala
-  log_ratio <- pilot$record$log_ratio
+  log_ratio <- pilot$chain$record$log_ratio
   worst <- -stats::quantile(log_ratio[is.finite(log_ratio)], tuning$worst_share, names = FALSE)
   allowed <- tuning$worst_log_ratio
   pilot$step * max(tuning$least_factor, sqrt(allowed / max(worst, allowed, na.rm = TRUE)))
@@ -69,7 +70,7 @@ advance_pilot <- function(pilot, n, threads, target_acceptance) {
   pilot$burn_in <- 0
   run <- check_run(run_recipe(pilot, n, new_streams(ncol(pilot$starts)), threads,
                               target_acceptance), pilot)
-  pilot$record <- run$record
+  pilot$chain <- chain_from_run(run, pilot, n, 0)
   pilot$starts <- run$positions
   pilot$step <- exp(mean(log(run$steps)))
   pilot
@@ -78,7 +79,7 @@ advance_pilot <- function(pilot, n, threads, target_acceptance) {
 # The largest ULA step whose bias path_weights() can remove cheaply, judged from MALA moves at the
 # pilot's step. The variance of the log weights grows as the square of the step.
 unadjusted_step <- function(pilot, n) {
-  record <- pilot$record
+  record <- pilot$chain$record
   step <- pilot$step
   chains <- ncol(pilot$starts)
   from <- rep((seq_len(chains) - 1) * (n + 2), each = n + 1) + seq_len(n + 1)

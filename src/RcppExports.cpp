@@ -701,6 +701,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_largest_flux
+Rcpp::NumericVector cpp_largest_flux(SEXP state, SEXP score, SEXP weight, int threads);
+RcppExport SEXP _vrmcmc_cpp_largest_flux(SEXP stateSEXP, SEXP scoreSEXP, SEXP weightSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type score(scoreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_largest_flux(state, score, weight, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_path_weights
 Rcpp::NumericVector cpp_path_weights(SEXP record, SEXP step, int n, int chains, int window, int threads);
 RcppExport SEXP _vrmcmc_cpp_path_weights(SEXP recordSEXP, SEXP stepSEXP, SEXP nSEXP, SEXP chainsSEXP, SEXP windowSEXP, SEXP threadsSEXP) {
@@ -788,6 +801,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_summarise", (DL_FUNC) &_vrmcmc_cpp_summarise, 5},
     {"_vrmcmc_cpp_rhat", (DL_FUNC) &_vrmcmc_cpp_rhat, 5},
     {"_vrmcmc_cpp_tail_index", (DL_FUNC) &_vrmcmc_cpp_tail_index, 4},
+    {"_vrmcmc_cpp_largest_flux", (DL_FUNC) &_vrmcmc_cpp_largest_flux, 4},
     {"_vrmcmc_cpp_path_weights", (DL_FUNC) &_vrmcmc_cpp_path_weights, 6},
     {"_vrmcmc_cpp_path_curvature", (DL_FUNC) &_vrmcmc_cpp_path_curvature, 5},
     {NULL, NULL, 0}

@@ -127,6 +127,20 @@ Rcpp::NumericVector cpp_tail_index(SEXP state, SEXP score, int count, int thread
   return result;
 }
 
+// Rows: the standard score and the side.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_largest_flux(SEXP state, SEXP score, SEXP weight, int threads) {
+  Rcpp::NumericVector result = new_array({2, count_columns(state)});
+  for_each_series(state, 1, threads,
+                  [out = panel(result), s = numbers(score, Rf_xlength(state)),
+                   w = optional_numbers(weight, count_rows(state))](Index j, const Series& series) {
+                    const Flux found = largest_flux(series.n, series.values, s + j * series.n, w);
+                    out[j][0] = found.standard_score;
+                    out[j][1] = found.side;
+                  });
+  return result;
+}
+
 // With mean one.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_path_weights(SEXP record, SEXP step, int n, int chains, int window,

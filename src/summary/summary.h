@@ -60,6 +60,15 @@ void path_curvature(const UlaPath& path, double* bend, double* travel);
 // Hill's estimate and by the score if there is one.
 double tail_index(Index size, const double* x, const double* score, Index count);
 
+// phi' + phi s has mean zero for any phi of one coordinate, unless the density jumps or ends where
+// phi is not zero. Tries ramps into both tails and tents between, and gives the one that misses by
+// the most standard errors.
+struct Flux {
+  double standard_score;
+  int side;  // -1 for the lower tail, 1 for the upper, 0 between
+};
+Flux largest_flux(Index size, const double* x, const double* score, const double* weight);
+
 }  // namespace vrmcmc
 
 #endif  // VRMCMC_SUMMARY_SUMMARY_H_

@@ -21,7 +21,7 @@ bool score_fades(Index size, const double* x, const double* score, double mean, 
     sum[place < 1.0 ? 0 : 1] -= score[i] * reach;
     count[place < 1.0 ? 0 : 1] += 1.0;
   }
-  return !(sum[1] * count[0] > 0.9 * sum[0] * count[1]);
+  return !(sum[1] * count[0] > 0.7 * sum[0] * count[1]);
 }
 
 }  // namespace

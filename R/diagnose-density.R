@@ -1,0 +1,119 @@
+# Is the density continuous, and is the gradient its own? Along any move, the change of log density
+# must be what the gradients at its ends predict, ever more closely as the move is cut shorter.
+
+density_tuning <- list(
+  # Moves to follow, as a share of the draws and within limits. Each costs a few evaluations.
+  move_share = 1 / 400, least_moves = 12, most_moves = 48,
+  # They are picked among the first of a long run.
+  most_candidates = 20000,
+  # A smaller jump of the log density is not told from the error of a numerical one.
+  least_jump = 1e-3,
+  # Halvings after which a smooth density is straight, so that a chord whose slope is off by this
+  # share shows a wrong gradient; and after which only a jump is left.
+  straight_after = 12, slope_tolerance = 0.02, halvings = 34,
+  # A jump this far below the lowest draw has no mass beside it. One this high is an edge.
+  negligible_depth = 10, cliff = 30
+)
+
+doubt_of_density <- function(view) {
+  chain <- view$chain
+  if (leaves_support(chain)) return(support_doubt(chain))
+  if (!offers(chain, "score")) return(NULL)
+  if (!offers(chain, c("moves", "density"))) return(doubt_of_identity(view))
+  if (!is_smooth(chain$model)) doubt_along_moves(chain)
+}
+
+doubt_along_moves <- function(chain) {
+  tuning <- density_tuning
+  count <- round(draw_count(chain) * tuning$move_share)
+  count <- min(max(count, tuning$least_moves), tuning$most_moves)
+  target <- working_target(chain$model, chain$whitening)
+  pieces <- lapply(suspect_moves(chain, count), surveyed, target)
+  floor <- min(chain$record$log_density) - tuning$negligible_depth
+  off_slope <- NULL
+  for (halving in seq_len(tuning$halvings)) {
+    middle <- surveyed((pieces$from$x + pieces$to$x) / 2, target)
+    pieces <- list(from = join_points(pieces$from, middle), to = join_points(middle, pieces$to))
+    misfit <- piece_misfit(pieces)
+    wrong <- misfit$slope > tuning$slope_tolerance & halving <= tuning$straight_after
+    suspect <- which((misfit$height > tuning$least_jump | wrong) & misfit$top > floor)
+    if (length(suspect) == 0) return(off_slope)
+    kept <- utils::head(suspect[order(-misfit$height[suspect])], count)
+    if (halving == tuning$straight_after && any(wrong[kept]) && has_gradient(chain$model)) {
+      off_slope <- slope_doubt(chain, pieces$from$x[, kept[wrong[kept]][1]])
+    }
+    pieces <- lapply(pieces, select_points, kept)
+  }
+  jump_doubt(chain, pieces$from$x[, 1], misfit$height[kept[1]])
+}
+
+# The ends, `from` and `to`, of the moves that fit their gradients worst, outright and for their
+# length; and of the proposals that failed by most.
+suspect_moves <- function(chain, count) {
+  record <- chain$record
+  moves <- min(chain$n + 1, ceiling(density_tuning$most_candidates / chain$chains))
+  rows <- c(outer(seq_len(moves), chain_stride(chain) * (seq_len(chain$chains) - 1), "+"))
+  at <- function(field, rows) record[[field]][rows, , drop = FALSE]
+  largest <- function(x) rows[utils::head(order(x, decreasing = TRUE), count / 3)]
+  gap <- at("state", rows + 1) - at("state", rows)
+  misfit <- abs(record$log_density[rows + 1] - record$log_density[rows] -
+                  rowSums(gap * (at("score", rows) + at("score", rows + 1))) / 2)
+  taken <- unique(c(largest(misfit), largest(misfit / rowSums(gap^2))))
+  from <- at("state", taken)
+  to <- at("state", taken + 1)
+  if (offers(chain, "acceptance")) {
+    failed <- largest(-record$log_ratio[rows])
+    step <- rep_len(chain$step, chain_stride(chain))[(failed - 1) %% chain_stride(chain) + 1]
+    from <- rbind(from, at("state", failed))
+    to <- rbind(to, at("state", failed) + sqrt(step) * at("noise", failed) +
+                  chain$sampler$drifts * step / 2 * at("score", failed))
+  }
+  list(from = t(from), to = t(to))
+}
+
+# Points, a column each, with their log density and score.
+surveyed <- function(x, target) {
+  found <- suppressWarnings(cpp_evaluate(target, x, TRUE))
+  list(x = x, height = rbind(found$log_density),
+       score = replace(found$score, !is.finite(found$score), 0))
+}
+
+join_points <- function(first, second) Map(cbind, first, second)
+
+select_points <- function(points, kept) lapply(points, function(part) part[, kept, drop = FALSE])
+
+# For each piece: by how much the change of `height` misses the trapezoid rule; by what share its
+# chord's `slope` lies outside the slopes at its ends, which at a kink it does not; and its `top`.
+piece_misfit <- function(pieces) {
+  gap <- pieces$to$x - pieces$from$x
+  slopes <- lapply(pieces, function(end) colSums(gap * end$score))
+  rise <- drop(pieces$to$height - pieces$from$height)
+  height <- abs(rise - (slopes$from + slopes$to) / 2)
+  beyond <- height - abs(slopes$to - slopes$from) / 2
+  list(height = height, slope = beyond / (abs(rise) + abs(slopes$from) + sqrt(colSums(gap^2))),
+       top = drop(pmax(pieces$from$height, pieces$to$height)) - ifelse(is.finite(rise), 0, Inf))
+}
+
+describe_point <- function(chain, point) {
+  model <- chain$model
+  x <- constrain(t(from_working(chain$whitening, point)), model$lower, model$upper)
+  shown <- seq_len(min(model$dim, 5))
+  paste0(paste(sprintf("`%s` = %g", model$names[shown], signif(round(x[shown], 8), 3) + 0),
+               collapse = ", "), if (model$dim > 5) ", ...")
+}
+
+slope_doubt <- function(chain, point) {
+  new_doubt("vanishing_edges", "gradient", "The gradient is not that of the log density near %s.
+            Mend it; or if the support ends there, give the model its bounds `lower` and `upper`.",
+            describe_point(chain, point))
+}
+
+jump_doubt <- function(chain, point, size) {
+  if (size > density_tuning$cliff) {
+    return(new_doubt("vanishing_edges", "support", "The log density falls by %.2g at %s: the
+                     support has an edge. Give the model its bounds `lower` and `upper`.",
+                     size, describe_point(chain, point)))
+  }
+  new_doubt("vanishing_edges", "jump", "The log density jumps by %.2g at %s, and the gradient cannot
+            show a jump.", size, describe_point(chain, point))
+}
