@@ -2,6 +2,11 @@
 #ifndef VRMCMC_R_BRIDGE_H_
 #define VRMCMC_R_BRIDGE_H_
 
+#ifndef EIGEN_DONT_PARALLELIZE
+#error \
+    "Your Makevars replaces vrmcmc's PKG_CPPFLAGS and PKG_CXXFLAGS. Write += in place of = there."
+#endif
+
 #include <Rcpp/Lightest>
 #include <utility>
 #include <vector>

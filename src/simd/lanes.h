@@ -4,6 +4,15 @@
 #ifndef VRMCMC_SIMD_LANES_H_
 #define VRMCMC_SIMD_LANES_H_
 
+// The exponential rounds by adding and subtracting a constant, which these flags cancel.
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || __FINITE_MATH_ONLY__
+#error "vrmcmc needs exact arithmetic. Take -ffast-math, -Ofast and the like out of your Makevars."
+#endif
+// Clang does not announce -funsafe-math-optimizations.
+#if defined(__clang__) && __clang_major__ >= 13
+#pragma clang fp reassociate(off)
+#endif
+
 #include <cstdint>
 #include <cstring>
 

@@ -2,6 +2,19 @@
 #ifndef VRMCMC_MODEL_H_
 #define VRMCMC_MODEL_H_
 
+// Samplers rely on Inf and NaN, and a library built with these flags may change how R itself
+// rounds.
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || __FINITE_MATH_ONLY__
+#error "vrmcmc needs exact arithmetic. Take -ffast-math, -Ofast and the like out of your Makevars."
+#endif
+
+// The entry point must be found under -fvisibility=hidden too. On Windows, R exports every symbol.
+#ifdef _WIN32
+#define VRMCMC_ENTRY extern "C"
+#else
+#define VRMCMC_ENTRY extern "C" __attribute__((visibility("default")))
+#endif
+
 #include <cmath>
 #include <cstddef>
 #include <cstdio>
