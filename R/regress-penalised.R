@@ -50,14 +50,23 @@ penalised_path <- function(system, output, lambdas, penalty) {
   # glmnet wants two columns, none of them constant, and averages the loss over the rows.
   design <- rbind(cbind(system$design, 0), 0)
   rows <- nrow(design)
-  fit <- suppressWarnings(glmnet::glmnet(
+  fit <- suppressWarnings(precise_glmnet(
     design * sqrt(rows), c(system$response[, output], 0) * sqrt(rows),
     alpha = as.numeric(penalty == "lasso"), lambda = lambdas, intercept = FALSE,
-    standardize = FALSE, thresh = 1e-10
+    standardize = FALSE
   ))
   # Where glmnet ends a path early, its last fit stands for the smaller penalties.
   path <- as.matrix(fit$beta)[seq_len(size), , drop = FALSE]
   unname(path[, pmin(seq_along(lambdas), ncol(path)), drop = FALSE] * system$unit)
+}
+
+# glmnet 5 takes its threshold in `control`, which earlier versions would ignore.
+precise_glmnet <- function(..., fit = glmnet::glmnet) {
+  if ("control" %in% names(formals(fit))) {
+    fit(..., control = list(thresh = 1e-10))
+  } else {
+    fit(..., thresh = 1e-10)
+  }
 }
 
 refit_kept <- function(coefficients, system, output) {
