@@ -161,8 +161,8 @@ cpp_regression_target <- function(design, offset, count, probit, prior) {
     .Call(`_vrmcmc_cpp_regression_target`, design, offset, count, probit, prior)
 }
 
-cpp_function_target <- function(log_density, gradient, names, complain) {
-    .Call(`_vrmcmc_cpp_function_target`, log_density, gradient, names, complain)
+cpp_function_target <- function(log_density, gradient, names, vet) {
+    .Call(`_vrmcmc_cpp_function_target`, log_density, gradient, names, vet)
 }
 
 cpp_working_target <- function(handle, lower, upper, whitening, differences) {
@@ -177,12 +177,12 @@ cpp_evaluate <- function(handle, points, scored) {
     .Call(`_vrmcmc_cpp_evaluate`, handle, points, scored)
 }
 
-cpp_euler_sampler <- function(drift, diffusion, names, noise_dim, diagonal, complain) {
-    .Call(`_vrmcmc_cpp_euler_sampler`, drift, diffusion, names, noise_dim, diagonal, complain)
+cpp_euler_sampler <- function(drift, diffusion, names, noise_dim, diagonal, vet) {
+    .Call(`_vrmcmc_cpp_euler_sampler`, drift, diffusion, names, noise_dim, diagonal, vet)
 }
 
-cpp_recursion_sampler <- function(transition, names, uniform, complain) {
-    .Call(`_vrmcmc_cpp_recursion_sampler`, transition, names, uniform, complain)
+cpp_recursion_sampler <- function(transition, names, uniform, vet) {
+    .Call(`_vrmcmc_cpp_recursion_sampler`, transition, names, uniform, vet)
 }
 
 cpp_compiled_target <- function(address, dim, data) {

@@ -55,6 +55,7 @@ run_replicates <- function(job, first, replicates, draw) {
     }))
   }
   job$recipe <- chain_recipe(first)
+  job$seed <- current_seed()
   size <- max(2, min(26, 2 * floor(1e6 / (first$n * chain_dim(first)))))
   streams <- new_streams(replicates)
   starts <- cycle_columns(job$recipe$starts, replicates)
@@ -63,7 +64,7 @@ run_replicates <- function(job, first, replicates, draw) {
          last = max(own))
   })
   if (use_workers()) {
-    job$outputs["f"] <- list(or_null(job$outputs$f, portable_f))
+    job$outputs["f"] <- list(self_contained(job$outputs$f))
     job$threads <- 1
     return(on_workers(batches, run_batch, job = job))
   }
@@ -73,11 +74,15 @@ run_replicates <- function(job, first, replicates, draw) {
   })
 }
 
+# For an `f` or a model that draws from R's generator, each batch seeds it from its own stream.
 run_batch <- function(batch, job) {
   started <- now()
   job$recipe$starts <- batch$starts
-  run <- check_run(run_recipe(job$recipe, job$n, batch$streams, job$threads), job$recipe)
-  correct_batch(chain_from_run(run, job$recipe, job$n, 0), job, started)
+  keeping_seed(from = job$seed, {
+    set.seed(batch$streams[1] %/% 2)
+    run <- check_run(run_recipe(job$recipe, job$n, batch$streams, job$threads), job$recipe)
+    correct_batch(chain_from_run(run, job$recipe, job$n, 0), job, started)
+  })
 }
 
 # Each method's estimate from each chain, and its seconds, counting from `started`.

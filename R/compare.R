@@ -25,7 +25,8 @@
 #' @param replicates Whole number of replicates, at least 2.
 #' @param train_chains Whole number of chains to train on. With 0, each replicate is cut into blocks
 #'   that are corrected by fits on each other.
-#' @param truth `NULL`, or a numeric vector with the true value of each output.
+#' @param truth `NULL`, or a numeric vector with the true value of each output; matched by name if
+#'   it has names.
 #' @param ... Passed to `sampler`: `n`, `step`, `burn_in`, `init`, `threads` and so on. `n` may be a
 #'   vector, for [plot_convergence()]. The methods ignore it.
 #' @param x,object A `vr_comparison`.
@@ -79,7 +80,7 @@ check_controls <- function(controls) {
 
 check_truth <- function(truth, names) {
   if (is.null(truth)) return(NULL)
-  if (setequal(names(truth), names)) return(truth[names])
+  truth <- by_name(truth, names, "truth")
   insist(length(truth) %in% c(1, length(names)), truth, "truth",
          paste("a value for each of", quoted(names)))
   stats::setNames(rep_len(as.numeric(truth), length(names)), names)

@@ -13,7 +13,8 @@ train_stage.stage_smoother <- function(stage, view, residuals, earlier) {
   chain <- view$chain
   size <- stage$pilot %||% max(10, min(1000, chain$n %/% 2))
   pilot <- suppressWarnings(sample_proposal(chain$model, size), classes = "vrmcmc_weights")
-  mix <- unname(evaluate_outputs(residuals$outputs$f, pilot, view$threads))
+  mix <- suppressWarnings(unname(evaluate_outputs(residuals$outputs$f, pilot, view$threads)),
+                          classes = "vrmcmc_weights")
   mix <- mix / rep(pmax(apply(abs(mix), 2, max), 1e-300) * size, each = size)
   multiples <- size^(-1 / (4 + chain_dim(chain))) * 2^(-1:1)
   best_bandwidth(stage, view, multiples, function(bandwidth, box) {

@@ -24,14 +24,37 @@ unconstrain <- function(x, lower, upper) {
   x
 }
 
-check_bounds <- function(lower, upper, dim) {
-  bounds <- Map(function(bound, name) {
-    holds <- is.numeric(bound) && !anyNA(bound) && length(bound) %in% c(1, dim)
-    rep_len(as.numeric(insist(holds, bound, name, sprintf("one number or %d", dim))), dim)
-  }, list(lower = lower, upper = upper), c("lower", "upper"))
+# The score of unconstrain(x), from that of x.
+unconstrained_score <- function(x, score, lower, upper) {
+  for (j in which(is.finite(lower) | is.finite(upper))) {
+    above <- x[, j] - lower[j]
+    below <- upper[j] - x[, j]
+    score[, j] <- if (!is.finite(upper[j])) {
+      score[, j] * above + 1
+    } else if (!is.finite(lower[j])) {
+      score[, j] * below - 1
+    } else {
+      (score[, j] * above * below + below - above) / (upper[j] - lower[j])
+    }
+  }
+  score
+}
+
+is_bounded <- function(bounds) any(is.finite(c(bounds$lower, bounds$upper)))
+
+# A variable that a named bound leaves out has none, unless each must be `complete`.
+check_bounds <- function(lower, upper, names, complete = FALSE) {
+  dim <- length(names)
+  bounds <- Map(function(bound, name, none) {
+    wanted <- sprintf("one number or %d", dim)
+    insist(is.numeric(bound) && !anyNA(bound), bound, name, wanted)
+    bound <- by_name(bound, names, name, default = if (!complete) none)
+    rep_len(as.numeric(insist(length(bound) %in% c(1, dim), bound, name, wanted)), dim)
+  }, list(lower = lower, upper = upper), c("lower", "upper"), c(-Inf, Inf))
   crossed <- which(bounds$lower >= bounds$upper)
   if (length(crossed) > 0) {
-    bad_argument("`lower` must be below `upper`, but is not for coordinate %d.", crossed[1])
+    bad_argument("`lower` must be below `upper`, but is not for coordinate %d, %s.", crossed[1],
+                 quoted(names[crossed[1]]))
   }
   bounds
 }

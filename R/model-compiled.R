@@ -2,7 +2,8 @@
 #'
 #' Like [model_custom()], but the chains run on threads and at the speed of a built-in model. The
 #' code is compiled once per R process, with the compiler that R uses for packages. A model that was
-#' read by [readRDS()] or sent to a worker compiles itself again.
+#' read by [readRDS()] or sent to a worker compiles itself again. `-ffast-math` and its kin in your
+#' Makevars are refused.
 #'
 #' The code defines a class `Model`, with a constructor from `const vrmcmc::Data&` and a method
 #' `double log_density(const double* x, double* gradient)`. The method returns the log density and
@@ -50,12 +51,14 @@ model_compiled <- function(code, data = list(), dim, names = NULL, lower = -Inf,
   insist(is.character(code) && length(code) > 0 && !anyNA(code), code, "code",
          "C++ source, as text")
   dim <- check_dim(if (!missing(dim)) dim)
-  bounds <- check_bounds(lower, upper, dim)
+  names <- variable_names(names, dim)
+  bounds <- check_bounds(lower, upper, names)
   data <- check_compiled_data(data %||% list())
   model <- new_model(c("vr_model_compiled", "vr_density"), "density from C++ code",
-                     variable_names(names, dim), cost = 4 * sum(lengths(data)) + 20 * dim,
+                     names, cost = 4 * sum(lengths(data)) + 20 * dim,
                      lower = bounds$lower, upper = bounds$upper,
-                     code = paste(code, collapse = "\n"), data = data, users_gradient = TRUE)
+                     code = paste(enc2utf8(code), collapse = "\n"), data = data,
+                     users_gradient = TRUE)
   compiled_entry(model$code)
   model
 }
@@ -73,7 +76,9 @@ check_compiled_data <- function(data) {
 
 #' @export
 model_target.vr_model_compiled <- function(model) {
-  cpp_compiled_target(compiled_entry(model$code), model$dim, model$data)
+  # The code looks names up by their bytes, and is written as UTF-8.
+  data <- stats::setNames(model$data, enc2utf8(as.character(names(model$data))))
+  cpp_compiled_target(compiled_entry(model$code), model$dim, data)
 }
 
 # The entry points of the code compiled in this process, by the hash of the code.
@@ -94,15 +99,22 @@ compile_model <- function(code, name) {
   dir.create(folder)
   file.copy(system.file("include", "vrmcmc", package = "vrmcmc"), folder, recursive = TRUE)
   before <- setwd(folder)
-  on.exit(setwd(before))
-  writeLines(c("CXX_STD = CXX17", "PKG_CPPFLAGS = -I."), "Makevars")
+  # R CMD check's start-up file would not be found from here. `env =` cannot unset it on Windows.
+  startup <- Sys.getenv("R_TESTS")
+  Sys.unsetenv("R_TESTS")
+  on.exit({
+    setwd(before)
+    if (nzchar(startup)) Sys.setenv(R_TESTS = startup)
+  })
+  # A user's own Makevars may replace these flags, so our include does without them.
+  writeLines(c("CXX_STD = CXX17", "PKG_CPPFLAGS = -I.", "PKG_CXXFLAGS = -I."), "Makevars")
   writeLines(enc2utf8(c(
-    "#include <vrmcmc/model.h>", "#line 1 \"code\"", code, "#line 1 \"the class Model\"",
-    "extern \"C\" void vrmcmc_interface(vrmcmc::detail::Interface* out) {",
+    "#include \"vrmcmc/model.h\"", "#line 1 \"code\"", code, "#line 1 \"the class Model\"",
+    "VRMCMC_ENTRY void vrmcmc_interface(vrmcmc::detail::Interface* out) {",
     "  *out = vrmcmc::detail::interface_of<Model>();", "}"
   )), paste0(name, ".cpp"), useBytes = TRUE)
   output <- suppressWarnings(tools::Rcmd(c("SHLIB", paste0(name, ".cpp")), stdout = TRUE,
-                                         stderr = TRUE, env = "R_TESTS="))
+                                         stderr = TRUE))
   library <- file.path(folder, paste0(name, .Platform$dynlib.ext))
   if (!file.exists(library)) {
     # R cuts long messages, so the compiler's own command line is left out.

@@ -10,15 +10,18 @@
 #'
 #' R functions run on one thread; see [model_compiled()] and [vr_parallel] for more. The model keeps
 #' a copy of the global variables that its functions use, so it works after [readRDS()] and on
-#' workers, and does not change when they do.
+#' workers, and does not change when they do. That includes those reached through lists, other
+#' functions, plain environments, formulas, `get()` and `do.call()`. Not copied are a variable or
+#' environment that the functions themselves write to, and an object such as R6's.
 #'
 #' @param log_density Function of one point, a named numeric vector of length `dim`. Returns the log
 #'   density up to a constant.
 #' @param gradient `NULL`, or a function of one point that returns the gradient of the **log
-#'   density**, a numeric vector of length `dim`.
+#'   density**, a numeric vector of length `dim`. If you name its entries, they are matched by name.
 #' @param dim Whole number: how many variables there are.
 #' @param names `NULL` for `x1`, `x2`, ..., or a character vector of length `dim`.
-#' @param lower,upper Numeric, of length 1 or `dim`: the bounds of the support.
+#' @param lower,upper Numeric, of length 1 or `dim`: the bounds of the support. Named ones, such as
+#'   `c(sigma = 0)`, bound the variables of those names only.
 #' @return A `vr_model`.
 #' @family models
 #' @examples
@@ -31,17 +34,18 @@ model_custom <- function(log_density, gradient = NULL, dim, names = NULL, lower 
   check_function(log_density, "log_density")
   or_null(gradient, check_function, "gradient")
   dim <- check_dim(if (!missing(dim)) dim)
-  bounds <- check_bounds(lower, upper, dim)
-  new_model(c("vr_model_custom", "vr_density"), "density from R functions",
-            variable_names(names, dim), cost = 2 * r_call_cost, lower = bounds$lower,
-            upper = bounds$upper, log_density = self_contained(log_density),
-            gradient = or_null(gradient, self_contained), no_gradient = is.null(gradient),
-            users_gradient = !is.null(gradient))
+  names <- variable_names(names, dim)
+  bounds <- check_bounds(lower, upper, names)
+  own <- self_contained(list(log_density = log_density, gradient = gradient))
+  new_model(c("vr_model_custom", "vr_density"), "density from R functions", names,
+            cost = 2 * r_call_cost, lower = bounds$lower, upper = bounds$upper,
+            log_density = own$log_density, gradient = own$gradient,
+            no_gradient = is.null(gradient), users_gradient = !is.null(gradient))
 }
 
 check_dim <- function(dim) check_count(dim, "dim", most = 1e7)
 
 #' @export
 model_target.vr_model_custom <- function(model) {
-  cpp_function_target(model$log_density, model$gradient, model$names, complain_of_result)
+  cpp_function_target(model$log_density, model$gradient, model$names, vet_result)
 }

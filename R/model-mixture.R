@@ -11,8 +11,9 @@ model_mixture <- function(means, weights = NULL) {
 
 check_mixture <- function(means, weights) {
   means <- check_finite(if (is.data.frame(means)) as.matrix(means) else means, "means")
-  if (!is.matrix(means)) means <- matrix(means)
+  if (!is.matrix(means)) means <- as.matrix(means)
   weights <- check_finite(weights %||% rep(1, nrow(means)), "weights")
+  if (has_names(rownames(means))) weights <- by_name(weights, rownames(means), "weights")
   insist(length(weights) == nrow(means) && all(weights > 0), weights, "weights",
          paste(plural(nrow(means), "positive number"), "(one per row of `means`)"))
   list(means = means, weights = as.numeric(weights / sum(weights)))

@@ -10,7 +10,7 @@
 #'   shifted Legendre polynomials of uniform noise.
 #'
 #' @param drift Function of one point, a named numeric vector of length `dim`. Returns a numeric
-#'   vector of length `dim`.
+#'   vector of length `dim`. If you name its entries, they are matched by name; so too below.
 #' @param diffusion Function of one point. Returns a `dim` x m matrix, for m Brownian motions; or a
 #'   number or a vector of length `dim`, for a diagonal one.
 #' @param transition Function of one point and a numeric vector `xi`. Returns the next point.
@@ -28,9 +28,11 @@
 #' vr_estimate(sample_recursion(ricker))
 #' @export
 model_sde <- function(drift, diffusion, dim, names = NULL) {
-  new_model("vr_model_sde", "diffusion", variable_names(names, check_dim(if (!missing(dim)) dim)),
-            cost = 2 * r_call_cost, drift = self_contained(check_function(drift, "drift")),
-            diffusion = self_contained(check_function(diffusion, "diffusion")))
+  names <- variable_names(names, check_dim(if (!missing(dim)) dim))
+  own <- self_contained(list(drift = check_function(drift, "drift"),
+                             diffusion = check_function(diffusion, "diffusion")))
+  new_model("vr_model_sde", "diffusion", names, cost = 2 * r_call_cost, drift = own$drift,
+            diffusion = own$diffusion)
 }
 
 #' @rdname model_sde

@@ -33,13 +33,6 @@ working_target <- function(model, whitening = NULL, target = model_target(model)
   cpp_working_target(target, model$lower, model$upper, whitening, !has_gradient(model))
 }
 
-# C++ calls this when a user's function returns the wrong thing.
-complain_of_result <- function(role, result, size) {
-  fail(if (role == "gradient") "bad_gradient" else "bad_model",
-       "`%s` must return a numeric result of length %d, not %s.", role, size,
-       if (is.numeric(result)) sprintf("one of length %d", length(result)) else describe(result))
-}
-
 #' @export
 print.vr_model <- function(x, ...) {
   cat(sprintf("<vr_model> %s\n%s: %s\n", x$label, plural(x$dim, "variable"), quoted(x$names, 10)))

@@ -1,8 +1,8 @@
 # A function may be written for a matrix or for one point, and one of the second kind can return
 # something of the right shape for a matrix too. So the matrix result counts only if each row of
 # it is what that draw gives alone: first on a few draws, then on a spread of all, with the
-# extremes.
-evaluate_function <- function(f, draws, label) {
+# extremes. With `watched`, summaries across draws are refused; see outputs-summaries.R.
+evaluate_function <- function(f, draws, label, watched = NULL, is_formula = FALSE) {
   count <- nrow(draws)
   few <- evenly(count, if (ncol(draws) == 5) 7 else 5)
   trial <- quietly(as_output_matrix(f(draws[few, , drop = FALSE]), length(few)))
@@ -10,12 +10,19 @@ evaluate_function <- function(f, draws, label) {
     values <- as_output_matrix(reporting_errors(f(draws)), count)
     if (!is.null(values) && spread_agrees(f, draws, values)) return(name_outputs(values, label))
   }
-  name_outputs(evaluate_by_row(f, draws), label)
+  if (is.null(watched)) return(name_outputs(evaluate_by_row(f, draws), label))
+  name_outputs(evaluate_each_draw(f, draws, watched, is_formula), label)
 }
 
 spread_agrees <- function(f, draws, values) {
-  checked <- c(evenly(nrow(draws), 24), which.max(values[, 1]), which.min(values[, 1]))
+  checked <- probe_rows(values, 24, 4)
   rows_agree(f, draws[checked, , drop = FALSE], values[checked, , drop = FALSE])
+}
+
+# Rows from all over, and the extremes of some columns, so that an indicator takes both its values.
+probe_rows <- function(x, rows, columns) {
+  extremes <- lapply(evenly(ncol(x), columns), function(j) c(which.min(x[, j]), which.max(x[, j])))
+  unique(c(evenly(nrow(x), rows), unlist(extremes)))
 }
 
 quietly <- function(code) tryCatch(suppressWarnings(code), error = function(e) NULL)
@@ -37,12 +44,14 @@ rows_agree <- function(f, draws, values) {
   TRUE
 }
 
-evaluate_by_row <- function(f, draws) {
+# `explain()` may raise a better error for an `f` that fails on one draw.
+evaluate_by_row <- function(f, draws, explain = function() NULL) {
   at <- function(i) {
     value <- f(draws[i, ])
     if (is.list(value)) unlist(value) else value
   }
   first <- tryCatch(at(1), error = function(e) {
+    explain()
     fail("bad_f", "`f` must give each draw its own value, from a matrix of draws or from one draw,
                    but failed: %s", conditionMessage(e))
   })

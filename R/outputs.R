@@ -28,23 +28,22 @@ evaluate_outputs <- function(f, chain, threads) {
   } else if (inherits(f, "formula")) {
     evaluate_formula(f, user_draws(chain, threads))
   } else if (is.function(f)) {
-    evaluate_function(f, user_draws(chain, threads), "f")
+    evaluate_function(f, user_draws(chain, threads), "f", function(watch) watched_f(f, watch))
   } else {
     ready_values(f, chain)
   }
-  if (offers(chain, "proposal")) {
-    # f need not be defined where the density is zero.
-    values[chain$importance == 0, ] <- 0
-    values <- values * chain$importance
-  }
+  if (offers(chain, "proposal")) return(weighted_integrand(values, chain))
   check_outputs(values, chain$n)
 }
 
 check_outputs <- function(values, n) {
   bad <- first_not_finite(values, n)
   if (!is.null(bad)) {
-    fail("bad_f", "`f` is %s at %s, for the output %s.", bad$value, bad$place,
-         quoted(colnames(values)[bad$column]))
+    # As the sd of a single number is.
+    hint <- if (all(is.na(values[, bad$column]))) "It is so at every draw." else ""
+    fail("bad_f", trimws(paste("`f` is %s at %s, for the output %s.", hint,
+                               if (nzchar(hint)) summary_remedy)),
+         bad$value, bad$place, quoted(colnames(values)[bad$column]))
   }
   values
 }
@@ -72,18 +71,4 @@ name_outputs <- function(values, label) {
   names <- colnames(values) %||% default
   colnames(values) <- make.unique(ifelse(is.na(names) | names == "", default, names))
   values
-}
-
-ready_values <- function(f, chain) {
-  if (inherits(f, "draws")) f <- unclass(posterior::as_draws_array(f))
-  if (is.array(f) && identical(as.numeric(dim(f)[1:2]), as.numeric(c(chain$n, chain$chains)))) {
-    names <- if (length(dim(f)) == 3) dimnames(f)[[3]]
-    f <- matrix(f, draw_count(chain), dimnames = list(NULL, names))
-  }
-  values <- as_output_matrix(f, draw_count(chain))
-  insist(!is.null(values), f, "f", sprintf(
-    "NULL, a formula, a function, or values with a row for each of the %s draws",
-    counted(draw_count(chain))
-  ))
-  name_outputs(values, "f")
 }

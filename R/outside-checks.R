@@ -10,7 +10,8 @@ drop_dependent <- function(chain) {
   inform("dependent", "Controls will not use %s: constant, or a linear function of other
           variables.", quoted(chain$coordinates[-kept]))
   chain$variables <- user_draws(chain)
-  chain$record <- lapply(chain$record, function(field) field[, kept, drop = FALSE])
+  chain$record <- lapply(chain$record[c("state", "score")], function(x) x[, kept, drop = FALSE])
+  chain$offers <- setdiff(chain$offers, "density")
   chain$coordinates <- chain$coordinates[kept]
   chain
 }

@@ -1,43 +1,73 @@
 #' @export
-as_chain.stanfit <- function(draws, gradients = NULL, log_weights = NULL) {
+as_chain.stanfit <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
+                             upper = Inf) {
   need_package("rstan", "A Stan fit")
-  refuse_extras(gradients, log_weights, "a Stan fit")
-  if (draws@mode != 0 || !identical(draws@stan_args[[1]]$method, "sampling")) {
-    fail("bad_stan_fit", "`draws` must hold draws from Stan's sampler.")
-  }
+  refuse_extras(gradients, log_weights, lower, upper, "a Stan fit")
+  check_stan_sampled(draws)
   saved <- rstan::extract(draws, permuted = FALSE)
   chains <- dim(saved)[2]
   saved <- matrix(saved, ncol = dim(saved)[3], dimnames = list(NULL, dimnames(saved)[[3]]))
-  found <- from_diagnostic_files(draws, saved) %||% from_stan_model(draws, saved)
+  record <- tryCatch(from_stan_model(draws, saved), vrmcmc_bad_stan_fit = function(e) {
+    from_diagnostic_files(draws, saved) %||% stop(e)
+  })
   variables <- saved[, colnames(saved) != "lp__" & colSums(!is.finite(saved)) == 0, drop = FALSE]
   lost <- setdiff(colnames(saved), c(colnames(variables), "lp__"))
   if (length(lost) > 0) {
     inform("not_finite", "Left out %s, which is not finite at every draw.", quoted(lost))
   }
-  outside_chain(found$state, found$score, paste0("unconstrained", seq_len(ncol(found$state))),
-                chains, variables = variables, seconds = sum(rstan::get_elapsed_time(draws)))
+  chain <- new_outside_chain(record, paste0("unconstrained", seq_len(ncol(record$state))), chains,
+                             variables = variables,
+                             seconds = quietly(sum(rstan::get_elapsed_time(draws))))
+  check_outside_chain(drop_dependent(chain))
 }
 
 #' @export
-as_chain.brmsfit <- function(draws, gradients = NULL, log_weights = NULL) {
-  as_chain(draws$fit, gradients, log_weights)
+as_chain.brmsfit <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
+                             upper = Inf) {
+  as_chain(draws$fit, gradients, log_weights, lower, upper)
 }
 
 #' @export
-as_chain.stanreg <- function(draws, gradients = NULL, log_weights = NULL) {
-  chain <- as_chain(draws$stanfit, gradients, log_weights)
+as_chain.stanreg <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
+                             upper = Inf) {
+  if (!identical(draws$algorithm, "sampling")) refuse_stan_method(draws$algorithm)
+  chain <- as_chain(draws$stanfit, gradients, log_weights, lower, upper)
   chain$names <- setdiff(chain$names, "log-posterior")
   chain$variables <- chain$variables[, chain$names, drop = FALSE]
   chain
 }
 
+# rstan says "sampling", and CmdStan's files "sample".
+check_stan_sampled <- function(fit) {
+  if (fit@mode != 0) fail("bad_stan_fit", "The Stan fit has no draws: its sampling did not run.")
+  settings <- fit@stan_args[[1]]
+  if (identical(tolower(settings$algorithm), "fixed_param")) {
+    fail("bad_stan_fit", "The Stan fit is from the algorithm Fixed_param, whose parameters never
+          move, so there is no gradient to use. Take the plain average of its draws.")
+  }
+  if (!startsWith(settings$method %||% "sample", "sampl")) refuse_stan_method(settings$method)
+}
+
+refuse_stan_method <- function(method) {
+  fail("bad_stan_fit", "`draws` must hold draws from Stan's sampler, not from the method %s. Fit the
+        model by sampling.", quoted(method))
+}
+
 stan_log_density <- function(saved) saved[, colnames(saved) %in% c("lp__", "log-posterior")]
 
+stan_is_alive <- function(fit) !is.null(quietly(rstan::get_num_upars(fit)))
+
 from_stan_model <- function(fit, saved) {
-  cannot <- function(reason) {
-    fail("bad_stan_fit", "Could not get gradients from the Stan fit: %s. Fit it in this R process
-          and keep all parameters (brms: `save_pars(all = TRUE)`; rstanarm: give a
-          `diagnostic_file`).", trimws(reason))
+  cannot <- function(reason, remedy = "Fit it again and keep all parameters (brms:
+                     `save_pars(all = TRUE)`), or with a `diagnostic_file`, as rstanarm needs.") {
+    fail("bad_stan_fit", paste("Could not get gradients from the Stan fit: %s.", remedy),
+         trimws(reason))
+  }
+  if (!stan_is_alive(fit)) {
+    cannot("it has no compiled model in this R process",
+           "That is so when it was read from CSV files, made by cmdstanr or loaded from disk. Fit it
+            here with rstan (brms: `backend = \"rstan\"`), keep its `diagnostic_file`, or give
+            as_chain() the draws and gradients, as in vignette(\"other-samplers\").")
   }
   shapes <- fit@par_dims[fit@sim$pars_oi]
   sizes <- vapply(shapes, prod, 0)
@@ -55,25 +85,13 @@ from_stan_model <- function(fit, saved) {
   rows <- do.call(rbind, rows)
   # Had any parameter been misplaced, the density would differ from the one that Stan recorded.
   if (!isTRUE(stats::sd(rows[, 1] - stan_log_density(saved)) < 1e-3)) {
+    if (any(grepl("\\bunit_vector\\b", rstan::get_stancode(fit)))) {
+      cannot("Stan does not save the length behind a `unit_vector`",
+             "Fit it again with a `diagnostic_file`.")
+    }
     cannot("its draws do not give back its log density")
   }
   dim <- (ncol(rows) - 1) / 2
   list(state = rows[, 1 + seq_len(dim), drop = FALSE],
        score = rows[, 1 + dim + seq_len(dim), drop = FALSE])
-}
-
-# A diagnostic file holds each iteration's unconstrained position, its momentum p_ and the gradient
-# g_ of the negative log density. NULL unless the files are there and belong to these draws.
-from_diagnostic_files <- function(fit, saved) {
-  files <- unlist(lapply(fit@stan_args, `[[`, "diagnostic_file"))
-  if (length(files) != length(fit@stan_args) || !all(file.exists(files))) return(NULL)
-  rows <- do.call(rbind, lapply(files, function(file) {
-    utils::tail(as.matrix(utils::read.csv(file, comment.char = "#")), nrow(saved) / length(files))
-  }))
-  if (!isTRUE(all.equal(unname(rows[, "lp__"]), unname(stan_log_density(saved)),
-                        tolerance = 1e-5))) return(NULL)
-  rows <- unname(rows[, !endsWith(colnames(rows), "__"), drop = FALSE])
-  dim <- ncol(rows) / 3
-  list(state = rows[, seq_len(dim), drop = FALSE],
-       score = -rows[, 2 * dim + seq_len(dim), drop = FALSE])
 }

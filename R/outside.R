@@ -3,72 +3,139 @@
 #' Wraps draws and the gradients of their log density as a [vr_chain], on which [cv_auto()] and the
 #' Stein controls work. The sign and scale of the gradients are checked through Stein's identity.
 #'
-#' The draws must be on a scale without bounds, or the density must vanish at its bounds. Transform
-#' a positive parameter to its log, say, add the Jacobian to the gradient, and let `f` transform
-#' back. Variables that are constant, or linear functions of earlier ones, are not used in controls.
+#' Give `lower` and `upper` for every bounded variable. Draws, gradients, `f` and the results stay
+#' on your scale, while the controls work on a log or logit scale, with the Jacobian. Variables that
+#' are constant, or linear functions of earlier ones, are not used in controls. A warning says when
+#' the draws have been rounded too coarsely for them.
 #'
 #' @section Stan:
 #' For an rstan fit, the controls use unconstrained draws and Jacobian-adjusted gradients, while `f`
 #' and the results speak of the model's own parameters, transformed parameters and generated
-#' quantities. The fit must be from this R process, and hold all its parameters. So a brms model
-#' needs `save_pars = save_pars(all = TRUE)`, and an rstanarm model a `diagnostic_file`. For
-#' cmdstanr and TMB see `vignette("other-samplers")`.
+#' quantities. The fit must be from this R process and hold all its parameters, so a brms model
+#' needs `save_pars = save_pars(all = TRUE)`. Any other fit needs a `diagnostic_file`: one from
+#' rstanarm, with a `unit_vector`, or read from disk. That file has six digits, and in the process
+#' that made the fit the model restores the rest where they matter. For cmdstanr and TMB see
+#' `vignette("other-samplers")`.
 #'
-#' @param draws A numeric vector; a matrix or data frame with a row per draw (a column `.chain`
-#'   keeps chains apart); an array of iterations x chains x variables; a list of matrices, one per
-#'   chain; a `draws` object of posterior; an `mcmc` or `mcmc.list` of coda; or a fit from rstan,
-#'   brms or rstanarm. Chains must have equal lengths.
+#' @param draws A numeric vector; a matrix or data frame with a row per draw (columns `.chain` and
+#'   `.iteration` sort the rows); an array of iterations x chains x variables; a list of matrices,
+#'   one per chain; a `draws` object or an `rvar` of posterior; an `mcmc` or `mcmc.list` of coda; a
+#'   result of `mcmc::metrop()`; or a fit from rstan, brms or rstanarm. Chains must have equal
+#'   lengths.
 #' @param gradients The gradient of the **log density** at each draw, in any of the same forms;
-#'   named columns are matched by name. Or a function of one point. Not for Stan fits.
-#' @param log_weights `NULL`, or a numeric vector with the log importance weight of each draw, chain
-#'   after chain. A posterior object's own weights are used by default.
+#'   named columns are matched by name. Or a function of one point. Or a `vr_model` with a density,
+#'   whose variables are found in `draws` by name and whose bounds are used. Not for Stan fits.
+#' @param log_weights `NULL`, or a numeric vector with the log importance weight of each row of
+#'   `draws`, or chain after chain. A column `.log_weight` is used by default.
+#' @param lower,upper Numeric, of length 1 or one per variable: the bounds of the support. Named
+#'   ones, such as `c(sigma = 0)`, bound the variables of those names only. Not for Stan fits or
+#'   with a model, which know their own.
 #' @return A [vr_chain].
 #' @examples
 #' set.seed(1)
 #' draws <- cbind(a = rnorm(1000, 1), b = rlogis(1000))
 #' gradients <- cbind(a = 1 - draws[, "a"], b = -tanh(draws[, "b"] / 2))
 #' vr_estimate(as_chain(draws, gradients), ~ cbind(a, b2 = b^2))
+#'
+#' # N(2, 1), cut off at zero
+#' cut_off <- qnorm(runif(1000, pnorm(0, 2), 1), 2)
+#' vr_estimate(as_chain(cut_off, 2 - cut_off, lower = 0))
+#'
+#' # Gradients from a model
+#' model <- model_logistic(case ~ induced, infert)
+#' vr_estimate(as_chain(as.array(sample_rwm(model)), model))
 #' @export
-as_chain <- function(draws, gradients = NULL, log_weights = NULL) UseMethod("as_chain")
+as_chain <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf, upper = Inf) {
+  UseMethod("as_chain")
+}
 
 #' @export
-as_chain.vr_chain <- function(draws, gradients = NULL, log_weights = NULL) {
-  refuse_extras(gradients, log_weights, "a vr_chain")
+as_chain.vr_chain <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
+                              upper = Inf) {
+  refuse_extras(gradients, log_weights, lower, upper, "a vr_chain")
   check_chain(draws, "draws")
 }
 
-refuse_extras <- function(gradients, log_weights, what) {
+refuse_extras <- function(gradients, log_weights, lower, upper, what) {
   if (!is.null(gradients) || !is.null(log_weights)) {
     bad_argument("`gradients` and `log_weights` do not apply to %s.", what)
+  }
+  refuse_bounds(lower, upper, what)
+}
+
+refuse_bounds <- function(lower, upper, what) {
+  if (!identical(lower, -Inf) || !identical(upper, Inf)) {
+    bad_argument("`lower` and `upper` do not apply to %s, which has its own bounds.", what)
   }
 }
 
 #' @export
-as_chain.default <- function(draws, gradients = NULL, log_weights = NULL) {
+as_chain.default <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
+                             upper = Inf) {
   read <- read_draws(draws, "draws")
-  names <- variable_names(read$names, ncol(read$values), "draws")
   if (is.null(gradients)) {
     bad_argument("`gradients` is missing. Controls need the gradient of the log density
                   at each draw.")
   }
+  by_row <- NCOL(log_weights) == 1 && length(log_weights) == length(read$order)
+  if (by_row) log_weights <- log_weights[read$order]
+  log_weights <- log_weights %||% read$log_weights
+  if (inherits(gradients, "vr_model")) {
+    refuse_bounds(lower, upper, "a model")
+    return(chain_from_model(check_model(gradients), read, log_weights))
+  }
+  names <- variable_names(read$names, ncol(read$values), "draws")
+  bounds <- check_bounds(lower, upper, names)
   score <- if (is.function(gradients)) {
     gradients_from_function(gradients, read, names)
   } else {
     match_gradients(read_draws(gradients, "gradients"), read, names)
   }
-  if (!is.null(log_weights) && !is.null(read$order)) log_weights <- log_weights[read$order]
-  outside_chain(read$values, score, names, read$chains, log_weights %||% read$log_weights)
+  chain <- new_outside_chain(list(state = read$values, score = score), names, read$chains,
+                             log_weights, given_order = read$order)
+  # Linear dependence and rounding show on the user's scale only.
+  check_outside_chain(drop_dependent(chain), bounds)
 }
 
-# `variables` are the user's, where those are not the state.
-outside_chain <- function(state, score, coordinates, chains, log_weights = NULL, variables = NULL,
-                          seconds = NULL) {
-  chain <- new_chain(list(state = state, score = score), outside_offers,
-                     colnames(variables) %||% coordinates, nrow(state) / chains, chains,
-                     coordinates = coordinates, variables = variables, seconds = seconds,
-                     weights = or_null(log_weights, normalised_weights, nrow(state)))
-  chain <- drop_dependent(check_length(chain, "draws"))
+# `variables` are the user's, where those are not the state. `given_order` is the order that sorted
+# the user's rows.
+new_outside_chain <- function(record, coordinates, chains, log_weights = NULL, variables = NULL,
+                              ...) {
+  draws <- nrow(record$state)
+  chain <- new_chain(record, c(outside_offers, if (!is.null(record$log_density)) "density"),
+                     colnames(variables) %||% coordinates, draws / chains, chains,
+                     coordinates = coordinates, variables = variables,
+                     weights = or_null(log_weights, normalised_weights, draws), ...)
+  check_length(chain, "draws")
+}
+
+# Returns the chain, with its record taken off the `bounds` of its variables.
+check_outside_chain <- function(chain, bounds = NULL) {
+  warn_if_rounded(chain)
+  if (is_bounded(bounds)) chain <- unconstrain_chain(chain, bounds)
   check_stein_identity(chain)
+}
+
+unconstrain_chain <- function(chain, bounds) {
+  bounds <- lapply(bounds, `[`, match(chain$coordinates, chain$names))
+  given <- chain$record
+  check_within(given$state, bounds, chain$coordinates, chain$chains)
+  chain$variables <- user_draws(chain)
+  chain$record$state <- unconstrain(given$state, bounds$lower, bounds$upper)
+  chain$record$score <- unconstrained_score(given$state, given$score, bounds$lower, bounds$upper)
+  chain
+}
+
+check_within <- function(points, bounds, names, chains) {
+  for (j in which(is.finite(bounds$lower) | is.finite(bounds$upper))) {
+    row <- which(points[, j] <= bounds$lower[j] | points[, j] >= bounds$upper[j])[1]
+    if (is.na(row)) next
+    place <- draw_place(row, nrow(points) / chains)
+    bad_argument("%s is %g at draw %d of chain %d, and must lie strictly between its bounds %g and
+                  %g. Check `lower` and `upper`, or save the draws with more digits.",
+                 quoted(names[j]), points[row, j], place$draw, place$chain, bounds$lower[j],
+                 bounds$upper[j])
+  }
 }
 
 normalised_weights <- function(log_weights, draws) {
@@ -79,40 +146,4 @@ normalised_weights <- function(log_weights, draws) {
   weights <- exp(as.numeric(log_weights) - max(log_weights))
   warn_if_weights_dominate(weights)
   weights / mean(weights)
-}
-
-gradients_from_function <- function(gradient, read, names) {
-  score <- vapply(seq_len(nrow(read$values)), function(i) {
-    result <- gradient(stats::setNames(read$values[i, ], names))
-    if (!is.numeric(result) || length(result) != length(names)) {
-      complain_of_result("gradient", result, length(names))
-    }
-    as.double(result)
-  }, numeric(length(names)))
-  check_draw_values(matrix(score, ncol = length(names), byrow = TRUE), read$chains, "gradients")
-}
-
-match_gradients <- function(gradients, read, names) {
-  score <- gradients$values
-  if (!identical(dim(score), dim(read$values)) || !gradients$chains %in% c(1, read$chains)) {
-    shape <- function(x) {
-      sprintf("%s of %s in %s", plural(nrow(x$values), "draw"), plural(ncol(x$values), "variable"),
-              plural(x$chains, "chain"))
-    }
-    fail("bad_gradient", "`gradients` has %s, but `draws` has %s.", shape(gradients), shape(read))
-  }
-  # Rows that had to be sorted into chains take their gradients along.
-  if (!is.null(read$order) && gradients$chains == 1) score <- score[read$order, , drop = FALSE]
-  if (is.null(read$names) || identical(gradients$names, read$names)) return(score)
-  match_columns(score, gradients$names, names)
-}
-
-# Names that R or another package made up count as none.
-match_columns <- function(score, own_names, names) {
-  if (setequal(own_names, names)) return(score[, match(names, own_names), drop = FALSE])
-  automatic <- function(names) all(grepl("^(V|X|var|\\.\\.\\.)[0-9]+$", names))
-  if (automatic(own_names) || automatic(names)) return(score)
-  fail("bad_gradient",
-       "`gradients` has no column for %s. Name its columns as those of `draws`, or not at all.",
-       quoted(setdiff(names, own_names)))
 }

@@ -3,7 +3,8 @@
 #' The distributions that [vr_integrate()] draws its points from. A proposal must cover wherever
 #' `f * density` is not zero, with tails at least as wide.
 #'
-#' @param lower,upper Finite numeric vectors of length d, or 1: the corners of a box.
+#' @param lower,upper Finite numeric vectors of length d, or 1: the corners of a box. The names of
+#'   `lower` name the variables, and those of `upper` are matched to them.
 #' @inheritParams model_gaussian
 #' @param sample Function of a count n. Returns an n x d matrix of independent points, or a vector
 #'   in one dimension.
@@ -56,9 +57,10 @@ inner_box.default <- function(proposal) {
 #' @export
 proposal_uniform <- function(lower = 0, upper = 1) {
   dim <- max(length(check_finite(lower, "lower")), length(check_finite(upper, "upper")))
-  new_proposal("proposal_uniform", "uniform",
-               variable_names(if (length(lower) == dim) names(lower), dim, "lower"),
-               box = check_bounds(lower, upper, dim))
+  own_names <- if (length(lower) == dim) names(lower)
+  names <- variable_names(own_names, dim, "lower")
+  box <- check_bounds(lower, unless_anonymous(upper, own_names, names), names, complete = TRUE)
+  new_proposal("proposal_uniform", "uniform", names, box = box)
 }
 
 #' @export
@@ -142,9 +144,9 @@ to_uniform.proposal_mixture <- function(proposal, x) {
 #' @rdname vr_proposal
 #' @export
 proposal_custom <- function(sample, density) {
-  new_proposal("proposal_custom", "custom", NULL,
-               sample = self_contained(check_function(sample, "sample")),
-               density = self_contained(check_function(density, "density")))
+  own <- self_contained(list(sample = check_function(sample, "sample"),
+                             density = check_function(density, "density")))
+  new_proposal("proposal_custom", "custom", NULL, sample = own$sample, density = own$density)
 }
 
 #' @export

@@ -39,22 +39,35 @@ check_step <- function(step, moves) {
 # A column per chain, on the unconstrained scale.
 check_init <- function(init, model, chains) {
   given <- init
-  if (is.data.frame(init)) init <- as.matrix(init)
-  if (is.list(init) && length(unique(lengths(init))) == 1) init <- do.call(rbind, init)
-  init <- check_finite(init, "init")
-  if (!is.matrix(init)) {
-    if (length(init) == 1) init <- rep(unname(init), model$dim)
-    init <- if (model$dim == 1) matrix(init) else t(init)
+  wanted <- sprintf("a point of length %d, or a matrix or list with one for each chain", model$dim)
+  init <- points_as_rows(init, model)
+  insist(ncol(init) == model$dim && nrow(init) %in% c(1, chains), given, "init", wanted)
+  if (has_names(colnames(init)) && !is_placeholder(colnames(init), model$names)) {
+    init <- init[, name_positions(colnames(init), model$names, "init"), drop = FALSE]
   }
-  insist(ncol(init) == model$dim && nrow(init) %in% c(1, chains), given, "init",
-         sprintf("a point of length %d, or a matrix or list with one for each chain",
-                      model$dim))
-  if (setequal(colnames(init), model$names)) init <- init[, model$names, drop = FALSE]
   outside <- rowSums(t(init) <= model$lower | t(init) >= model$upper) > 0
   if (any(outside)) {
     bad_argument("`init` must lie strictly within the bounds of %s.", quoted(model$names[outside]))
   }
   cycle_columns(t(unconstrain(unname(init), model$lower, model$upper)), chains)
+}
+
+points_as_rows <- function(init, model) {
+  if (is.data.frame(init)) init <- as.matrix(init)
+  init <- check_finite(if (is.list(init)) listed_points(init, model) else init, "init")
+  if (is.matrix(init)) return(init)
+  if (model$dim == 1 && length(init) > 1) return(matrix(init))
+  init <- by_name(init, model$names, "init")
+  t(if (length(init) == 1) rep(init, model$dim) else init)
+}
+
+# A row for each point of a list, which may also be one point with an element per variable.
+listed_points <- function(init, model) {
+  if (all(lengths(init) == 1) && any(names(init) %in% model$names)) {
+    init <- list(lapply(init, unname))
+  }
+  points <- lapply(unname(init), function(point) by_name(unlist(point), model$names, "init"))
+  if (length(unique(lengths(points))) == 1) do.call(rbind, points) else init
 }
 
 # The default start is clear of 0 and 1, where many models are stuck or undefined.

@@ -24,7 +24,7 @@
 #' @param burn_in Whole number: moves discarded at the start of each chain.
 #' @param chains Whole number of chains.
 #' @param init `NULL` to start around the mode or modes, a numeric vector of length d, or a
-#'   chains x d matrix or a list with a point per chain.
+#'   chains x d matrix or a list with a point per chain. Names are matched to the variables'.
 #' @param precondition `TRUE` or `FALSE`: whether to whiten the target.
 #' @param threads Whole number of threads.
 #' @return A [vr_chain].

@@ -65,7 +65,7 @@ sampler_handle.vr_sampler_euler <- function(sampler, model, whitening) {
     model$diffusion
   }
   cpp_euler_sampler(model$drift, diffusion, model$names, sampler$noise_dim, sampler$diagonal,
-                    complain_of_result)
+                    vet_result)
 }
 
 #' @export

@@ -16,7 +16,7 @@ sample_recursion <- function(model, n = 5000, step = NULL, burn_in = 1000, chain
 #' @export
 sampler_handle.vr_sampler_recursion <- function(sampler, model, whitening) {
   cpp_recursion_sampler(model$transition, model$names, as.integer(sampler$uniform),
-                        complain_of_result)
+                        vet_result)
 }
 
 #' @export

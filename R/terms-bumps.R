@@ -14,7 +14,7 @@ best_bandwidth <- function(stage, view, multiples, fit) {
   chain <- view$chain
   dim <- chain_dim(chain)
   narrowest <- chain$proposal$narrowest %||% Inf
-  given <- stage$bandwidth
+  given <- by_name(stage$bandwidth, view$chain$names, "bandwidth")
   if (!is.null(given)) {
     insist(length(given) %in% c(1, dim), given, "bandwidth", sprintf("one number or %d", dim))
     insist(all(given < sqrt(2) * narrowest), given, "bandwidth",

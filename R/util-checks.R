@@ -40,8 +40,9 @@ or_null <- function(x, check, ...) if (!is.null(x)) check(x, ...)
 `%||%` <- function(x, fallback) if (is.null(x)) fallback else x
 
 # A symmetric positive definite matrix, or a vector for a diagonal one.
-check_covariance <- function(x, name, dim) {
-  x <- unname(check_finite(x, name))
+check_covariance <- function(x, name, variables) {
+  dim <- length(variables)
+  x <- unname(square_by_name(check_finite(x, name), variables, name))
   wanted <- sprintf("a symmetric, positive definite %d x %d matrix", dim, dim)
   if (is.matrix(x)) {
     insist(all(dim(x) == dim), x, name, wanted)
@@ -80,7 +81,7 @@ pick_variables <- function(picked, names, argument) {
   index <- if (is.null(picked)) {
     seq_along(names)
   } else {
-    match(picked, if (is.character(picked)) names else seq_along(names))
+    if (is.character(picked)) match_names(picked, names) else match(picked, seq_along(names))
   }
   if (length(index) == 0 || anyNA(index)) {
     bad_argument("`%s` must be among %s.", argument, quoted(names, 10))

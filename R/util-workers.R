@@ -8,6 +8,9 @@
 #' be installed there. Results are identical to those of a serial run, on processors with the same
 #' vector instructions. A worker that dies raises an error of class `vrmcmc_worker_failed`.
 #'
+#' The same goes for an `f` that draws random numbers. The chains of a model that draws them run in
+#' this process, with a message. Inside [parallel::mclapply()] the plan is not used.
+#'
 #' @section Options:
 #' * `vrmcmc.threads`: the default of every `threads` argument.
 #' * `vrmcmc.max_gb`: the size in GB above which a chain or a fit is refused; 8 by default.
@@ -22,7 +25,9 @@
 NULL
 
 use_workers <- function() {
-  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+  # A child of mclapply() inherits the plan, but the connections to its workers are the parent's.
+  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential") &&
+    !parallelly::isForkedChild()
 }
 
 # lapply() on the plan's workers. `fun` must be a function of this package, so that only its
@@ -39,9 +44,12 @@ on_workers <- function(items, fun, ...) {
   )
 }
 
-run_one_chain <- function(own, recipe, n) {
+run_one_chain <- function(own, recipe, n, seed) {
   recipe$starts <- own$start
-  run_recipe(recipe, n, own$stream, threads = 1)
+  keeping_seed(from = seed, {
+    run <- run_recipe(recipe, n, own$stream, threads = 1)
+    c(run, list(used_seed = !identical(current_seed(), seed)))
+  })
 }
 
 run_on_workers <- function(recipe, n, streams) {
@@ -49,7 +57,12 @@ run_on_workers <- function(recipe, n, streams) {
   items <- lapply(seq_len(ncol(streams)), function(chain) {
     list(start = starts[, chain, drop = FALSE], stream = streams[, chain, drop = FALSE])
   })
-  runs <- on_workers(items, run_one_chain, recipe = recipe, n = n)
+  runs <- on_workers(items, run_one_chain, recipe = recipe, n = n, seed = current_seed())
+  if (any(vapply(runs, `[[`, TRUE, "used_seed"))) {
+    inform("serial", "The model draws from R's random numbers, which workers cannot share, so its
+            chains run again in this process. Use future::plan(\"sequential\") to save that time.")
+    return(run_recipe(recipe, n, streams, threads = 1))
+  }
   join <- function(parts, name, bind) do.call(bind, lapply(parts, `[[`, name))
   records <- lapply(runs, `[[`, "record")
   list(record = sapply(names(records[[1]]), join, parts = records, bind = rbind, simplify = FALSE),

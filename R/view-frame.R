@@ -63,11 +63,25 @@ on_user_coordinates <- function(view, coordinates = NULL) {
   chain <- view$chain
   if (!offers(view, "moves") && is.null(coordinates)) return(view)
   names <- chain$coordinates %||% chain$names
-  picked <- unique(pick_variables(coordinates, names, "coordinates"))
+  picked <- pick_coordinates(coordinates, names, chain$names)
   record <- lapply(c(state = "state", score = "score"), function(field) {
     unwhitened(chain, field)[, picked, drop = FALSE]
   })
   seen <- new_chain(record, outside_offers, names[picked], chain$n, chain$chains,
                     weights = view$weight)
   new_view(seen, view$threads, view$cross)
+}
+
+# Numbers count the user's variables, some of which the record may have dropped or moved. A Stan
+# fit's coordinates are not variables, and are counted themselves.
+pick_coordinates <- function(picked, coordinates, variables) {
+  if (is.null(picked)) return(seq_along(coordinates))
+  if (anyNA(match_names(coordinates, variables))) variables <- coordinates
+  wanted <- unique(variables[pick_variables(picked, variables, "coordinates")])
+  index <- match_names(wanted, coordinates)
+  if (all(is.na(index))) {
+    bad_argument("`coordinates` picks %s, which controls cannot use. Pick among %s.",
+                 quoted(wanted), quoted(coordinates, 10))
+  }
+  index[!is.na(index)]
 }

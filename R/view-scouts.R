@@ -33,7 +33,8 @@ scout_draws <- function(chain) {
 # Scouts need the model, and values that they can compute themselves: those of a function f, before
 # any control.
 can_scout <- function(view, residuals) {
-  residuals$raw && is_computable(residuals$outputs$f) && offers(view, c("density", "score")) &&
+  residuals$raw && is_computable(residuals$outputs$f) &&
+    offers(view, c("moves", "density", "score")) &&
     chain_dim(view$chain) <= scout_tuning$most_dim &&
     draw_count(view$chain) >= scout_tuning$least_draws
 }

@@ -10,8 +10,14 @@
 #' * A function. It is given a matrix with a row per draw and returns a vector or a matrix. One
 #'   written for a single point, such as `function(x) x / sum(x)`, is recognised and applied row by
 #'   row.
-#' * In `vr_estimate()` only, ready values: a vector or a matrix with a row per draw, chain after
-#'   chain, or an array of iterations x chains x outputs.
+#' * In `vr_estimate()` only, ready values: a vector, matrix or data frame with a row per draw, an
+#'   array of iterations x chains x outputs, or an object of posterior. Rows go chain after chain,
+#'   or as they were given to [as_chain()].
+#'
+#' `f` gives each draw its own value. `~ mean(plogis(a + b * ages))` does, but `~ median(a)` and
+#' `~ a - mean(a)` summarise across draws and are refused: use `vr_summary()`. In a formula, code
+#' that spells a variable's name, such as `I(x^2)`, `a:b` or `theta[1]`, is that variable, and
+#' `theta` is all of `theta[1]`, `theta[2]`, ...
 #'
 #' @section Standard errors:
 #' They come from the autocovariances of the corrected draws about their overall mean, by Geyer's

@@ -2,7 +2,8 @@
 #'
 #' Estimates the integral of `f(x) * density(x)` as the average of `f * density / q` over
 #' independent points from a proposal q, less a control. Each fifth of the points is corrected by a
-#' fit on the rest, so the estimate is unbiased. A warning says when a few weights dominate.
+#' fit on the rest, so the estimate is unbiased. A warning says when a few points dominate
+#' `f * density / q`.
 #'
 #' `model_integral()` wraps the density and the proposal for [vr_compare()].
 #'

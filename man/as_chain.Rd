@@ -4,19 +4,31 @@
 \alias{as_chain}
 \title{Use draws from another sampler}
 \usage{
-as_chain(draws, gradients = NULL, log_weights = NULL)
+as_chain(
+  draws,
+  gradients = NULL,
+  log_weights = NULL,
+  lower = -Inf,
+  upper = Inf
+)
 }
 \arguments{
-\item{draws}{A numeric vector; a matrix or data frame with a row per draw (a column \code{.chain}
-keeps chains apart); an array of iterations x chains x variables; a list of matrices, one per
-chain; a \code{draws} object of posterior; an \code{mcmc} or \code{mcmc.list} of coda; or a fit from rstan,
-brms or rstanarm. Chains must have equal lengths.}
+\item{draws}{A numeric vector; a matrix or data frame with a row per draw (columns \code{.chain} and
+\code{.iteration} sort the rows); an array of iterations x chains x variables; a list of matrices,
+one per chain; a \code{draws} object or an \code{rvar} of posterior; an \code{mcmc} or \code{mcmc.list} of coda; a
+result of \code{mcmc::metrop()}; or a fit from rstan, brms or rstanarm. Chains must have equal
+lengths.}
 
 \item{gradients}{The gradient of the \strong{log density} at each draw, in any of the same forms;
-named columns are matched by name. Or a function of one point. Not for Stan fits.}
+named columns are matched by name. Or a function of one point. Or a \code{vr_model} with a density,
+whose variables are found in \code{draws} by name and whose bounds are used. Not for Stan fits.}
 
-\item{log_weights}{\code{NULL}, or a numeric vector with the log importance weight of each draw, chain
-after chain. A posterior object's own weights are used by default.}
+\item{log_weights}{\code{NULL}, or a numeric vector with the log importance weight of each row of
+\code{draws}, or chain after chain. A column \code{.log_weight} is used by default.}
+
+\item{lower, upper}{Numeric, of length 1 or one per variable: the bounds of the support. Named
+ones, such as \code{c(sigma = 0)}, bound the variables of those names only. Not for Stan fits or
+with a model, which know their own.}
 }
 \value{
 A \link{vr_chain}.
@@ -26,17 +38,20 @@ Wraps draws and the gradients of their log density as a \link{vr_chain}, on whic
 Stein controls work. The sign and scale of the gradients are checked through Stein's identity.
 }
 \details{
-The draws must be on a scale without bounds, or the density must vanish at its bounds. Transform
-a positive parameter to its log, say, add the Jacobian to the gradient, and let \code{f} transform
-back. Variables that are constant, or linear functions of earlier ones, are not used in controls.
+Give \code{lower} and \code{upper} for every bounded variable. Draws, gradients, \code{f} and the results stay
+on your scale, while the controls work on a log or logit scale, with the Jacobian. Variables that
+are constant, or linear functions of earlier ones, are not used in controls. A warning says when
+the draws have been rounded too coarsely for them.
 }
 \section{Stan}{
 
 For an rstan fit, the controls use unconstrained draws and Jacobian-adjusted gradients, while \code{f}
 and the results speak of the model's own parameters, transformed parameters and generated
-quantities. The fit must be from this R process, and hold all its parameters. So a brms model
-needs \code{save_pars = save_pars(all = TRUE)}, and an rstanarm model a \code{diagnostic_file}. For
-cmdstanr and TMB see \code{vignette("other-samplers")}.
+quantities. The fit must be from this R process and hold all its parameters, so a brms model
+needs \code{save_pars = save_pars(all = TRUE)}. Any other fit needs a \code{diagnostic_file}: one from
+rstanarm, with a \code{unit_vector}, or read from disk. That file has six digits, and in the process
+that made the fit the model restores the rest where they matter. For cmdstanr and TMB see
+\code{vignette("other-samplers")}.
 }
 
 \examples{
@@ -44,4 +59,12 @@ set.seed(1)
 draws <- cbind(a = rnorm(1000, 1), b = rlogis(1000))
 gradients <- cbind(a = 1 - draws[, "a"], b = -tanh(draws[, "b"] / 2))
 vr_estimate(as_chain(draws, gradients), ~ cbind(a, b2 = b^2))
+
+# N(2, 1), cut off at zero
+cut_off <- qnorm(runif(1000, pnorm(0, 2), 1), 2)
+vr_estimate(as_chain(cut_off, 2 - cut_off, lower = 0))
+
+# Gradients from a model
+model <- model_logistic(case ~ induced, infert)
+vr_estimate(as_chain(as.array(sample_rwm(model)), model))
 }

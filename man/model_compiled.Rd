@@ -22,7 +22,8 @@ model_compiled(
 
 \item{names}{\code{NULL} for \code{x1}, \code{x2}, ..., or a character vector of length \code{dim}.}
 
-\item{lower, upper}{Numeric, of length 1 or \code{dim}: the bounds of the support.}
+\item{lower, upper}{Numeric, of length 1 or \code{dim}: the bounds of the support. Named ones, such as
+\code{c(sigma = 0)}, bound the variables of those names only.}
 }
 \value{
 A \code{vr_model}.
@@ -30,7 +31,8 @@ A \code{vr_model}.
 \description{
 Like \code{\link[=model_custom]{model_custom()}}, but the chains run on threads and at the speed of a built-in model. The
 code is compiled once per R process, with the compiler that R uses for packages. A model that was
-read by \code{\link[=readRDS]{readRDS()}} or sent to a worker compiles itself again.
+read by \code{\link[=readRDS]{readRDS()}} or sent to a worker compiles itself again. \code{-ffast-math} and its kin in your
+Makevars are refused.
 }
 \details{
 The code defines a class \code{Model}, with a constructor from \verb{const vrmcmc::Data&} and a method

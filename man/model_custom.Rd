@@ -18,13 +18,14 @@ model_custom(
 density up to a constant.}
 
 \item{gradient}{\code{NULL}, or a function of one point that returns the gradient of the \strong{log
-density}, a numeric vector of length \code{dim}.}
+density}, a numeric vector of length \code{dim}. If you name its entries, they are matched by name.}
 
 \item{dim}{Whole number: how many variables there are.}
 
 \item{names}{\code{NULL} for \code{x1}, \code{x2}, ..., or a character vector of length \code{dim}.}
 
-\item{lower, upper}{Numeric, of length 1 or \code{dim}: the bounds of the support.}
+\item{lower, upper}{Numeric, of length 1 or \code{dim}: the bounds of the support. Named ones, such as
+\code{c(sigma = 0)}, bound the variables of those names only.}
 }
 \value{
 A \code{vr_model}.
@@ -41,7 +42,9 @@ step, and say so.
 
 R functions run on one thread; see \code{\link[=model_compiled]{model_compiled()}} and \link{vr_parallel} for more. The model keeps
 a copy of the global variables that its functions use, so it works after \code{\link[=readRDS]{readRDS()}} and on
-workers, and does not change when they do.
+workers, and does not change when they do. That includes those reached through lists, other
+functions, plain environments, formulas, \code{get()} and \code{do.call()}. Not copied are a variable or
+environment that the functions themselves write to, and an object such as R6's.
 }
 \examples{
 set.seed(1)

@@ -15,11 +15,12 @@ model_probit(formula, data, prior_sd = 10, prior_precision = NULL)
 \item{data}{A data frame, or anything else that \code{\link[stats:model.frame]{stats::model.frame()}} takes.}
 
 \item{prior_sd}{Positive number, or a vector with one per coefficient: the prior's standard
-deviation, for the intercept too.}
+deviation, for the intercept too. Names are matched to the coefficients', and those left out
+keep the default.}
 
 \item{prior_precision}{\code{NULL}, or the prior's precision in place of \code{prior_sd}: a numeric d x d
 matrix, a number or vector for a diagonal one, or a function of the design matrix that returns
-one of these.}
+one of these. Names are matched to the coefficients'.}
 }
 \value{
 A \code{vr_model}.
@@ -27,11 +28,17 @@ A \code{vr_model}.
 \description{
 The posterior of a binary regression under a Gaussian prior with mean zero. Data are read, and
 coefficients named, as \code{\link[stats:glm]{stats::glm()}} does; rows with a missing value are dropped with a message.
-Predictors need no scaling.
+The samplers need no scaling of the predictors, but the default prior may: a message says when it
+outweighs the data, as it does on calendar years. Messages also name a column that the data
+cannot tell from the others, and numbers that were stored as text.
 }
 \details{
+Random effects, smooths and strata are refused. Fit those with rstanarm or brms, and pass the fit
+to \code{\link[=as_chain]{as_chain()}}.
+
 The response may be 0/1, logical, a factor or character vector with two values (the first level
-is failure), or \code{cbind(successes, failures)}. Terms in \code{\link[stats:offset]{stats::offset()}} are honoured.
+is failure, and the printed model says which is success), or \code{cbind(successes, failures)}. Terms
+in \code{\link[stats:offset]{stats::offset()}} are honoured.
 }
 \examples{
 set.seed(1)

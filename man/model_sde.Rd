@@ -11,7 +11,7 @@ model_recursion(transition, dim, noise, names = NULL)
 }
 \arguments{
 \item{drift}{Function of one point, a named numeric vector of length \code{dim}. Returns a numeric
-vector of length \code{dim}.}
+vector of length \code{dim}. If you name its entries, they are matched by name; so too below.}
 
 \item{diffusion}{Function of one point. Returns a \code{dim} x m matrix, for m Brownian motions; or a
 number or a vector of length \code{dim}, for a diagonal one.}

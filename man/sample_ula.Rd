@@ -53,7 +53,7 @@ that leaves it. The step is in the model's own units, or in whitened ones with \
 \item{chains}{Whole number of chains.}
 
 \item{init}{\code{NULL} to start around the mode or modes, a numeric vector of length d, or a
-chains x d matrix or a list with a point per chain.}
+chains x d matrix or a list with a point per chain. Names are matched to the variables'.}
 
 \item{precondition}{\code{TRUE} or \code{FALSE}: whether to whiten the target.}
 

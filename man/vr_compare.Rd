@@ -39,7 +39,8 @@ integral, the default is the one that suits the model.}
 \item{train_chains}{Whole number of chains to train on. With 0, each replicate is cut into blocks
 that are corrected by fits on each other.}
 
-\item{truth}{\code{NULL}, or a numeric vector with the true value of each output.}
+\item{truth}{\code{NULL}, or a numeric vector with the true value of each output; matched by name if
+it has names.}
 
 \item{...}{Passed to \code{sampler}: \code{n}, \code{step}, \code{burn_in}, \code{init}, \code{threads} and so on. \code{n} may be a
 vector, for \code{\link[=plot_convergence]{plot_convergence()}}. The methods ignore it.}

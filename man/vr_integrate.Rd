@@ -37,7 +37,8 @@ A \link{vr_fit}; from \code{model_integral()}, a \code{vr_model}.
 \description{
 Estimates the integral of \code{f(x) * density(x)} as the average of \code{f * density / q} over
 independent points from a proposal q, less a control. Each fifth of the points is corrected by a
-fit on the rest, so the estimate is unbiased. A warning says when a few weights dominate.
+fit on the rest, so the estimate is unbiased. A warning says when a few points dominate
+\code{f * density / q}.
 }
 \details{
 \code{model_integral()} wraps the density and the proposal for \code{\link[=vr_compare]{vr_compare()}}.

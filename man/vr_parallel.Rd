@@ -12,6 +12,9 @@ To go further, set a plan with the future package and install future.apply. The 
 chain, and the replicates of \code{\link[=vr_compare]{vr_compare()}}, then run on its workers, for any model. vrmcmc must
 be installed there. Results are identical to those of a serial run, on processors with the same
 vector instructions. A worker that dies raises an error of class \code{vrmcmc_worker_failed}.
+
+The same goes for an \code{f} that draws random numbers. The chains of a model that draws them run in
+this process, with a message. Inside \code{\link[parallel:mclapply]{parallel::mclapply()}} the plan is not used.
 }
 \section{Options}{
 

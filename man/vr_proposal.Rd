@@ -17,17 +17,20 @@ proposal_mixture(means, weights = NULL)
 proposal_custom(sample, density)
 }
 \arguments{
-\item{lower, upper}{Finite numeric vectors of length d, or 1: the corners of a box.}
+\item{lower, upper}{Finite numeric vectors of length d, or 1: the corners of a box. The names of
+\code{lower} name the variables, and those of \code{upper} are matched to them.}
 
 \item{mean}{Numeric vector of length d. Its names, if any, name the variables; the default names
 are \code{x1}, \code{x2}, ...}
 
-\item{cov}{Numeric d x d covariance matrix, or a number or vector of variances.}
+\item{cov}{Numeric d x d covariance matrix, or a number or vector of variances. Its names are
+matched to those of \code{mean}.}
 
 \item{means}{Numeric matrix with a row per component and a column per variable. A vector gives
 the means of a mixture in one dimension. Every component has unit covariance.}
 
-\item{weights}{Positive numeric vector with an entry per component, or \code{NULL} for equal weights.}
+\item{weights}{Positive numeric vector with an entry per component, or \code{NULL} for equal weights.
+Its names are matched to those of the rows of \code{means}.}
 
 \item{sample}{Function of a count n. Returns an n x d matrix of independent points, or a vector
 in one dimension.}

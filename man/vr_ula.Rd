@@ -56,7 +56,7 @@ that leaves it. The step is in the model's own units, or in whitened ones with \
 \item{chains}{Whole number of chains.}
 
 \item{init}{\code{NULL} to start around the mode or modes, a numeric vector of length d, or a
-chains x d matrix or a list with a point per chain.}
+chains x d matrix or a list with a point per chain. Names are matched to the variables'.}
 
 \item{precondition}{\code{TRUE} or \code{FALSE}: whether to whiten the target.}
 
@@ -85,9 +85,15 @@ its element \code{chain}, for \code{\link[=vr_estimate]{vr_estimate()}}.
 \item A function. It is given a matrix with a row per draw and returns a vector or a matrix. One
 written for a single point, such as \code{function(x) x / sum(x)}, is recognised and applied row by
 row.
-\item In \code{vr_estimate()} only, ready values: a vector or a matrix with a row per draw, chain after
-chain, or an array of iterations x chains x outputs.
+\item In \code{vr_estimate()} only, ready values: a vector, matrix or data frame with a row per draw, an
+array of iterations x chains x outputs, or an object of posterior. Rows go chain after chain,
+or as they were given to \code{\link[=as_chain]{as_chain()}}.
 }
+
+\code{f} gives each draw its own value. \code{~ mean(plogis(a + b * ages))} does, but \code{~ median(a)} and
+\code{~ a - mean(a)} summarise across draws and are refused: use \code{vr_summary()}. In a formula, code
+that spells a variable's name, such as \code{I(x^2)}, \code{a:b} or \code{theta[1]}, is that variable, and
+\code{theta} is all of \code{theta[1]}, \code{theta[2]}, ...
 }
 
 \examples{

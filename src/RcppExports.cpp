@@ -494,15 +494,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_function_target
-SEXP cpp_function_target(SEXP log_density, SEXP gradient, SEXP names, SEXP complain);
-RcppExport SEXP _vrmcmc_cpp_function_target(SEXP log_densitySEXP, SEXP gradientSEXP, SEXP namesSEXP, SEXP complainSEXP) {
+SEXP cpp_function_target(SEXP log_density, SEXP gradient, SEXP names, SEXP vet);
+RcppExport SEXP _vrmcmc_cpp_function_target(SEXP log_densitySEXP, SEXP gradientSEXP, SEXP namesSEXP, SEXP vetSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type log_density(log_densitySEXP);
     Rcpp::traits::input_parameter< SEXP >::type gradient(gradientSEXP);
     Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type complain(complainSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_function_target(log_density, gradient, names, complain));
+    Rcpp::traits::input_parameter< SEXP >::type vet(vetSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_function_target(log_density, gradient, names, vet));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -547,8 +547,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_euler_sampler
-SEXP cpp_euler_sampler(SEXP drift, SEXP diffusion, SEXP names, int noise_dim, bool diagonal, SEXP complain);
-RcppExport SEXP _vrmcmc_cpp_euler_sampler(SEXP driftSEXP, SEXP diffusionSEXP, SEXP namesSEXP, SEXP noise_dimSEXP, SEXP diagonalSEXP, SEXP complainSEXP) {
+SEXP cpp_euler_sampler(SEXP drift, SEXP diffusion, SEXP names, int noise_dim, bool diagonal, SEXP vet);
+RcppExport SEXP _vrmcmc_cpp_euler_sampler(SEXP driftSEXP, SEXP diffusionSEXP, SEXP namesSEXP, SEXP noise_dimSEXP, SEXP diagonalSEXP, SEXP vetSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type drift(driftSEXP);
@@ -556,21 +556,21 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
     Rcpp::traits::input_parameter< int >::type noise_dim(noise_dimSEXP);
     Rcpp::traits::input_parameter< bool >::type diagonal(diagonalSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type complain(complainSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_euler_sampler(drift, diffusion, names, noise_dim, diagonal, complain));
+    Rcpp::traits::input_parameter< SEXP >::type vet(vetSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_euler_sampler(drift, diffusion, names, noise_dim, diagonal, vet));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_recursion_sampler
-SEXP cpp_recursion_sampler(SEXP transition, SEXP names, const std::vector<int>& uniform, SEXP complain);
-RcppExport SEXP _vrmcmc_cpp_recursion_sampler(SEXP transitionSEXP, SEXP namesSEXP, SEXP uniformSEXP, SEXP complainSEXP) {
+SEXP cpp_recursion_sampler(SEXP transition, SEXP names, const std::vector<int>& uniform, SEXP vet);
+RcppExport SEXP _vrmcmc_cpp_recursion_sampler(SEXP transitionSEXP, SEXP namesSEXP, SEXP uniformSEXP, SEXP vetSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type transition(transitionSEXP);
     Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type uniform(uniformSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type complain(complainSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_recursion_sampler(transition, names, uniform, complain));
+    Rcpp::traits::input_parameter< SEXP >::type vet(vetSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_recursion_sampler(transition, names, uniform, vet));
     return rcpp_result_gen;
 END_RCPP
 }

@@ -7,17 +7,18 @@ using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported funct
 
 namespace {
 
-// Calls a user's R function on points, and hands any result of the wrong shape to `complain`, an
-// R function that raises the error.
+// Calls a user's R function on points. The R function `vet` sees the first result, and says in
+// which order to read its entries. It also sees any result of the wrong shape, and raises the
+// error.
 class Callback {
  public:
-  Callback(SEXP function, SEXP names, SEXP complain, const char* role, Index size)
-      : function_(function), names_(names), complain_(complain), role_(role), size_(size) {}
+  Callback(SEXP function, SEXP names, SEXP vet, const char* role, Index size)
+      : function_(function), names_(names), vet_(vet), role_(role), size_(size) {}
 
-  void operator()(const double* x, double* out) const { read(function_(point(x)), out); }
+  void operator()(const double* x, double* out) const { call(out, point(x)); }
 
   void operator()(const double* x, const double* noise, Index noise_dim, double* out) const {
-    read(function_(point(x), Rcpp::NumericVector(noise, noise + noise_dim)), out);
+    call(out, point(x), Rcpp::NumericVector(noise, noise + noise_dim));
   }
 
  private:
@@ -28,19 +29,24 @@ class Callback {
     return vector;
   }
 
-  void read(const Rcpp::RObject& result, double* out) const {
-    if (Rf_isNumeric(result) == FALSE || Rf_xlength(result) != size_) {
-      complain_(role_, result, static_cast<double>(size_));
+  template <typename... Arguments>
+  void call(double* out, const Arguments&... arguments) const {
+    const Rcpp::RObject result = function_(arguments...);
+    if (positions_.empty() || Rf_isNumeric(result) == FALSE || Rf_xlength(result) != size_) {
+      const Rcpp::IntegerVector positions(
+          vet_(role_, result, static_cast<double>(size_), function_, arguments...));
+      positions_.assign(positions.begin(), positions.end());
     }
     const Rcpp::NumericVector values(result);
-    std::copy_n(values.begin(), size_, out);
+    for (Index i = 0; i < size_; ++i) out[i] = values[positions_[i] - 1];
   }
 
   Rcpp::Function function_;
   SEXP names_;
-  Rcpp::Function complain_;
+  Rcpp::Function vet_;
   const char* role_;
   Index size_;
+  mutable std::vector<int> positions_;
 };
 
 }  // namespace
@@ -72,10 +78,10 @@ SEXP cpp_regression_target(SEXP design, SEXP offset, SEXP count, bool probit, SE
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_function_target(SEXP log_density, SEXP gradient, SEXP names, SEXP complain) {
+SEXP cpp_function_target(SEXP log_density, SEXP gradient, SEXP names, SEXP vet) {
   const Index dim = Rf_xlength(names);
-  const Callback value(log_density, names, complain, "log_density", 1);
-  const Callback slope(gradient == R_NilValue ? log_density : gradient, names, complain, "gradient",
+  const Callback value(log_density, names, vet, "log_density", 1);
+  const Callback slope(gradient == R_NilValue ? log_density : gradient, names, vet, "gradient",
                        dim);
   const auto evaluate = [value, slope](const double* x, double* score) {
     double result = 0.0;
@@ -121,19 +127,17 @@ Rcpp::List cpp_evaluate(SEXP handle, SEXP points, bool scored) {
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_euler_sampler(SEXP drift, SEXP diffusion, SEXP names, int noise_dim, bool diagonal,
-                       SEXP complain) {
+                       SEXP vet) {
   const Index dim = Rf_xlength(names);
-  const Sde sde{
-      dim, noise_dim, diagonal, Callback(drift, names, complain, "drift", dim),
-      Callback(diffusion, names, complain, "diffusion", diagonal ? dim : dim * noise_dim)};
+  const Sde sde{dim, noise_dim, diagonal, Callback(drift, names, vet, "drift", dim),
+                Callback(diffusion, names, vet, "diffusion", diagonal ? dim : dim * noise_dim)};
   return make_handle(euler_sampler(sde), names);
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_recursion_sampler(SEXP transition, SEXP names, const std::vector<int>& uniform,
-                           SEXP complain) {
+SEXP cpp_recursion_sampler(SEXP transition, SEXP names, const std::vector<int>& uniform, SEXP vet) {
   const Index dim = Rf_xlength(names);
-  const auto advance = [call = Callback(transition, names, complain, "transition", dim),
+  const auto advance = [call = Callback(transition, names, vet, "transition", dim),
                         width = length(uniform)](const double* x, const double* noise,
                                                  double* out) { call(x, noise, width, out); };
   return make_handle(recursion_sampler(dim, uniform, advance), names);

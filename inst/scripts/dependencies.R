@@ -2,13 +2,13 @@
 # As root on Debian or Ubuntu it takes their built packages. Otherwise, and for the rest, it takes
 # CRAN's, into the user's library if the first one is not writable.
 
-needs <- list(use = c("Rcpp", "RcppEigen", "cli", "codetools", "ggplot2", "posterior"))
+needs <- list(use = c("Rcpp", "RcppEigen", "cli", "ggplot2", "posterior"))
 needs$test <- c(needs$use, "testthat", "withr", "callr", "tibble", "mclust", "coda", "glmnet",
-                "future", "future.apply")
+                "future", "future.apply", "parallelly", "mcmc")
 needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet")
 needs$check <- c(needs$test, needs$docs, "lintr", "rstan", "BH", "RcppArmadillo", "dplyr", "abind",
-                 "mvtnorm", "Rlinsolve", "ZVCV")
-needs$bench <- c(needs$check, "MCMCpack", "rstanarm")
+                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm")
+needs$bench <- c(needs$check, "MCMCpack")
 
 programs <- list(docs = "pandoc", check = c("pandoc", "qpdf", "clang-format", "clang-tidy"))
 

@@ -69,7 +69,7 @@ test_that("bad draws are named", {
 
 test_that("raw banknote draws all gain, also with the lasso and after rounding", {
   set.seed(4)
-  own <- sample_mala(model_logistic(banknote_formula, banknotes()), n = 2000)
+  own <- sample_mala(quiet(model_logistic(banknote_formula, banknotes())), n = 2000)
   draws <- as.array(own)
   gradients <- unwhitened(own, "score")
   chain <- expect_silent(as_chain(draws, gradients))

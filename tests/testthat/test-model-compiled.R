@@ -47,3 +47,29 @@ test_that("the compiler's message and the model's exceptions reach the user", {
   expect_error(sample_ula(throwing, step = 1e9, threads = 2), "too far {out} 100%", fixed = TRUE)
   expect_refused(model_compiled(logistic_code, list(design = "a"), 2), "data\\$design")
 })
+
+with_makevars <- function(lines, code) {
+  withr::with_envvar(c(R_MAKEVARS_USER = withr::local_tempfile(lines = lines)), code)
+}
+
+test_that("a user's Makevars and Latin-1 names do no harm, and inexact arithmetic is refused", {
+  skip_on_cran()
+  code <- "
+    struct Model {
+      double mean;
+      explicit Model(const vrmcmc::Data& data) : mean(data[\"gr\u00f6\u00dfe\"][0]) {}
+      double log_density(const double* x, double* gradient) const {
+        gradient[0] = mean - x[0];
+        return -gradient[0] * gradient[0] / 2;
+      }
+    };"
+  data <- setNames(list(3), iconv("gr\u00f6\u00dfe", "UTF-8", "latin1"))
+  with_makevars("CXX17FLAGS += -ffast-math",
+                expect_refused(model_compiled(code, data, 1), "exact arithmetic",
+                               "vrmcmc_compile_failed"))
+  withr::local_envvar(R_TESTS = "no-such-file.R")
+  model <- with_makevars(c("PKG_CPPFLAGS = -DMINE", "PKG_CXXFLAGS = -fvisibility=hidden"),
+                         model_compiled(code, data, 1))
+  expect_equal(drop(log_density_and_score(model, 1)$score), 2)
+  expect_identical(Sys.getenv("R_TESTS"), "no-such-file.R")
+})

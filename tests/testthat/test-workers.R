@@ -40,3 +40,28 @@ test_that("errors on workers arrive as they are, and a dead worker is named as s
   expect_refused(sample_ula(model_that(function() quit("no")), n = 20), "worker",
                  "vrmcmc_worker_failed")
 })
+
+test_that("random numbers in `f` or in the model are those of a serial run", {
+  noisy <- model_recursion(function(x, xi) x / 2 + xi + runif(1), 1, "normal")
+  run <- function() {
+    set.seed(1)
+    list(
+      as.data.frame(vr_compare(mixture(), function(x) rnorm(1, x[1]), list(), replicates = 30,
+                               n = 20)),
+      as.array(sample_recursion(noisy, n = 20, burn_in = 0)), runif(1)
+    )
+  }
+  serial <- run()
+  local_cluster()
+  expect_message(parallel <- run(), class = "vrmcmc_serial")
+  expect_identical(parallel, serial)
+})
+
+test_that("children of mclapply() leave the plan's workers alone", {
+  skip_on_os("windows")
+  run <- function(seed) withr::with_seed(seed, as.array(sample_mala(mixture(), n = 50)))
+  serial <- lapply(1:2, run)
+  local_cluster()
+  expect_identical(parallel::mclapply(1:2, run, mc.cores = 2), serial)
+  expect_identical(run(1), serial[[1]])
+})

@@ -1,0 +1,30 @@
+# Formula terms that other packages give a meaning, and that would be misread as plain columns.
+
+random_effect_remedy <- "Fit it with rstanarm or brms, and pass the fit to as_chain()."
+
+special_terms <- list(
+  list(calls = c("|", "||"), what = "a random effect",
+       remedy = paste(random_effect_remedy, "For a logical \"or\", wrap it in I().")),
+  list(calls = c("frailty", "Error", "re", "gr", "mm"), what = "a random effect",
+       remedy = random_effect_remedy),
+  list(calls = c("s", "te", "ti", "t2", "gp", "pspline", "ridge", "mo", "me", "mi"),
+       what = "a smooth or latent term",
+       remedy = paste(random_effect_remedy, "A fixed basis, such as splines::ns(), works here.")),
+  list(calls = c("strata", "cluster", "tt"), what = "a term of a conditional or survival model",
+       remedy = paste(random_effect_remedy, "For an intercept per group, use factor()."))
+)
+
+# Looks through the formula's own operators only: inside any other call, the code is plain R.
+refuse_special_terms <- function(code, env) {
+  if (!is.call(code)) return(invisible())
+  name <- sub(".*:::?", "", deparse1(code[[1]]))
+  if (name %in% c("+", "-", "*", "/", ":", "^", "(", "%in%")) {
+    lapply(as.list(code)[-1], refuse_special_terms, env)
+  }
+  for (special in special_terms) {
+    if (name %in% special$calls && !is_made_function(get0(name, env, mode = "function"))) {
+      fail("bad_data", "`formula` has %s, %s, which this model cannot fit. %s",
+           quoted(deparse1(code)), special$what, special$remedy)
+    }
+  }
+}
