@@ -13,6 +13,9 @@
 #' draws from the rest. It includes the gap between that estimate and the reported one, and is
 #' usually on the wide side.
 #'
+#' With `fit_on = "other"` the zero-mean part of the interpolant is subtracted at draws that it did
+#' not see, and the estimate is the average of what is left. Between folds only `sigma` is shared.
+#'
 #' The kernel matrix is limited to 5,000 distinct draws. Beyond that use `nystrom`, which regresses
 #' on the kernel at that many centres, at a cost linear in the draws.
 #'
@@ -24,6 +27,7 @@
 #' @param nystrom `NULL`, or a whole number of centres.
 #' @param degree Whole number: the degree of the polynomial part.
 #' @param ... `kernel`, `sigma` and `stein_order`, as for `cv_cf()`.
+#' @inheritParams cv_zv
 #' @return A `vr_control`.
 #' @references
 #' Oates, C. J., Girolami, M. and Chopin, N. (2017). Control functionals for Monte Carlo
@@ -39,13 +43,15 @@
 #' vr_estimate(chain, ~ cos(x1), cv_cf())
 #' vr_estimate(chain, ~ cos(x1), cv_secf(2, kernel = "rq", sigma = "cv"))
 #' @export
-cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = NULL) {
+cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = NULL,
+                  fit_on = "same") {
   if (is.character(kernel)) kernel <- sub("^rational.quadratic$", "rq", tolower(kernel))
   check_choice(kernel, "kernel", kernel_shapes)
   order <- check_count(stein_order, "stein_order", most = 2)
   nystrom <- or_null(nystrom, check_count, "nystrom", most = most_columns)
+  check_fit_on(fit_on)
   label <- call_label("cv_cf", kernel = kernel, sigma = sigma, stein_order = order,
-                      nystrom = nystrom)
+                      nystrom = nystrom, fit_on = shown_fit_on(fit_on))
   smoothness <- 2 * order + 0.5
   if (kernel == "matern" && is.numeric(sigma) && length(sigma) == 2) {
     smoothness <- insist(sigma[2] %in% seq(smoothness, 20.5), sigma[2], "sigma[2]",
@@ -54,17 +60,17 @@ cv_cf <- function(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = 
   }
   insist(is.null(sigma) || identical(sigma, "cv") || (is_number(sigma) && sigma > 0), sigma,
          "sigma", "NULL, \"cv\" or a positive number")
-  one_stage_control("cv_cf", label, "score", fits_on = if (is.null(nystrom)) "all" else "same",
-                    degree = 0, kernel = kernel, sigma = sigma, smoothness = smoothness,
-                    order = order, nystrom = nystrom)
+  fits_on <- if (fit_on == "same" && is.null(nystrom)) "all" else fit_on
+  one_stage_control("cv_cf", label, "score", fits_on = fits_on, degree = 0, kernel = kernel,
+                    sigma = sigma, smoothness = smoothness, order = order, nystrom = nystrom)
 }
 
 #' @rdname cv_cf
 #' @export
-cv_secf <- function(degree = 1, ..., nystrom = NULL) {
+cv_secf <- function(degree = 1, ..., nystrom = NULL, fit_on = "same") {
   unknown <- setdiff(names(list(...)), c("", "kernel", "sigma", "stein_order"))
   if (length(unknown) > 0) bad_argument("cv_secf() has no argument %s.", quoted(unknown))
-  stage <- cv_cf(..., nystrom = nystrom)$stages[[1]]
+  stage <- cv_cf(..., nystrom = nystrom, fit_on = fit_on)$stages[[1]]
   stage$degree <- stage$least_degree <- check_degree(degree)
   stage$label <- sub("cv_cf(", sprintf("cv_secf(degree = %d, ", degree), stage$label, fixed = TRUE)
   new_control("cv_cf", stage$label, list(stage))
@@ -100,16 +106,18 @@ train_stage.stage_cf <- function(stage, view, residuals, earlier) {
   label <- sprintf("%scontrol functional (%s, sigma %.3g)",
                    if (stage$degree > 0) "semi-exact " else "", stage$kernel, stage$sigma)
 
-  if (is.null(stage$nystrom)) {
+  if (stage$fits_on == "all") {
     found <- interpolate(stage, sample_of(count), view$threads)
     return(new_correction("vr_interpolated", label = label, estimate = found$estimate,
                           inner = found$inner,
                           held_out = found$held_out[distinct$index, , drop = FALSE]))
   }
-  centres <- sample_of(stage$nystrom)$points
-  check_columns(nrow(centres) + size - 1, view, stage$label, "Lower `nystrom`.")
-  terms <- new_stein_terms("vr_nystrom_terms", kernel = stage, centres = centres, trend = polynomial)
-  fit_least_squares(view, residuals, terms, label)
+  data <- sample_of(stage$nystrom %||% count)
+  terms <- new_stein_terms("vr_kernel_terms", kernel = stage, centres = data$points,
+                           trend = polynomial)
+  if (is.null(stage$nystrom)) return(fit_interpolants(view, terms, data, label))
+  check_columns(nrow(data$points) + size - 1, view, stage$label, "Lower `nystrom`.")
+  fit_nystrom(view, residuals, terms, data, label)
 }
 
 #' @export
@@ -119,10 +127,4 @@ apply_correction.vr_interpolated <- function(correction, view, residuals) {
   residuals <- replace_residuals(residuals, held_out + rep(gap, each = nrow(held_out)))
   corrected(widen_error(residuals, pmax(gap^2, (correction$estimate - correction$inner)^2)),
             new_record(correction$label, "reduced", stein_assumptions()))
-}
-
-#' @export
-term_columns.vr_nystrom_terms <- function(terms, view) {
-  join_columns(if (!is.null(terms$trend)) term_columns(terms$trend, view),
-               kernel_columns(terms$kernel, point_columns(view$chain), terms$centres))
 }

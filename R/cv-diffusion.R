@@ -1,9 +1,11 @@
 #' @rdname cv_zv
 #' @export
-cv_diffusion <- function(degree = 2) {
+cv_diffusion <- function(degree = 2, fit_on = "same") {
   degree <- check_degree(degree)
-  one_stage_control("cv_diffusion", call_label("cv_diffusion", degree = degree), "score",
-                    fits_on = "same", least_degree = degree, degree = degree)
+  check_fit_on(fit_on)
+  label <- call_label("cv_diffusion", degree = degree, fit_on = shown_fit_on(fit_on))
+  one_stage_control("cv_diffusion", label, "score", fits_on = fit_on, least_degree = degree,
+                    degree = degree)
 }
 
 #' @export
@@ -20,8 +22,8 @@ train_stage.stage_diffusion <- function(stage, view, residuals, earlier) {
   })
   found <- fold_sums(view, NULL, join_columns(ones(), term_columns(terms, view), outputs), 1,
                      batch = batch_length(view))
-  same_draws_correction(view, terms, c(found, list(fit = fits[[1]], fold_fits = fits[-1])),
-                        sprintf("diffusion (degree %d)", stage$degree))
+  fitted_correction(view, terms, c(found, list(fit = fits[[1]], fold_fits = fits[-1])),
+                    sprintf("diffusion (degree %d)", stage$degree), stage$fits_on)
 }
 
 # The sum of grad psi_i . grad psi_j. A monomial's derivative is a multiple of a lower monomial, so

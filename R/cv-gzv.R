@@ -21,6 +21,7 @@
 #' @param type Whole number from 1 to 8.
 #' @param bandwidth `NULL`, or for types 3, 4, 6, 7 and 8 a whole number: how many diagonals of `A`
 #'   to keep on each side of the main one.
+#' @inheritParams cv_zv
 #' @return A `vr_control`.
 #' @references *Control Variates for Bayesian Computation* (2021). MSc thesis, University College
 #'   London.
@@ -30,13 +31,14 @@
 #' chain <- sample_mala(model_logistic(case ~ spontaneous + induced, infert))
 #' vr_efficiency(vr_estimate(chain, control = cv_gzv(8)))
 #' @export
-cv_gzv <- function(type = 8, bandwidth = NULL) {
+cv_gzv <- function(type = 8, bandwidth = NULL, fit_on = "same") {
   type <- check_count(type, "type", most = 8)
   bandwidth <- or_null(bandwidth, check_count, "bandwidth", least = 0)
   insist(is.null(bandwidth) || !type %in% c(1, 2, 5), bandwidth, "bandwidth",
          sprintf("NULL for type %d", type))
-  one_stage_control("cv_gzv", call_label("cv_gzv", type = type, bandwidth = bandwidth), "score",
-                    fits_on = "same", type = type,
+  check_fit_on(fit_on)
+  label <- call_label("cv_gzv", type = type, bandwidth = bandwidth, fit_on = shown_fit_on(fit_on))
+  one_stage_control("cv_gzv", label, "score", fits_on = fit_on, type = type,
                     bandwidth = bandwidth %||% c(-1, 0, 1, 1, Inf, Inf, Inf, Inf)[type])
 }
 
@@ -53,7 +55,8 @@ train_stage.stage_gzv <- function(stage, view, residuals, earlier) {
   terms <- new_stein_terms("vr_gzv_terms", polynomial = type > 1,
                            maps = gzv_maps(on_user_coordinates(view), type, band == dim - 1),
                            pairs = gzv_pairs(dim, type, band, symmetric))
-  fit_least_squares(view, residuals, terms, sprintf("generalised zero variance (type %d)", type))
+  fit_least_squares(view, residuals, terms, sprintf("generalised zero variance (type %d)", type),
+                    fits_on = stage$fits_on)
 }
 
 # Maps of x and of the score that leave the span of the columns as it is, and condition them: any

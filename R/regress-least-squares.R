@@ -1,4 +1,9 @@
-# Least squares of f on zero-mean columns and an intercept, fitted on the draws that it corrects.
+# Least squares of f on zero-mean columns and an intercept.
+
+check_fit_on <- function(fit_on) check_choice(fit_on, "fit_on", c("same", "other"))
+
+# For a control's label, which leaves out the default.
+shown_fit_on <- function(fit_on) if (fit_on != "same") fit_on
 
 check_penalty <- function(penalty) {
   if (check_choice(penalty, "penalty", c("none", "lasso", "ridge")) != "none") {
@@ -10,8 +15,9 @@ check_penalty <- function(penalty) {
 # A penalty allows more columns than draws.
 draws_needed <- function(penalty) if (penalty == "none") 1.25 else 0
 
-fit_least_squares <- function(view, residuals, terms, label, penalty = "none") {
-  same_draws_correction(view, terms, least_squares_fits(view, residuals, terms, penalty), label)
+fit_least_squares <- function(view, residuals, terms, label, penalty = "none", fits_on = "same") {
+  fitted_correction(view, terms, least_squares_fits(view, residuals, terms, penalty), label,
+                    fits_on)
 }
 
 # What fold_sums() gives, with the `fit` on all folds and the `fold_fits` without each.
@@ -39,14 +45,24 @@ variance_under <- function(found, fits) {
   batch_variance(left, found$batches[, 1])
 }
 
-# Residuals of a fit on its own draws are too small. Held-out batches say by how much.
-same_draws_correction <- function(view, terms, found, label) {
+# The correction from what least_squares_fits() `found`, for a stage that `fits_on` some draws.
+fitted_correction <- function(view, terms, found, label, fits_on) {
+  if (!view$cross) return(linear_correction(terms, stack_faces(list(found$fit)), label))
   own <- variance_under(found, list(found$fit))
   # Values are standardised, so a variance this small is an exact fit.
-  overfits <- view$cross & own > 1e-24
-  inflation <- ifelse(overfits, pmax(1, variance_under(found, found$fold_fits) / own), 1)
-  linear_correction(terms, stack_faces(list(found$fit)), label, inflation = inflation)
+  overfit <- ifelse(own > 1e-24, pmax(1, variance_under(found, found$fold_fits) / own), 1)
+  if (fits_on == "other") {
+    linear_correction(terms, stack_faces(found$fold_fits), label,
+                      inflation = shared_noise_inflation(overfit))
+  } else {
+    # Residuals of a fit on its own draws are too small by this much.
+    linear_correction(terms, stack_faces(list(found$fit)), label, inflation = overfit)
+  }
 }
+
+# `overfit` is the held-out variance over that of the fit's own draws. Half of the excess is the
+# noise of the fit, which counts once more when folds are fitted on each other.
+shared_noise_inflation <- function(overfit) 1 + (1 - 1 / overfit) / 2
 
 # The rows of the `count` points farthest from the middle, in rising order.
 outermost <- function(points, count) {

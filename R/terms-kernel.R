@@ -17,17 +17,25 @@ point_columns <- function(chain) {
   join_columns(field_columns(chain, "state"), field_columns(chain, "score"))
 }
 
+# The `points`, `trend`, `values` and `fold` of some draws.
 kernel_data <- function(view, residuals, polynomial, rows) {
   at_rows <- function(columns) cpp_gather(columns, draw_segments(view$chain, rows), view$threads)
   trend <- join_columns(ones(), if (!is.null(polynomial)) term_columns(polynomial, view))
+  fold <- rep(view$segments[, "fold"], view$segments[, "count"])
   list(points = at_rows(point_columns(view$chain)), trend = at_rows(trend),
-       values = residual_rows(residuals, rows))
+       values = residual_rows(residuals, rows), fold = fold[rows])
 }
 
 # `stage` holds the kernel's settings.
 kernel_columns <- function(stage, points, centres) {
   cpp_stein_kernel_columns(points, centres, match(stage$kernel, kernel_shapes) - 1, stage$sigma,
                            stage$smoothness, stage$order)
+}
+
+#' @export
+term_columns.vr_kernel_terms <- function(terms, view) {
+  join_columns(if (!is.null(terms$trend)) term_columns(terms$trend, view),
+               kernel_columns(terms$kernel, point_columns(view$chain), terms$centres))
 }
 
 choose_sigma <- function(stage, sample_of, size, threads) {
@@ -46,25 +54,36 @@ choose_sigma <- function(stage, sample_of, size, threads) {
   candidates[which(loss < min(loss) + log(1.5))[1]]
 }
 
-# Generalised least squares of the values on the trend, whose first column is 1. Returns that
-# column's coefficient, the same without the outermost draws (`inner`), and each third of the values
-# less the zero-mean part fitted on the rest.
+kernel_matrix <- function(stage, points, threads) {
+  count <- nrow(points)
+  columns <- kernel_columns(stage, cpp_stored_columns(points, count, 0, 1), points)
+  cpp_gather(columns, new_segments(1, 1, count), threads)
+}
+
+# Generalised least squares of the values at `rows` on the trend, whose first column is 1. Returns
+# the coefficients of the `trend`, and the `weights` of the kernels, which are zero at other rows.
+interpolant <- function(kernel, data, rows, threads) {
+  of_trend <- seq_len(ncol(data$trend))
+  solved <- cpp_solve_kernel(kernel, rows, cbind(data$trend, data$values), threads)
+  trend <- solve_leading(cpp_product(t(data$trend), solved))
+  list(trend = trend, weights = solved[, -of_trend, drop = FALSE] -
+         cpp_product(solved[, of_trend, drop = FALSE], trend))
+}
+
+# Most of an interpolant's error lies beyond the outermost draws. Holding those out together shows
+# its size.
+outer_shell <- function(points, one_in = 50) {
+  outermost(points[, seq_len(ncol(points) / 2), drop = FALSE], ceiling(nrow(points) / one_in))
+}
+
+# Returns the interpolant's constant, the same without the outermost draws (`inner`), and each third
+# of the values less the zero-mean part fitted on the rest.
 interpolate <- function(stage, data, threads) {
   count <- nrow(data$points)
-  columns <- kernel_columns(stage, cpp_stored_columns(data$points, count, 0, 1), data$points)
-  kernel <- cpp_gather(columns, new_segments(1, 1, count), threads)
-  both <- cbind(data$trend, data$values)
-  of_trend <- seq_len(ncol(data$trend))
-  fit <- function(rows) {
-    solved <- cpp_solve_kernel(kernel, rows, both, threads)
-    trend <- solve_leading(cpp_product(t(data$trend), solved))
-    list(trend = trend, weights = solved[, -of_trend, drop = FALSE] -
-           cpp_product(solved[, of_trend, drop = FALSE], trend))
-  }
+  kernel <- kernel_matrix(stage, data$points, threads)
+  fit <- function(rows) interpolant(kernel, data, rows, threads)
   third <- ceiling(3 * seq_len(count) / count)
-  # Most of the error lies beyond the outermost draws. Holding those out together shows its size.
-  third[outermost(data$points[, seq_len(ncol(data$points) / 2), drop = FALSE],
-                  ceiling(count / 50))] <- 1
+  third[outer_shell(data$points)] <- 1
   held_out <- data$values
   for (part in 1:3) {
     rest <- fit(which(third != part))

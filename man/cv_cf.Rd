@@ -5,9 +5,15 @@
 \alias{cv_secf}
 \title{Control functionals}
 \usage{
-cv_cf(kernel = "gaussian", sigma = NULL, stein_order = 1, nystrom = NULL)
+cv_cf(
+  kernel = "gaussian",
+  sigma = NULL,
+  stein_order = 1,
+  nystrom = NULL,
+  fit_on = "same"
+)
 
-cv_secf(degree = 1, ..., nystrom = NULL)
+cv_secf(degree = 1, ..., nystrom = NULL, fit_on = "same")
 }
 \arguments{
 \item{kernel}{\code{"gaussian"}, \code{"rq"} (rational quadratic) or \code{"matern"}.}
@@ -19,6 +25,10 @@ smoothness, a half-integer.}
 \item{stein_order}{1 or 2: the order of the Stein operator.}
 
 \item{nystrom}{\code{NULL}, or a whole number of centres.}
+
+\item{fit_on}{\code{"same"} to fit on the draws that are corrected, or \code{"other"} to fit on \code{train} in
+\code{\link[=vr_estimate]{vr_estimate()}} and on the training chains in \code{\link[=vr_compare]{vr_compare()}}. Without those, \code{"other"} corrects
+each chain, or each fifth of a lone chain, by a fit on the rest.}
 
 \item{degree}{Whole number: the degree of the polynomial part.}
 
@@ -41,6 +51,9 @@ coordinates that the sampler moved in, so whiten draws of very different scales 
 An interpolant has no residuals, so the standard error comes from predicting each third of the
 draws from the rest. It includes the gap between that estimate and the reported one, and is
 usually on the wide side.
+
+With \code{fit_on = "other"} the zero-mean part of the interpolant is subtracted at draws that it did
+not see, and the estimate is the average of what is left. Between folds only \code{sigma} is shared.
 
 The kernel matrix is limited to 5,000 distinct draws. Beyond that use \code{nystrom}, which regresses
 on the kernel at that many centres, at a cost linear in the draws.

@@ -4,13 +4,17 @@
 \alias{cv_gzv}
 \title{Generalised zero-variance control variates}
 \usage{
-cv_gzv(type = 8, bandwidth = NULL)
+cv_gzv(type = 8, bandwidth = NULL, fit_on = "same")
 }
 \arguments{
 \item{type}{Whole number from 1 to 8.}
 
 \item{bandwidth}{\code{NULL}, or for types 3, 4, 6, 7 and 8 a whole number: how many diagonals of \code{A}
 to keep on each side of the main one.}
+
+\item{fit_on}{\code{"same"} to fit on the draws that are corrected, or \code{"other"} to fit on \code{train} in
+\code{\link[=vr_estimate]{vr_estimate()}} and on the training chains in \code{\link[=vr_compare]{vr_compare()}}. Without those, \code{"other"} corrects
+each chain, or each fifth of a lone chain, by a fit on the rest.}
 }
 \value{
 A \code{vr_control}.

@@ -5,12 +5,16 @@
 \alias{cv_zv}
 \title{Zero-variance control variates}
 \usage{
-cv_diffusion(degree = 2)
+cv_diffusion(degree = 2, fit_on = "same")
 
-cv_zv(degree = 2, penalty = "none", coordinates = NULL)
+cv_zv(degree = 2, penalty = "none", coordinates = NULL, fit_on = "same")
 }
 \arguments{
 \item{degree}{Whole number: the total degree of the polynomial.}
+
+\item{fit_on}{\code{"same"} to fit on the draws that are corrected, or \code{"other"} to fit on \code{train} in
+\code{\link[=vr_estimate]{vr_estimate()}} and on the training chains in \code{\link[=vr_compare]{vr_compare()}}. Without those, \code{"other"} corrects
+each chain, or each fifth of a lone chain, by a fit on the rest.}
 
 \item{penalty}{\code{"none"}, or \code{"lasso"} or \code{"ridge"} through the glmnet package. The penalty's size
 is chosen on folds of whole chains or blocks, since draws are dependent. After a lasso the kept
@@ -23,9 +27,10 @@ polynomial may use.}
 A \code{vr_control}.
 }
 \description{
-Both controls subtract the Langevin generator applied to a polynomial, fitted on the draws that
-they correct. \code{cv_zv()} fits by least squares with an intercept. \code{cv_diffusion()} minimises the
-asymptotic variance of the Langevin diffusion.
+Both controls subtract the Langevin generator applied to a polynomial. \code{cv_zv()} fits by least
+squares with an intercept. \code{cv_diffusion()} minimises the asymptotic variance of the Langevin
+diffusion; its coefficients are sample covariances, which one short chain gives poorly, so it
+gains far more with training chains and \code{fit_on = "other"}.
 }
 \details{
 The generator is that of the coordinates that the sampler moved in: yours for \code{\link[=as_chain]{as_chain()}}, where
@@ -39,7 +44,7 @@ On ULA and Euler chains part of the step bias remains, and is not in the standar
 set.seed(1)
 chain <- sample_mala(model_logistic(case ~ spontaneous + induced, infert))
 vr_estimate(chain, control = cv_zv(2))
-vr_estimate(chain, control = cv_diffusion(2))
+vr_estimate(chain, control = cv_diffusion(2, fit_on = "other"))
 }
 \references{
 Mira, A., Solgi, R. and Imparato, D. (2013). Zero variance Markov chain Monte Carlo for Bayesian
