@@ -5,8 +5,10 @@
 #' `n` on log scales, for a comparison run at several `n`: the root mean squared error if the truth
 #' is known, else the standard deviation.
 #'
-#' Spreads often differ a thousandfold. To see the narrow ones, use `scales = "free"` or leave the
-#' wide ones out with `methods`.
+#' Spreads often differ a thousandfold, so each method's variance reduction factor (VRF) is printed
+#' above its box, or at the end of its line. To see the narrow ones, use
+#' `scales = "free"` or leave the wide ones out with `methods`. The colours are Okabe and Ito's,
+#' which colour-blind readers can tell apart; beyond eight methods they repeat, with other symbols.
 #'
 #' @param x,object A `vr_comparison` from [vr_compare()]. With several `n`, boxes and violins show
 #'   the largest.
@@ -29,14 +31,16 @@
 #' @export
 plot_boxplot <- function(x, methods = NULL, variables = NULL, band = FALSE, scales = "shared") {
   plot_spreads(x, methods, variables, band, scales) +
-    ggplot2::geom_boxplot(outlier.size = 0.7, width = 0.6)
+    ggplot2::geom_boxplot(outlier.size = 0.7, width = 0.6) +
+    vrf_labels(x, methods, variables)
 }
 
 #' @rdname plot_boxplot
 #' @export
 plot_violin <- function(x, methods = NULL, variables = NULL, band = FALSE, scales = "shared") {
   plot_spreads(x, methods, variables, band, scales) +
-    ggplot2::geom_violin(scale = "width", width = 0.8)
+    ggplot2::geom_violin(scale = "width", width = 0.8) +
+    vrf_labels(x, methods, variables)
 }
 
 #' @rdname plot_boxplot
@@ -47,16 +51,20 @@ plot_convergence <- function(x, methods = NULL, variables = NULL) {
   }
   table <- shown_rows(summary(x), methods, variables)
   table$error <- sqrt(table$mse %||% table$variance)
-  ggplot2::ggplot(table[table$error > 0, ],
-                  ggplot2::aes(.data$n, .data$error, colour = .data$method)) +
+  table <- table[table$error > 0, ]
+  symbols <- stats::setNames(rep_len(c(16, 17, 15, 18, 1, 2, 0), length(x$methods)), x$methods)
+  ggplot2::ggplot(table, ggplot2::aes(.data$n, .data$error, colour = .data$method)) +
     ggplot2::geom_line() +
-    ggplot2::geom_point() +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$method), size = 2) +
+    ggplot2::geom_text(ggplot2::aes(y = .data$height, label = format_vrf(.data$vrf)),
+                       line_ends(table), hjust = -0.15, size = 3, show.legend = FALSE) +
     ggplot2::scale_colour_manual(values = method_colours(x)[levels(table$method)]) +
-    ggplot2::scale_x_log10() +
+    ggplot2::scale_shape_manual(values = symbols[levels(table$method)]) +
+    ggplot2::scale_x_log10(expand = ggplot2::expansion(c(0.05, 0.25))) +
     ggplot2::scale_y_log10() +
     ggplot2::facet_wrap("variable", scales = "free_y") +
     ggplot2::labs(y = if (is.null(x$truth)) "standard deviation" else "root mean squared error",
-                  colour = NULL) +
+                  colour = NULL, shape = NULL) +
     ggplot2::theme_bw()
 }
 
@@ -83,8 +91,33 @@ shown_rows <- function(table, methods, variables) {
 
 # A method keeps its colour whichever others are shown.
 method_colours <- function(comparison) {
-  others <- grDevices::hcl.colors(max(2, length(comparison$methods) - 1), "Dark 3")
-  stats::setNames(c("grey60", others)[seq_along(comparison$methods)], comparison$methods)
+  others <- grDevices::palette.colors(palette = "Okabe-Ito")[c(6, 2, 4, 7, 3, 8, 5)]
+  methods <- comparison$methods
+  stats::setNames(c("grey55", rep_len(others, length(methods) - 1)), methods)
+}
+
+format_vrf <- function(vrf) {
+  shown <- ifelse(vrf < 1e6, prettyNum(signif(vrf, 2 + (vrf >= 100)), big.mark = ",",
+                                       scientific = FALSE), sprintf("%.1e", vrf))
+  paste("VRF", shown)
+}
+
+vrf_labels <- function(x, methods, variables) {
+  table <- shown_rows(summary(x), methods, variables)
+  if (x$several_n) table <- table[table$n == max(table$n), ]
+  ggplot2::geom_text(ggplot2::aes(y = Inf, label = format_vrf(.data$vrf)), table, vjust = 1.5,
+                     size = 3)
+}
+
+# The rows at the largest n, each with a `height` for its label that clears the one below.
+line_ends <- function(table) {
+  do.call(rbind, lapply(split(table, table$variable, drop = TRUE), function(rows) {
+    ends <- rows[rows$n == max(rows$n), ]
+    ends <- ends[order(ends$error), ]
+    room <- 0.06 * diff(range(log(rows$error))) * seq_len(nrow(ends))
+    ends$height <- exp(cummax(log(ends$error) - room) + room)
+    ends
+  }))
 }
 
 plot_spreads <- function(x, methods, variables, band, scales) {
@@ -95,6 +128,7 @@ plot_spreads <- function(x, methods, variables, band, scales) {
   mapping <- ggplot2::aes(.data$method, .data$estimate, fill = .data$method)
   plot <- ggplot2::ggplot(estimates, mapping) +
     ggplot2::scale_x_discrete(NULL) +
+    ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.05, 0.15))) +
     ggplot2::scale_fill_manual(values = method_colours(x), guide = "none") +
     ggplot2::theme_bw()
   if (!isFALSE(band)) {

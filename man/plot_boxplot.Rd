@@ -53,8 +53,10 @@ dashed line at the truth if the comparison has one. \code{plot_convergence()} sh
 is known, else the standard deviation.
 }
 \details{
-Spreads often differ a thousandfold. To see the narrow ones, use \code{scales = "free"} or leave the
-wide ones out with \code{methods}.
+Spreads often differ a thousandfold, so each method's variance reduction factor (VRF) is printed
+above its box, or at the end of its line. To see the narrow ones, use
+\code{scales = "free"} or leave the wide ones out with \code{methods}. The colours are Okabe and Ito's,
+which colour-blind readers can tell apart; beyond eight methods they repeat, with other symbols.
 }
 \examples{
 set.seed(1)

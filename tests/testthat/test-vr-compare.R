@@ -58,6 +58,27 @@ test_that("plots show the estimates, the truth and the band", {
                sort(sqrt(summary(growing)$variance)))
 })
 
+test_that("plots print each method's VRF, and keep its colour", {
+  printed <- function(plot) {
+    labels <- ggplot2::layer_data(plot, length(plot$layers))$label
+    sort(as.numeric(gsub("VRF |,", "", labels)))
+  }
+  growing <- compare(n = c(100, 400))
+  last <- subset(as.data.frame(growing), n == 400 & variable == "x1")
+  variances <- tapply(last$estimate, last$method, var)
+  for (plot in list(plot_boxplot, plot_violin, plot_convergence)) {
+    ratios <- printed(plot(growing, c("lag", "zv {2}"), "x1")) /
+      sort(variances[["plain"]] / variances[c("lag", "zv {2}")])
+    expect_between(ratios, 0.95, 1.05)
+  }
+  expect_length(printed(plot_boxplot(study, scales = "free")), 6)
+  expect_identical(format_vrf(c(1, 9.44, 117.4, 2812, 3.7e7, Inf)),
+                   paste("VRF", c("1", "9.4", "117", "2,810", "3.7e+07", "Inf")))
+  fills <- function(methods) ggplot2::layer_data(plot_boxplot(study, methods, "x1"), 2)$fill
+  expect_identical(fills("zv {2}"), fills(NULL)[3])
+  expect_true(all(fills(NULL)[-1] %in% grDevices::palette.colors(palette = "Okabe-Ito")))
+})
+
 test_that("plots of a fit show its intervals and running means", {
   set.seed(3)
   fit <- vr_mala(mixture(), ~ exp(x1), n = 1000)
