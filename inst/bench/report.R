@@ -1,4 +1,5 @@
-# The long studies that vignette("shagadatov") shows. Writes results/report-*.csv.
+# The long studies that vignette("shagadatov") shows. Writes results/report-NAME.csv for each of the
+# `studies` below, or for those named on the command line.
 
 library(vrmcmc)
 source("report-problems.R")
@@ -113,9 +114,9 @@ means <- function(name) {
 
 studies <- list(
   means = function() over(c("logistic, d = 2", "logistic, d = 8"), means),
-  methods = function() over(names(problems), function(name) over(1:10, function(set) {
-    all_methods(name, set)
-  })),
+  methods = function() {
+    over(names(problems), function(name) over(1:10, function(set) all_methods(name, set)))
+  },
   spread = function() over(1:200, spread),
   changes = function() over(1:40, paired_changes),
   truncation = function() over(1:20, truncation)

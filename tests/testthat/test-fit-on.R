@@ -13,7 +13,9 @@ by_least_squares <- function(columns) {
 }
 
 quadratic_generator <- function(draws) {
-  with(draws, cbind(score, 2 + 2 * x * score, x[, 1] * score[, 2] + x[, 2] * score[, 1]))
+  x <- draws$x
+  score <- draws$score
+  cbind(score, 2 + 2 * x * score, x[, 1] * score[, 2] + x[, 2] * score[, 1])
 }
 
 by_diffusion <- function(train) {
