@@ -85,6 +85,14 @@ cpp_acceptance_columns <- function(dynamics) {
     .Call(`_vrmcmc_cpp_acceptance_columns`, dynamics)
 }
 
+cpp_field_columns <- function(source, table) {
+    .Call(`_vrmcmc_cpp_field_columns`, source, table)
+}
+
+cpp_picked_columns <- function(matrix, picked, stride, lead, chains) {
+    .Call(`_vrmcmc_cpp_picked_columns`, matrix, picked, stride, lead, chains)
+}
+
 cpp_cross_sums <- function(left, p, right, segments, n, weight, batch, threads) {
     .Call(`_vrmcmc_cpp_cross_sums`, left, p, right, segments, n, weight, batch, threads)
 }
@@ -149,6 +157,30 @@ cpp_legendre_columns <- function(draws, orders) {
     .Call(`_vrmcmc_cpp_legendre_columns`, draws, orders)
 }
 
+cpp_spline_columns <- function(source, knots) {
+    .Call(`_vrmcmc_cpp_spline_columns`, source, knots)
+}
+
+cpp_nested_fits <- function(sums, sizes, margin, threads) {
+    .Call(`_vrmcmc_cpp_nested_fits`, sums, sizes, margin, threads)
+}
+
+cpp_marginal_law <- function(draws, weight, order, knots, coefficients) {
+    .Call(`_vrmcmc_cpp_marginal_law`, draws, weight, order, knots, coefficients)
+}
+
+cpp_law_at <- function(law, points) {
+    .Call(`_vrmcmc_cpp_law_at`, law, points)
+}
+
+cpp_law_quantiles <- function(law, probabilities) {
+    .Call(`_vrmcmc_cpp_law_quantiles`, law, probabilities)
+}
+
+cpp_law_indicators <- function(handle, thresholds, size, threads) {
+    .Call(`_vrmcmc_cpp_law_indicators`, handle, thresholds, size, threads)
+}
+
 cpp_gaussian_target <- function(mean, precision) {
     .Call(`_vrmcmc_cpp_gaussian_target`, mean, precision)
 }
@@ -187,6 +219,22 @@ cpp_recursion_sampler <- function(transition, names, uniform, vet) {
 
 cpp_compiled_target <- function(address, dim, data) {
     .Call(`_vrmcmc_cpp_compiled_target`, address, dim, data)
+}
+
+cpp_distinct_places <- function(values) {
+    .Call(`_vrmcmc_cpp_distinct_places`, values)
+}
+
+cpp_two_valued <- function(matrix) {
+    .Call(`_vrmcmc_cpp_two_valued`, matrix)
+}
+
+cpp_indicators <- function(values, thresholds) {
+    .Call(`_vrmcmc_cpp_indicators`, values, thresholds)
+}
+
+cpp_outer_values <- function(matrix, columns, rank) {
+    .Call(`_vrmcmc_cpp_outer_values`, matrix, columns, rank)
 }
 
 cpp_ula_sampler <- function(target) {

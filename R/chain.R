@@ -54,8 +54,20 @@ noise_dim <- function(chain) ncol(chain$record$noise %||% chain$record$state)
 
 draw_count <- function(chain) chain$n * chain$chains
 
-field_columns <- function(chain, field) {
-  cpp_stored_columns(chain$record[[field]], chain_stride(chain), chain$lead, chain$chains)
+# All of a field's columns, or the `picked` ones.
+field_columns <- function(chain, field, picked = NULL) {
+  values <- chain$record[[field]]
+  if (is.null(picked)) {
+    cpp_stored_columns(values, chain_stride(chain), chain$lead, chain$chains)
+  } else {
+    cpp_picked_columns(values, picked, chain_stride(chain), chain$lead, chain$chains)
+  }
+}
+
+# A field at some rows of the stacked draws.
+record_rows <- function(chain, field, rows, picked = TRUE) {
+  if (chain$lead > 0) rows <- rows + chain$lead * (1 + 2 * ((rows - 1) %/% chain$n))
+  chain$record[[field]][rows, picked, drop = FALSE]
 }
 
 # The weight of each time, with mean one.

@@ -32,6 +32,11 @@ auto_tuning <- list(
     # See tail_inflation(). With less, intervals on skewed targets cover under 90%.
     inflation = 2
   ),
+  threshold = list(
+    # The marginal score takes over from other terms only where it is clearly better: than what they
+    # gave a probability, and for a quantile than the least that they can be expected to gain.
+    margin = 0.8, least_gain = 2
+  ),
   path_weights = list(
     # The window in relaxation times. What is left of the bias falls exponentially with it, and
     # must stay below an error that falls with the draws.

@@ -27,6 +27,7 @@
 #' fit$chosen
 #' @export
 cv_auto <- function() {
-  new_control("cv_auto", "cv_auto()",
-              list(stage_auto_stein(), stage_path_weights(), stage_auto_martingale()))
+  stages <- list(stage_auto_stein(), stage_threshold(), stage_path_weights(),
+                 stage_auto_martingale())
+  new_control("cv_auto", "cv_auto()", stages)
 }

@@ -9,6 +9,7 @@ warn_of_findings <- function(found) {
   if (order > 0) warn_if_heavy_tailed(chain, order, view$threads)
   if (has_step_bias(chain) && !identical(doubt$against, "settled")) warn_of_step_bias(found)
   if (offers(chain, "draws") && !identical(doubt$class, "rhat")) warn_of_mixing(found)
+  invisible(found)
 }
 
 # Returns the doubt that it warned of, or NULL.

@@ -29,8 +29,8 @@ doubt_of_settling <- function(view) {
 thinned_rhat <- function(view) {
   chain <- view$chain
   times <- evenly(chain$n, max(20, settling_tuning$draws / chain$chains))
-  rows <- outer(chain$lead + times, chain_stride(chain) * (seq_len(chain$chains) - 1), "+")
-  draws <- from_working(chain$whitening, t(chain$record$state[rows, , drop = FALSE]))
+  rows <- outer(times, chain$n * (seq_len(chain$chains) - 1), "+")
+  draws <- from_working(chain$whitening, t(record_rows(chain, "state", rows)))
   rank_rhat(t(draws), chain$chains, view$threads)
 }
 

@@ -1,16 +1,20 @@
 #' Plot a fit
 #'
-#' Sets the plain average beside the controlled estimate: as 95% intervals, or as running means
-#' over the iterations, pooled across chains.
+#' `plot()` shows each output's posterior density over the histogram of its draws, as
+#' [vr_marginal()] gives it. The other types, of which the first is the default of `autoplot()`, set
+#' the plain average beside the controlled one: with the 95% intervals of their Monte Carlo errors,
+#' or as running means over the iterations, pooled across chains.
 #'
-#' @param object A [vr_fit].
-#' @param type `"intervals"` or `"running"`.
+#' @param x,object A [vr_fit].
+#' @param type `"intervals"`, `"running"` or `"density"`. For `plot()`, `NULL` is `"density"`, or
+#'   `"intervals"` for an integral or a fit without its draws.
 #' @param variables `NULL` for the first twelve outputs, or a character or integer vector.
 #' @param ... Ignored.
 #' @return A ggplot object.
 #' @examples
 #' set.seed(1)
 #' fit <- vr_ula(model_logistic(case ~ spontaneous + induced, infert))
+#' plot(fit)
 #' autoplot(fit)
 #' autoplot(fit, "running")
 #' @aliases autoplot
@@ -18,14 +22,33 @@
 #' @method autoplot vr_fit
 #' @rawNamespace S3method(ggplot2::autoplot, vr_fit)
 autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
-  table <- summary(object)
-  picked <- unique(pick_variables(variables %||% seq_len(min(12, nrow(table))), table$variable,
-                                  "variables"))
-  plot <- switch(check_choice(type, "type", c("intervals", "running")),
-                 intervals = plot_intervals(table[picked, ]),
-                 running = plot_running_means(object, picked))
+  object <- check_fit(object, "object")
+  picked <- plotted_variables(variables, object$table$variable)
+  if (check_choice(type, "type", c("intervals", "running", "density")) == "density") {
+    subject <- summary_subject(object, NULL, cv_auto())
+    marginals <- marginals_of(subject$view, subject$values[, picked, drop = FALSE])
+    return(autoplot.vr_marginal(marginals, seq_along(picked)))
+  }
+  plot <- if (type == "running") {
+    plot_running_means(object, picked)
+  } else {
+    plot_intervals(object$table[picked, ])
+  }
   plot + ggplot2::scale_colour_manual(NULL, values = c(plain = "grey50", reduced = "#0072B2")) +
     ggplot2::theme_bw()
+}
+
+#' @rdname autoplot.vr_fit
+#' @export
+plot.vr_fit <- function(x, type = NULL, variables = NULL, ...) {
+  x <- check_fit(x, "x")
+  has_density <- !is.null(x$outputs) && x$subject != "integral"
+  type <- type %||% if (has_density) "density" else "intervals"
+  invisible(print(autoplot.vr_fit(x, type, variables)))
+}
+
+plotted_variables <- function(variables, names) {
+  unique(pick_variables(variables %||% seq_len(min(12, length(names))), names, "variables"))
 }
 
 plot_intervals <- function(table) {
@@ -40,7 +63,7 @@ plot_intervals <- function(table) {
                                           ymax = .data$estimate + .data$reach),
                              size = 0.2, show.legend = FALSE) +
     ggplot2::facet_wrap("variable", scales = "free_y") +
-    ggplot2::labs(x = NULL, y = "estimate and 95% interval")
+    ggplot2::labs(x = NULL, y = "mean, with its 95% Monte Carlo interval")
 }
 
 plot_running_means <- function(fit, picked) {

@@ -1,7 +1,10 @@
 #' Fits
 #'
-#' A `vr_fit` holds estimates with their Monte Carlo errors. The intervals are for that error: they
-#' are not credible intervals of the posterior.
+#' A `vr_fit` holds estimates of means, with their Monte Carlo errors.
+#'
+#' Printing shows each output's mean, sd and 95% credible interval, then the mean's Monte Carlo
+#' error. The sd and the interval are those of [vr_summary()] where the fit has the default control
+#' and that takes under a second; otherwise they are the plain ones, and labelled so.
 #'
 #' `summary()` and `as.data.frame()` give a row per output, with these columns:
 #'
@@ -9,7 +12,7 @@
 #' |---|---|
 #' | `variable` | the output's name |
 #' | `estimate`, `mcse` | the controlled estimate and its standard error |
-#' | `lower`, `upper` | its 95% interval |
+#' | `lower`, `upper` | the 95% interval of that error: not a credible interval |
 #' | `plain`, `plain_mcse` | the plain average and its standard error |
 #' | `vrf` | the variance reduction factor, `(plain_mcse / mcse)^2` |
 #' | `step_bias` | the chain's mean minus the target's: 0 if Metropolis, `NA` where unknown |
@@ -19,15 +22,16 @@
 #' `"chain"`, and `chain` is the [vr_chain], unless the draws were not kept.
 #'
 #' @param x,object A `vr_fit`.
-#' @param digits Whole number of significant digits for standard errors. Estimates are shown to the
-#'   same decimal place.
+#' @param digits Whole number of significant digits for standard errors. Estimates get as many
+#'   decimals as those, up to `digits + 2` significant digits of the sd.
 #' @param parm Character or integer vector: which outputs. All by default.
 #' @param level Number between 0 and 1: the intervals' coverage.
 #' @param ... Ignored.
 #' @return For k outputs, `coef()` gives a named vector of length k, `vcov()` the k x k covariance
-#'   of the Monte Carlo errors (correlations by batch means), `confint()` a k x 2 matrix, and
+#'   of the Monte Carlo errors (correlations by batch means), `confint()` a k x 2 matrix of
+#'   intervals for the means' Monte Carlo errors, and
 #'   `as.array()` the corrected values of `f`, as iterations x chains x outputs.
-#' @seealso [autoplot.vr_fit()], [vr_efficiency()]
+#' @seealso [vr_summary()], [autoplot.vr_fit()], [vr_efficiency()]
 #' @name vr_fit
 #' @examples
 #' set.seed(1)
@@ -59,6 +63,7 @@ new_fit <- function(found, control, seconds, n = found$view$chain$n) {
     estimand = if (found$bias_treatment == "included") "chain" else "target",
     bias_treatment = found$bias_treatment, subject = chain_subject(chain),
     source = chain$description %||% describe_chain(chain, n), seconds = seconds,
+    spread = if (offers(chain, "draws")) plain_spread(found),
     variance_ratio = ifelse(plain$sd > 0, (reduced$sd / plain$sd)^2, 1),
     batches = list(plain = centred_batches(plain), reduced = centred_batches(reduced),
                    weight = plain$batch_weight, ends = plain$batch_ends, scale = outputs$scale)
@@ -123,7 +128,7 @@ confint.vr_fit <- function(object, parm = NULL, level = 0.95, ...) {
 #' @rdname vr_fit
 #' @export
 as.array.vr_fit <- function(x, ...) {
-  kept <- check_fit(x, "x")$corrected
-  if (is.null(kept)) bad_argument("This fit has no draws: it was made with `keep_draws = FALSE`.")
-  by_chain(t(on_user_scale(t(kept$values), kept)), x$chain$chains, x$table$variable)
+  chain <- kept_chain(check_fit(x, "x"))
+  kept <- x$corrected
+  by_chain(t(on_user_scale(t(kept$values), kept)), chain$chains, x$table$variable)
 }

@@ -1,13 +1,29 @@
 # Turning the user's `f` into a matrix with a row per draw and a named column per output.
 
 # Stages see values with mean 0 and sd 1, whatever the scale of f. The first draws to be evaluated
-# give the outputs their `centre`, `scale` and `names`.
-new_outputs <- function(f) structure(list(f = f), class = "vr_outputs")
+# give the outputs their `centre`, `scale` and `names`, and show which are `binary`. A statistic may
+# `derive` the outputs that it needs from the matrix of f's.
+new_outputs <- function(f, derive = identity) {
+  structure(list(f = f, derive = derive), class = "vr_outputs")
+}
+
+output_values <- function(outputs, view) {
+  values <- view$made$values %||% evaluate_outputs(outputs$f, view$chain, view$threads)
+  outputs$derive(values)
+}
+
+# Evaluates f once, for a view that serves several statistics of that f and no other.
+shared_values <- function(f, view) {
+  made_once(view$made, "values", evaluate_outputs(f, view$chain, view$threads))
+}
+
+has_shared_values <- function(view) !is.null(view$made$values)
 
 scaled_outputs <- function(outputs, values, threads) {
   if (is.null(outputs$scale)) {
     outputs[c("centre", "scale")] <- column_scales(values, threads)
     outputs$names <- colnames(values)
+    outputs$binary <- which(cpp_two_valued(values))
   }
   if (ncol(values) != length(outputs$scale)) {
     fail("bad_f", "`f` gave %s on some draws and %d on others.",

@@ -2,6 +2,7 @@
 
 join_labels <- function(records, outputs) {
   Reduce(function(before, record) {
+    before[record$restarted] <- ""
     label <- rep_len(record$label, outputs)
     paste0(before, ifelse(before == "" | label == "", "", ", then "), label)
   }, records, character(outputs))

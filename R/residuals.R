@@ -24,10 +24,10 @@ new_cell <- function(values, exclusive) {
 
 # The outputs at the view's draws. They get their scale here unless they have one.
 first_residuals <- function(outputs, view) {
-  values <- evaluate_outputs(outputs$f, view$chain, view$threads)
+  values <- output_values(outputs, view)
   outputs <- scaled_outputs(outputs, values, view$threads)
   # Any other matrix may be the user's or the chain's.
-  fresh <- is.null(outputs$f) && is.null(view$chain$variables)
+  fresh <- is.null(outputs$f) && is.null(view$chain$variables) && !has_shared_values(view)
   values <- cpp_rescale(values, fresh, outputs$centre, outputs$scale, NULL, 0 * outputs$centre,
                         view$threads)
   new_residuals(values, outputs, exclusive = TRUE)
@@ -80,6 +80,25 @@ subtract_columns <- function(residuals, view, columns, coefficients) {
   segments <- segments_for(view, dim(coefficients)[3])
   rewrite_residuals(residuals, function(values, in_place) {
     cpp_add_fitted(values, in_place, columns, -coefficients, segments, view$chain$n, view$threads)
+  })
+}
+
+# Columns times such coefficients, as a new matrix.
+combine_columns <- function(columns, coefficients, view) {
+  zero <- new_residuals(matrix(0, draw_count(view$chain), ncol(coefficients)), NULL, TRUE)
+  residual_values(subtract_columns(zero, view, columns, -coefficients))
+}
+
+# Puts other values in the place of one output's, and forgets what earlier stages did to it.
+restart_residual <- function(residuals, view, output, values, added_variance, inflation) {
+  each <- function(x) rep_len(x, residuals$count)
+  residuals$offset <- chain_offsets(residuals, view)
+  residuals$offset[, output] <- 0
+  residuals$added_variance <- replace(each(residuals$added_variance), output, added_variance)
+  residuals$inflation <- replace(each(residuals$inflation), output, inflation)
+  rewrite_residuals(residuals, function(all, in_place) {
+    all[, output] <- values
+    all
   })
 }
 

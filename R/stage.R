@@ -1,6 +1,6 @@
 # A stage is plain data with up to three methods. stage_applies() says whether it has anything to do
-# on these draws. train_stage() learns a "correction", which is plain data too. apply_correction()
-# returns new residuals, and a record of what it did.
+# on these draws. train_stage() learns a "correction", which is plain data too, or NULL if it
+# finds nothing to do. apply_correction() returns new residuals, and a record of what it did.
 
 # `needs` lists what a chain must offer, or be refused. `fits_on` says which draws it learns from:
 #   "other"   training chains, or else the other folds
@@ -40,10 +40,13 @@ apply_correction <- function(correction, view, residuals) UseMethod("apply_corre
 #   "removed"   none is left
 #   "counted"   what is left must be added to the standard error
 # `gain` is each output's variance reduction on held-out draws, if later stages may go by it.
-# `declined` lists the assumptions for which a stage held back.
-new_record <- function(label, step_bias, assumes = character(), gain = NULL, declined = NULL) {
+# `declined` lists the assumptions for which a stage held back, and `restarted` the outputs on which
+# it undid the earlier stages.
+new_record <- function(label, step_bias, assumes = character(), gain = NULL, declined = NULL,
+                       restarted = NULL) {
   stopifnot(step_bias %in% c("none", "kept", "reduced", "removed", "counted"))
-  list(label = label, step_bias = step_bias, assumes = assumes, gain = gain, declined = declined)
+  list(label = label, step_bias = step_bias, assumes = assumes, gain = gain, declined = declined,
+       restarted = restarted)
 }
 
 corrected <- function(residuals, record) list(residuals = residuals, record = record)

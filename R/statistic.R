@@ -5,5 +5,5 @@ new_statistic <- function(class, ...) structure(list(...), class = c(class, "vr_
 # The outputs (see outputs.R) to run the pipeline on, for the user's `f`.
 statistic_outputs <- function(statistic, f) UseMethod("statistic_outputs")
 
-# A data frame with a row per variable, from what estimate_means() found for those outputs.
+# A list of columns, with `estimate` and `mcse`, from what estimate_means() found for those outputs.
 finish_statistic <- function(statistic, found) UseMethod("finish_statistic")

@@ -13,7 +13,8 @@ check_object <- function(x, name, class, wanted) {
   if (x$format == 1) from_format_1(x) else x
 }
 
-# In format 1 a chain did not declare what it offers, nor a fit what it is about.
+# In format 1 a chain did not declare what it offers, nor a fit what it is about or what its
+# `f` was.
 from_format_1 <- function(x) {
   x$format <- 2L
   for (part in intersect(c("model", "chain"), names(Filter(is.list, x)))) {
@@ -25,6 +26,10 @@ from_format_1 <- function(x) {
   }
   if (inherits(x, "vr_fit")) {
     x$subject <- if (identical(x$sampler, "recursion")) "law" else "target"
+    if (!is.null(x$chain) && averages_variables(x)) {
+      x$outputs <- list(f = NULL)
+      x$effort <- x$seconds[["correction"]]
+    }
     if (isTRUE(x$integral)) x$subject <- "integral"
   }
   x
@@ -36,4 +41,9 @@ format_1_offers <- function(chain) {
   c("draws", if (!is.null(chain$sampler)) "moves", if (has("log_density")) "density",
     if (has("accepted")) "acceptance", if (has("score")) score_offers,
     if (has("drift")) c("drift", "generator"))
+}
+
+averages_variables <- function(fit) {
+  identical(fit$table$variable, fit$chain$names) && !offers(fit$chain, "proposal") &&
+    isTRUE(all.equal(cpp_moments(user_draws(fit$chain), NULL, 1)[1, ], fit$corrected$centre))
 }

@@ -37,10 +37,10 @@ can_whiten <- function(chain) {
   dim > 1 && dim <= most_dense_dim && draw_count(chain) >= 10 * dim
 }
 
-draw_correlation <- function(view) {
-  moments <- state_moments(view)
+draw_correlation <- function(view, picked = seq_len(chain_dim(view$chain))) {
+  moments <- state_moments(view)[, picked, drop = FALSE]
   spread <- ifelse(moments[2, ] > 0, moments[2, ], 1)
-  standard <- cpp_mapped_columns(field_columns(view$chain, "state"), 1 / spread,
+  standard <- cpp_mapped_columns(field_columns(view$chain, "state", picked), 1 / spread,
                                  -moments[1, ] / spread)
   sums <- fold_sums(view, NULL, standard, length(spread), weight = NULL)$sums
   rowSums(sums, dims = 2) / draw_count(view$chain)

@@ -58,3 +58,9 @@ gather_all <- function(columns, view) cpp_gather(columns, whole_chains(view$chai
 state_moments <- function(view) {
   made_once(view$made, "state_moments", cpp_moments(view$chain$record$state, NULL, view$threads))
 }
+
+# A view of some points on the user's scale, good only for evaluating outputs.
+points_view <- function(points, threads) {
+  chain <- new_chain(list(), character(), colnames(points), nrow(points), 1, variables = points)
+  new_view(chain, threads)
+}

@@ -57,9 +57,11 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
   outputs <- statistic_outputs(statistic_mean(), f)
   found <- estimate_means(new_view(chain, threads), outputs, plan_for)
   seconds <- c(sampling = chain$seconds %||% NA, training = train$seconds %||% 0,
-               correction = found$seconds)
+               correction = found$seconds[["correction"]])
   fit <- new_fit(found, control, seconds)
   fit$chain <- chain
+  fit$outputs <- list(f = if (is_computable(f)) self_contained(f) else f)
+  fit$effort <- sum(found$seconds)
   fit$corrected <- c(list(values = residual_values(found$residuals)),
                      found$outputs[c("centre", "scale")])
   warn_of_findings(found)

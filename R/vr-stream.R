@@ -18,16 +18,18 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   trained <- pilot$seconds + now() - started
 
   run <- stream_chunks(select_chains(pilot, seq_len(chains)), plan, first$outputs, n, threads)
-  found <- new_findings(run$view, run$done, finish_totals(run$plain), finish_totals(run$reduced),
-                        bias, run$rhat, run$correction)
+  plain <- c(finish_totals(run$plain), list(ends = plain_interval(run$thinned, NULL)))
+  found <- new_findings(run$view, run$done, plain, finish_totals(run$reduced), bias,
+                        rank_rhat(run$thinned, chains, threads), seconds = NULL)
   seconds <- c(sampling = run$sampling, training = trained, correction = run$correction)
   fit <- new_fit(found, control, seconds, n)
   warn_of_findings(found)
   fit
 }
 
-# Goes on from `chunk` for n draws a chain. Returns the `plain` and `reduced` totals, `rhat`, the
-# seconds of `sampling` and `correction`, and the last chunk's `view` and what was `done` to it.
+# Goes on from `chunk` for n draws a chain. Returns the `plain` and `reduced` totals, `thinned`
+# outputs, the seconds of `sampling` and `correction`, and the last chunk's `view` and what was
+# `done` to it.
 stream_chunks <- function(chunk, plan, outputs, n, threads) {
   chains <- chunk$chains
   count <- length(outputs$names)
@@ -52,5 +54,5 @@ stream_chunks <- function(chunk, plan, outputs, n, threads) {
     run$correction <- run$correction + now() - started
     report(ends[i + 1])
   }
-  c(run, list(rhat = rank_rhat(matrix(do.call(rbind, thinned), ncol = count), chains, threads)))
+  c(run, list(thinned = matrix(do.call(rbind, thinned), ncol = count)))
 }

@@ -11,7 +11,7 @@
 #'
 #' @useDynLib vrmcmc, .registration = TRUE
 #' @importFrom Rcpp evalCpp
-#' @importFrom stats coef confint vcov
+#' @importFrom stats coef confint quantile vcov
 #' @keywords internal
 "_PACKAGE"
 

@@ -3,29 +3,36 @@
 \name{autoplot.vr_fit}
 \alias{autoplot.vr_fit}
 \alias{autoplot}
+\alias{plot.vr_fit}
 \title{Plot a fit}
 \usage{
 \method{autoplot}{vr_fit}(object, type = "intervals", variables = NULL, ...)
+
+\method{plot}{vr_fit}(x, type = NULL, variables = NULL, ...)
 }
 \arguments{
-\item{object}{A \link{vr_fit}.}
-
-\item{type}{\code{"intervals"} or \code{"running"}.}
+\item{type}{\code{"intervals"}, \code{"running"} or \code{"density"}. For \code{plot()}, \code{NULL} is \code{"density"}, or
+\code{"intervals"} for an integral or a fit without its draws.}
 
 \item{variables}{\code{NULL} for the first twelve outputs, or a character or integer vector.}
 
 \item{...}{Ignored.}
+
+\item{x, object}{A \link{vr_fit}.}
 }
 \value{
 A ggplot object.
 }
 \description{
-Sets the plain average beside the controlled estimate: as 95\% intervals, or as running means
-over the iterations, pooled across chains.
+\code{plot()} shows each output's posterior density over the histogram of its draws, as
+\code{\link[=vr_marginal]{vr_marginal()}} gives it. The other types, of which the first is the default of \code{autoplot()}, set
+the plain average beside the controlled one: with the 95\% intervals of their Monte Carlo errors,
+or as running means over the iterations, pooled across chains.
 }
 \examples{
 set.seed(1)
 fit <- vr_ula(model_logistic(case ~ spontaneous + induced, infert))
+plot(fit)
 autoplot(fit)
 autoplot(fit, "running")
 }

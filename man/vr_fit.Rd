@@ -28,8 +28,8 @@
 \arguments{
 \item{x, object}{A \code{vr_fit}.}
 
-\item{digits}{Whole number of significant digits for standard errors. Estimates are shown to the
-same decimal place.}
+\item{digits}{Whole number of significant digits for standard errors. Estimates get as many
+decimals as those, up to \code{digits + 2} significant digits of the sd.}
 
 \item{...}{Ignored.}
 
@@ -39,19 +39,23 @@ same decimal place.}
 }
 \value{
 For k outputs, \code{coef()} gives a named vector of length k, \code{vcov()} the k x k covariance
-of the Monte Carlo errors (correlations by batch means), \code{confint()} a k x 2 matrix, and
+of the Monte Carlo errors (correlations by batch means), \code{confint()} a k x 2 matrix of
+intervals for the means' Monte Carlo errors, and
 \code{as.array()} the corrected values of \code{f}, as iterations x chains x outputs.
 }
 \description{
-A \code{vr_fit} holds estimates with their Monte Carlo errors. The intervals are for that error: they
-are not credible intervals of the posterior.
+A \code{vr_fit} holds estimates of means, with their Monte Carlo errors.
 }
 \details{
+Printing shows each output's mean, sd and 95\% credible interval, then the mean's Monte Carlo
+error. The sd and the interval are those of \code{\link[=vr_summary]{vr_summary()}} where the fit has the default control
+and that takes under a second; otherwise they are the plain ones, and labelled so.
+
 \code{summary()} and \code{as.data.frame()} give a row per output, with these columns:\tabular{ll}{
    Column \tab Meaning \cr
    \code{variable} \tab the output's name \cr
    \code{estimate}, \code{mcse} \tab the controlled estimate and its standard error \cr
-   \code{lower}, \code{upper} \tab its 95\% interval \cr
+   \code{lower}, \code{upper} \tab the 95\% interval of that error: not a credible interval \cr
    \code{plain}, \code{plain_mcse} \tab the plain average and its standard error \cr
    \code{vrf} \tab the variance reduction factor, \code{(plain_mcse / mcse)^2} \cr
    \code{step_bias} \tab the chain's mean minus the target's: 0 if Metropolis, \code{NA} where unknown \cr
@@ -70,5 +74,5 @@ coef(fit)
 confint(fit, level = 0.99)
 }
 \seealso{
-\code{\link[=autoplot.vr_fit]{autoplot.vr_fit()}}, \code{\link[=vr_efficiency]{vr_efficiency()}}
+\code{\link[=vr_summary]{vr_summary()}}, \code{\link[=autoplot.vr_fit]{autoplot.vr_fit()}}, \code{\link[=vr_efficiency]{vr_efficiency()}}
 }

@@ -247,6 +247,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_field_columns
+SEXP cpp_field_columns(SEXP source, const Rcpp::IntegerMatrix& table);
+RcppExport SEXP _vrmcmc_cpp_field_columns(SEXP sourceSEXP, SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_field_columns(source, table));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_picked_columns
+SEXP cpp_picked_columns(SEXP matrix, const std::vector<int>& picked, int stride, int lead, int chains);
+RcppExport SEXP _vrmcmc_cpp_picked_columns(SEXP matrixSEXP, SEXP pickedSEXP, SEXP strideSEXP, SEXP leadSEXP, SEXP chainsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type picked(pickedSEXP);
+    Rcpp::traits::input_parameter< int >::type stride(strideSEXP);
+    Rcpp::traits::input_parameter< int >::type lead(leadSEXP);
+    Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_picked_columns(matrix, picked, stride, lead, chains));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_cross_sums
 Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SEXP weight, int batch, int threads);
 RcppExport SEXP _vrmcmc_cpp_cross_sums(SEXP leftSEXP, SEXP pSEXP, SEXP rightSEXP, SEXP segmentsSEXP, SEXP nSEXP, SEXP weightSEXP, SEXP batchSEXP, SEXP threadsSEXP) {
@@ -457,6 +482,79 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_spline_columns
+SEXP cpp_spline_columns(SEXP source, const std::vector<double>& knots);
+RcppExport SEXP _vrmcmc_cpp_spline_columns(SEXP sourceSEXP, SEXP knotsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type knots(knotsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_spline_columns(source, knots));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_nested_fits
+Rcpp::List cpp_nested_fits(SEXP sums, const std::vector<int>& sizes, double margin, int threads);
+RcppExport SEXP _vrmcmc_cpp_nested_fits(SEXP sumsSEXP, SEXP sizesSEXP, SEXP marginSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< double >::type margin(marginSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nested_fits(sums, sizes, margin, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_marginal_law
+SEXP cpp_marginal_law(SEXP draws, SEXP weight, const Rcpp::IntegerVector& order, const std::vector<double>& knots, SEXP coefficients);
+RcppExport SEXP _vrmcmc_cpp_marginal_law(SEXP drawsSEXP, SEXP weightSEXP, SEXP orderSEXP, SEXP knotsSEXP, SEXP coefficientsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type knots(knotsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_marginal_law(draws, weight, order, knots, coefficients));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_law_at
+Rcpp::NumericVector cpp_law_at(SEXP law, const std::vector<double>& points);
+RcppExport SEXP _vrmcmc_cpp_law_at(SEXP lawSEXP, SEXP pointsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type points(pointsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_law_at(law, points));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_law_quantiles
+std::vector<double> cpp_law_quantiles(SEXP law, std::vector<double> probabilities);
+RcppExport SEXP _vrmcmc_cpp_law_quantiles(SEXP lawSEXP, SEXP probabilitiesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type probabilities(probabilitiesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_law_quantiles(law, probabilities));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_law_indicators
+Rcpp::NumericVector cpp_law_indicators(SEXP handle, const std::vector<double>& thresholds, int size, int threads);
+RcppExport SEXP _vrmcmc_cpp_law_indicators(SEXP handleSEXP, SEXP thresholdsSEXP, SEXP sizeSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type thresholds(thresholdsSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_law_indicators(handle, thresholds, size, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_gaussian_target
 SEXP cpp_gaussian_target(SEXP mean, SEXP precision);
 RcppExport SEXP _vrmcmc_cpp_gaussian_target(SEXP meanSEXP, SEXP precisionSEXP) {
@@ -583,6 +681,49 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type dim(dimSEXP);
     Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_compiled_target(address, dim, data));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_distinct_places
+std::vector<int> cpp_distinct_places(SEXP values);
+RcppExport SEXP _vrmcmc_cpp_distinct_places(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_distinct_places(values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_two_valued
+std::vector<bool> cpp_two_valued(SEXP matrix);
+RcppExport SEXP _vrmcmc_cpp_two_valued(SEXP matrixSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_two_valued(matrix));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_indicators
+Rcpp::NumericVector cpp_indicators(SEXP values, const std::vector<double>& thresholds);
+RcppExport SEXP _vrmcmc_cpp_indicators(SEXP valuesSEXP, SEXP thresholdsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type thresholds(thresholdsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_indicators(values, thresholds));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_outer_values
+Rcpp::NumericVector cpp_outer_values(SEXP matrix, int columns, int rank);
+RcppExport SEXP _vrmcmc_cpp_outer_values(SEXP matrixSEXP, SEXP columnsSEXP, SEXP rankSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< int >::type rank(rankSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_outer_values(matrix, columns, rank));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -766,6 +907,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_poisson_columns", (DL_FUNC) &_vrmcmc_cpp_poisson_columns, 2},
     {"_vrmcmc_cpp_noise_columns", (DL_FUNC) &_vrmcmc_cpp_noise_columns, 3},
     {"_vrmcmc_cpp_acceptance_columns", (DL_FUNC) &_vrmcmc_cpp_acceptance_columns, 1},
+    {"_vrmcmc_cpp_field_columns", (DL_FUNC) &_vrmcmc_cpp_field_columns, 2},
+    {"_vrmcmc_cpp_picked_columns", (DL_FUNC) &_vrmcmc_cpp_picked_columns, 5},
     {"_vrmcmc_cpp_cross_sums", (DL_FUNC) &_vrmcmc_cpp_cross_sums, 8},
     {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 7},
     {"_vrmcmc_cpp_gather", (DL_FUNC) &_vrmcmc_cpp_gather, 3},
@@ -782,6 +925,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_solve_kernel", (DL_FUNC) &_vrmcmc_cpp_solve_kernel, 4},
     {"_vrmcmc_cpp_bump_columns", (DL_FUNC) &_vrmcmc_cpp_bump_columns, 3},
     {"_vrmcmc_cpp_legendre_columns", (DL_FUNC) &_vrmcmc_cpp_legendre_columns, 2},
+    {"_vrmcmc_cpp_spline_columns", (DL_FUNC) &_vrmcmc_cpp_spline_columns, 2},
+    {"_vrmcmc_cpp_nested_fits", (DL_FUNC) &_vrmcmc_cpp_nested_fits, 4},
+    {"_vrmcmc_cpp_marginal_law", (DL_FUNC) &_vrmcmc_cpp_marginal_law, 5},
+    {"_vrmcmc_cpp_law_at", (DL_FUNC) &_vrmcmc_cpp_law_at, 2},
+    {"_vrmcmc_cpp_law_quantiles", (DL_FUNC) &_vrmcmc_cpp_law_quantiles, 2},
+    {"_vrmcmc_cpp_law_indicators", (DL_FUNC) &_vrmcmc_cpp_law_indicators, 4},
     {"_vrmcmc_cpp_gaussian_target", (DL_FUNC) &_vrmcmc_cpp_gaussian_target, 2},
     {"_vrmcmc_cpp_mixture_target", (DL_FUNC) &_vrmcmc_cpp_mixture_target, 2},
     {"_vrmcmc_cpp_regression_target", (DL_FUNC) &_vrmcmc_cpp_regression_target, 5},
@@ -792,6 +941,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_euler_sampler", (DL_FUNC) &_vrmcmc_cpp_euler_sampler, 6},
     {"_vrmcmc_cpp_recursion_sampler", (DL_FUNC) &_vrmcmc_cpp_recursion_sampler, 4},
     {"_vrmcmc_cpp_compiled_target", (DL_FUNC) &_vrmcmc_cpp_compiled_target, 3},
+    {"_vrmcmc_cpp_distinct_places", (DL_FUNC) &_vrmcmc_cpp_distinct_places, 1},
+    {"_vrmcmc_cpp_two_valued", (DL_FUNC) &_vrmcmc_cpp_two_valued, 1},
+    {"_vrmcmc_cpp_indicators", (DL_FUNC) &_vrmcmc_cpp_indicators, 2},
+    {"_vrmcmc_cpp_outer_values", (DL_FUNC) &_vrmcmc_cpp_outer_values, 3},
     {"_vrmcmc_cpp_ula_sampler", (DL_FUNC) &_vrmcmc_cpp_ula_sampler, 1},
     {"_vrmcmc_cpp_metropolis_sampler", (DL_FUNC) &_vrmcmc_cpp_metropolis_sampler, 3},
     {"_vrmcmc_cpp_run_chains", (DL_FUNC) &_vrmcmc_cpp_run_chains, 5},

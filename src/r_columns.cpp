@@ -2,6 +2,7 @@
 
 #include "basis/polynomial.h"
 #include "control/basis_columns.h"
+#include "control/fields.h"
 #include "r_bridge.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
@@ -159,4 +160,29 @@ SEXP cpp_noise_columns(SEXP dynamics, const Rcpp::IntegerMatrix& orders,
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_acceptance_columns(SEXP dynamics) {
   return make_handle(acceptance_columns(dynamics_of(dynamics)), dynamics);
+}
+
+// `table` has the columns of an AxisField, counted from 1.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_field_columns(SEXP source, const Rcpp::IntegerMatrix& table) {
+  std::vector<AxisField> fields;
+  for (int i = 0; i < table.nrow(); ++i) {
+    const auto at = [&](int column) { return static_cast<Index>(table(i, column)) - 1; };
+    fields.push_back({at(0), at(1), {at(2), at(3), at(4)}});
+  }
+  return make_handle(field_columns(columns_of(source), fields), source);
+}
+
+// Some columns of a matrix, counted from 1.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_picked_columns(SEXP matrix, const std::vector<int>& picked, int stride, int lead,
+                        int chains) {
+  const Index rows = static_cast<Index>(stride) * chains;
+  std::vector<Columns> parts;
+  parts.reserve(picked.size());
+  for (const int column : picked) {
+    const double* const first = numbers(matrix, rows * column) + rows * (column - 1) + lead;
+    parts.push_back(stored_columns({first, rows}, 1, stride));
+  }
+  return make_handle(joined_columns(parts), matrix);
 }

@@ -5,7 +5,8 @@ lints <- lintr::lint_package(exclusions = list("R/RcppExports.R", "tests", "inst
 # Scripts and tests call the helpers that they source, which the linter must see too.
 library(testthat)
 helpers <- c(list.files("tests/testthat", "^helper", full.names = TRUE), "inst/bench/targets.R",
-             "inst/bench/timing.R", "inst/scripts/dependencies.R")
+             "inst/bench/report-problems.R", "inst/bench/stan-models.R", "inst/bench/timing.R",
+             "inst/scripts/dependencies.R")
 for (file in helpers) source(file)
 lints <- c(lints, lintr::lint_package(exclusions = list("R")))
 

@@ -1,0 +1,187 @@
+#' Means, standard deviations and credible intervals
+#'
+#' The whole posterior summary, each entry with its Monte Carlo error. The quantiles are those of
+#' the posterior, so the default ones give its median and 95% credible interval.
+#'
+#' With [cv_auto()], an output that is a monotone function of a linear combination of the variables
+#' gains most: a variable itself, an odds ratio, a prediction. It is recognised from its values, and
+#' its quantiles come from the score of its marginal law; see `vignette("methods")`. Bounded
+#' variables count on their log or logit scale. For any other output or control, the control corrects
+#' the share of draws below each quantile. ULA's step bias is removed as it is for means.
+#'
+#' Quantiles never cross, and stay within the range of the draws. Those of a discrete output are
+#' values that it takes.
+#'
+#' @param x For `vr_summary()`, a [vr_fit] that kept its draws, a [vr_chain], or a Stan fit (see
+#'   [as_chain()]). For `quantile()`, such a `vr_fit`. For the other methods, a `vr_summary`.
+#' @param f What to summarise, as in [vr_estimate()]. `NULL` is the `f` of a fit, and else every
+#'   variable.
+#' @param probs Numeric vector of probabilities, strictly between 0 and 1.
+#' @param control A `vr_control`.
+#' @param digits Whole number of significant digits for standard errors.
+#' @param ... For `quantile()`, `f` and `control`. Otherwise ignored.
+#' @return A `vr_summary`, which prints a row per variable. `as.data.frame()` gives a row per
+#'   variable and statistic:
+#'
+#' | Column | Meaning |
+#' |---|---|
+#' | `variable` | the output's name |
+#' | `statistic` | `"mean"`, `"sd"`, `"q2.5"`, `"q50"`, ... |
+#' | `estimate`, `mcse` | the controlled estimate and its standard error |
+#' | `plain`, `plain_mcse` | the same from the draws as they are |
+#' | `vrf` | the variance reduction factor, `(plain_mcse / mcse)^2` |
+#'
+#' `quantile()` gives a numeric matrix of variables x `probs`.
+#' @seealso [vr_marginal()] for densities.
+#' @examples
+#' set.seed(1)
+#' fit <- vr_mala(model_logistic(case ~ spontaneous + induced, infert), n = 1000)
+#' vr_summary(fit)
+#' as.data.frame(vr_summary(fit, ~ exp(induced)))
+#' quantile(fit, c(0.05, 0.95))
+#' @export
+vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_auto()) {
+  probs <- check_probs(probs)
+  once_per_warning({
+    subject <- summary_subject(x, f, check_control(control))
+    table <- summary_table(subject, probs, control)
+  })
+  new_object("vr_summary", table = table, source = describe_chain(subject$view$chain),
+             control = control$label)
+}
+
+check_probs <- function(probs) {
+  holds <- is.numeric(probs) && isTRUE(all(probs > 0 & probs < 1))
+  unique(as.numeric(insist(holds, probs, "probs", "numbers strictly between 0 and 1")))
+}
+
+as_percent <- function(probs) formatC(100 * probs, digits = 12, format = "fg", width = 1)
+
+# A `view` of the draws, the `f` to summarise, its `values`, and the table of its `means` if `x` is a
+# fit that has them under this control.
+summary_subject <- function(x, f, control) {
+  is_fit <- inherits(x, "vr_fit")
+  if (is_fit) x <- check_fit(x, "x")
+  chain <- if (is_fit) kept_chain(x) else chain_of(x)
+  if (!offers(chain, "draws")) {
+    bad_argument("`x` holds the points of an integral, which have no sd or quantiles.")
+  }
+  check_affordable(check_served(control, chain), chain_dim(chain))
+  own <- is_fit && is.null(f)
+  if (own) f <- fit_f(x)
+  view <- new_view(check_length(chain, "x"), default_threads())
+  list(view = view, f = f, values = shared_values(f, view),
+       means = if (own && identical(x$control, control$label)) x$table)
+}
+
+chain_of <- function(x) {
+  insist(inherits(x, c("vr_chain", "stanfit", "stanreg", "brmsfit", "CmdStanMCMC")), x, "x",
+         "a fit, a chain or a Stan fit (for other draws, see as_chain())")
+  as_chain(x)
+}
+
+summary_table <- function(subject, probs, control) {
+  view <- subject$view
+  values <- subject$values
+  means <- subject$means %||% controlled(statistic_mean(), subject, control$stages, checked = TRUE)
+  unit <- column_scales(values, view$threads)$scale
+  sds <- controlled(statistic_sd(means$estimate, means$plain, unit), subject, control$stages)
+  quantiles <- summary_quantiles(subject, probs, control)
+  statistics <- c("mean", "sd", sprintf("q%s", as_percent(probs)))
+  column <- function(name) c(rbind(means[[name]], sds[[name]], quantiles[[name]]))
+  table <- list2DF(c(
+    list(variable = rep(colnames(values), each = length(statistics)),
+         statistic = rep(statistics, ncol(values))),
+    sapply(c("estimate", "mcse", "plain", "plain_mcse"), column, simplify = FALSE)
+  ))
+  table$vrf <- ifelse(table$mcse == table$plain_mcse, 1, (table$plain_mcse / table$mcse)^2)
+  table
+}
+
+# Runs the pipeline for a statistic. Once the means are `checked`, the draws need no more warnings.
+controlled <- function(statistic, subject, stages, checked = FALSE) {
+  outputs <- statistic_outputs(statistic, subject$f)
+  found <- if (checked) {
+    warn_of_findings(estimate_means(subject$view, outputs, function(outputs) stages))
+  } else {
+    estimate_further_means(subject$view, outputs, stages)
+  }
+  finish_statistic(statistic, found)
+}
+
+# Matrices of probs x outputs: `estimate`, `mcse`, `plain` and `plain_mcse`.
+summary_quantiles <- function(subject, probs, control) {
+  if (length(probs) == 0) return(list())
+  view <- subject$view
+  marginal <- uses_marginals(control) && can_use_marginals(view)
+  report <- progress_reporter("Quantiles", ncol(subject$values))
+  each <- lapply(seq_len(ncol(subject$values)), function(output) {
+    report(output)
+    values <- subject$values[, output]
+    sorted <- sorted_output(values)
+    plain <- plain_quantiles(view, values, sorted, probs)
+    c(plain, if (marginal) marginal_quantiles(view, sorted, probs, plain$share_error))
+  })
+  part <- function(name) {
+    matrix(unlist(lapply(each, `[[`, name)) %||% NA_real_, length(probs), length(each))
+  }
+  found <- sapply(c("estimate", "mcse", "plain", "plain_mcse"), part, simplify = FALSE)
+  if (length(control$stages) == 0) {
+    return(replace(found, c("estimate", "mcse"), found[c("plain", "plain_mcse")]))
+  }
+  left <- which(is.na(found$estimate))
+  if (length(left) > 0) {
+    cells <- list(output = col(found$plain)[left], prob = probs[row(found$plain)[left]],
+                  threshold = part("threshold")[left], share_error = part("share_error")[left])
+    stages <- Filter(function(stage) !isTRUE(stage$marginal), control$stages)
+    shifted <- controlled(statistic_quantile(cells, subject$values), subject, stages)
+    found$estimate[left] <- shifted$estimate
+    found$mcse[left] <- shifted$mcse
+  }
+  # Putting estimates of rising quantiles in order never takes them further from the truth.
+  if (length(probs) > 1) found$estimate[order(probs), ] <- apply(found$estimate, 2, sort)
+  found
+}
+
+#' @rdname vr_summary
+#' @export
+quantile.vr_fit <- function(x, probs = c(0.025, 0.5, 0.975), ...) {
+  quantiles_of <- function(f = NULL, control = cv_auto()) {
+    subject <- summary_subject(x, f, check_control(control))
+    if (!is.null(f)) controlled(statistic_mean(), subject, control$stages, checked = TRUE)
+    found <- t(summary_quantiles(subject, distinct, control)$estimate)
+    dimnames(found) <- list(colnames(subject$values), paste0(as_percent(distinct), "%"))
+    found[, match(probs, distinct), drop = FALSE]
+  }
+  distinct <- check_probs(check_finite(probs, "probs"))
+  unknown <- setdiff(names(list(...)), c("", "f", "control"))
+  if (length(unknown) > 0) bad_argument("quantile() of a fit has no argument %s.", quoted(unknown))
+  once_per_warning(quantiles_of(...))
+}
+
+check_summary <- function(x) check_object(x, "x", "vr_summary", "a summary from vr_summary()")
+
+#' @rdname vr_summary
+#' @export
+as.data.frame.vr_summary <- function(x, ...) check_summary(x)$table
+
+#' @rdname vr_summary
+#' @export
+print.vr_summary <- function(x, digits = 2, ...) {
+  table <- as.data.frame(x)
+  digits <- check_count(digits, "digits", most = 15)
+  cat(sprintf("<vr_summary> %s\n", x$source))
+  wide <- function(name) {
+    statistics <- unique(table$statistic)
+    matrix(table[[name]], ncol = length(statistics), byrow = TRUE,
+           dimnames = list(unique(table$variable), sub("^q(.*)", "\\1%", statistics)))
+  }
+  shown <- format_statistics(wide("estimate"), wide("mcse"), digits)
+  worst <- apply(wide("mcse"), 1, max)
+  print(cbind(shown, "largest mcse" = format_error(worst, digits),
+              "least vrf" = format_gain(apply(wide("vrf"), 1, min), digits)),
+        quote = FALSE, right = TRUE)
+  say("mcse: Monte Carlo standard error. vrf: how many times more draws the plain statistic would
+       need. as.data.frame() has both for every entry.", sprintf("Control: %s.", x$control))
+  invisible(x)
+}

@@ -1,0 +1,23 @@
+// Stein columns of vector fields, div v + v . score, where v is a sum of monomials along axes.
+#ifndef VRMCMC_CONTROL_FIELDS_H_
+#define VRMCMC_CONTROL_FIELDS_H_
+
+#include <array>
+
+#include "control/columns.h"
+
+namespace vrmcmc {
+
+// The product of up to three coordinates, along `axis`. Absent factors are negative, and last.
+struct AxisField {
+  Index column;
+  Index axis;
+  std::array<Index, 3> factors;
+};
+
+// `source` holds the coordinates and then their scores. Fields of one column are added up.
+Columns field_columns(Columns source, std::vector<AxisField> fields);
+
+}  // namespace vrmcmc
+
+#endif  // VRMCMC_CONTROL_FIELDS_H_

@@ -1,0 +1,145 @@
+#include "marginal/law.h"
+
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+namespace vrmcmc {
+namespace {
+
+// On pieces this short, in standard deviations and in change of log density, the rule that uses
+// both ends' slopes is good to ten digits.
+constexpr double kLongestPiece = 0.02;
+constexpr double kMostPieces = 1000.0;
+constexpr Index kOuterDraws = 5;
+constexpr double kRootHalfPi = 1.2533141373155003;
+
+}  // namespace
+
+MarginalLaw::MarginalLaw(const MarginalDraws& draws, Spline score)
+    : draws_(draws), score_(std::move(score)) {
+  log_top_ = -std::numeric_limits<double>::infinity();
+  for (const double knot : score_.knots()) log_top_ = std::max(log_top_, score_.at(knot).integral);
+  nodes_.reserve(draws.size);
+  for (Index i = 0; i < draws.size; ++i) {
+    const double u = draws.u[draws.order[i] - 1];
+    const bool repeated = i > 0 && u <= nodes_.back().u;
+    Node node = repeated ? nodes_.back() : node_at(u);
+    // For now, `above` holds the mass since the draw before.
+    node.above = repeated ? 0.0 : i > 0 ? mass_between(nodes_.back(), node) : mass_beyond(node, -1);
+    node.below = node.above + (i > 0 ? nodes_.back().below : 0.0);
+    nodes_.push_back(node);
+  }
+  total_ = mass_beyond(nodes_.back(), 1);
+  for (Index i = draws.size - 1; i >= 0; --i) total_ += std::exchange(nodes_[i].above, total_);
+
+  const double weights = draws.weight != nullptr
+                             ? std::accumulate(draws.weight, draws.weight + draws.size, 0.0)
+                             : static_cast<double>(draws.size);
+  const auto term = [&](Index i) {
+    const double weight = draws.weight != nullptr ? draws.weight[draws.order[i] - 1] : 1.0;
+    return weight > 0.0 ? weight * residual(i) / (weights * nodes_[i].density) : 0.0;
+  };
+  double sum = 0.0;
+  for (Index i = 0; i < draws.size; ++i) nodes_[i].low_sum = sum += term(i) * nodes_[i].below;
+  sum = 0.0;
+  for (Index i = draws.size - 1; i >= 0; --i) {
+    nodes_[i].high_sum = sum;
+    sum += term(i) * nodes_[i].above;
+  }
+  doubts_ = {doubt_beyond(-1), doubt_beyond(1)};
+}
+
+MarginalLaw::Node MarginalLaw::node_at(double u) const {
+  const Spline::Point point = score_.at(u);
+  return {u, std::exp(point.integral - log_top_), point.value, 0.0, 0.0, 0.0, 0.0};
+}
+
+double MarginalLaw::mass_between(const Node& from, const Node& to) const {
+  const double gap = to.u - from.u;
+  const double reach = gap * std::max({1.0, std::abs(from.score), std::abs(to.score)});
+  const double pieces =
+      reach > kLongestPiece ? std::min(std::ceil(reach / kLongestPiece), kMostPieces) : 1.0;
+  const double width = gap / pieces;
+  double sum = 0.5 * (from.density + to.density);
+  for (Index k = 1; k < static_cast<Index>(pieces); ++k) {
+    sum += node_at(from.u + static_cast<double>(k) * width).density;
+  }
+  return width * (sum + width / 12.0 * (from.density * from.score - to.density * to.score));
+}
+
+// Past the draws, q falls off as a Gaussian where its score keeps growing, and else exponentially:
+// never more slowly than would let it hold far more mass than a sample can have missed.
+double MarginalLaw::mass_beyond(const Node& end, int side) const {
+  const double knot = side < 0 ? score_.knots().front() : score_.knots().back();
+  const double rate = std::max(-side * end.score, 1.0 / (1.0 + std::abs(end.u - knot)));
+  const double bend = -score_.at(end.u).slope;
+  const double ratio = rate / std::sqrt(2.0 * bend);
+  if (!(ratio < 20.0)) return end.density / rate;
+  return end.density * kRootHalfPi / std::sqrt(bend) * std::exp(ratio * ratio) * std::erfc(ratio);
+}
+
+// The outermost draws show by what share q's tail is off there, and beyond them it is off by more.
+double MarginalLaw::doubt_beyond(int side) const {
+  const Index size = draws_.size;
+  const auto tail = [side](const Node& node) { return side < 0 ? node.below : node.above; };
+  double square = 0.0;
+  Index seen = 0;
+  for (Index step = 0; step < size && seen < kOuterDraws; ++step) {
+    const Index i = side < 0 ? step : size - 1 - step;
+    if (step > 0 && nodes_[i].u == nodes_[i + side].u) continue;
+    square += std::pow(residual(i) * tail(nodes_[i]) / nodes_[i].density, 2);
+    ++seen;
+  }
+  const double share = std::min(1.0, std::sqrt(square / static_cast<double>(seen)));
+  const double beyond = tail(side < 0 ? nodes_.front() : nodes_.back()) / total_;
+  return share * (beyond + 1.0 / static_cast<double>(size));
+}
+
+std::pair<MarginalLaw::Node, Index> MarginalLaw::locate(double t) const {
+  const double inside = std::clamp(t, nodes_.front().u, nodes_.back().u);
+  const auto after = std::upper_bound(nodes_.begin() + 1, nodes_.end(), inside,
+                                      [](double u, const Node& node) { return u < node.u; });
+  const Node& before = after[-1];
+  const Node here = node_at(inside);
+  const double mass = mass_between(before, here);
+  return {{inside, here.density, here.score, before.below + mass, before.above - mass,
+           before.low_sum, before.high_sum},
+          after - nodes_.begin()};
+}
+
+double MarginalLaw::cdf_at(const Node& node) const {
+  return (node.below * (1.0 - node.high_sum) - node.above * node.low_sum) / total_;
+}
+
+MarginalLaw::Estimate MarginalLaw::at(double t) const {
+  const Node node = locate(t).first;
+  return {cdf_at(node), node.density / total_ * (1.0 + node.low_sum - node.high_sum),
+          std::hypot(doubts_[0] * node.above, doubts_[1] * node.below) / total_};
+}
+
+double MarginalLaw::quantile(double probability) const {
+  const auto reached = std::find_if(nodes_.begin(), nodes_.end(),
+                                    [&](const Node& node) { return cdf_at(node) >= probability; });
+  if (reached == nodes_.begin() || reached == nodes_.end())
+    return std::numeric_limits<double>::quiet_NaN();
+  double low = reached[-1].u;
+  double high = reached->u;
+  for (int halving = 0; halving < 40; ++halving) {
+    const double middle = 0.5 * (low + high);
+    (cdf_at(locate(middle).first) < probability ? low : high) = middle;
+  }
+  return 0.5 * (low + high);
+}
+
+void MarginalLaw::corrected_indicator(double t, double* out) const {
+  const auto [at_t, count] = locate(t);
+  for (Index i = 0; i < draws_.size; ++i) {
+    const Node& node = nodes_[i];
+    const double product = i < count ? node.below * at_t.above : node.above * at_t.below;
+    out[draws_.order[i] - 1] = (at_t.below - product / node.density * residual(i)) / total_;
+  }
+}
+
+}  // namespace vrmcmc
