@@ -157,6 +157,22 @@ cpp_legendre_columns <- function(draws, orders) {
     .Call(`_vrmcmc_cpp_legendre_columns`, draws, orders)
 }
 
+cpp_ladder <- function(sums, penalty, threads) {
+    .Call(`_vrmcmc_cpp_ladder`, sums, penalty, threads)
+}
+
+cpp_release_ladder <- function(ladder) {
+    invisible(.Call(`_vrmcmc_cpp_release_ladder`, ladder))
+}
+
+cpp_ladder_residuals <- function(ladder, table, fits, sizes, threads) {
+    .Call(`_vrmcmc_cpp_ladder_residuals`, ladder, table, fits, sizes, threads)
+}
+
+cpp_ladder_coefficients <- function(handle, p, fits, sizes, threads) {
+    .Call(`_vrmcmc_cpp_ladder_coefficients`, handle, p, fits, sizes, threads)
+}
+
 cpp_spline_columns <- function(source, knots) {
     .Call(`_vrmcmc_cpp_spline_columns`, source, knots)
 }
@@ -165,8 +181,8 @@ cpp_nested_fits <- function(sums, sizes, margin, threads) {
     .Call(`_vrmcmc_cpp_nested_fits`, sums, sizes, margin, threads)
 }
 
-cpp_marginal_law <- function(draws, weight, order, knots, coefficients) {
-    .Call(`_vrmcmc_cpp_marginal_law`, draws, weight, order, knots, coefficients)
+cpp_marginal_law <- function(draws, weight, effective, order, knots, coefficients) {
+    .Call(`_vrmcmc_cpp_marginal_law`, draws, weight, effective, order, knots, coefficients)
 }
 
 cpp_law_at <- function(law, points) {

@@ -25,12 +25,31 @@ auto_tuning <- list(
     # its variance to the margin, since they are the less steady of the two.
     poisson_below_gain = 300, poisson_margin = 0.8
   ),
+  fields = list(
+    # They are tried where polynomials gained less than this, on enough draws to find hubs from, and
+    # where some coordinate's correlations with the sizes of the scores stand out by this much.
+    below_gain = 1000, least_draws = 400, least_strength = 0.03, margin = 0.9,
+    # Hubs are found from this many draws, by products of all pairs of coordinates. Acting on the
+    # scores' sizes counts for more than ties do, since polynomials already follow those.
+    hub_draws = 4000, most_dim = 5000, scale_weight = 5,
+    # The hubs that get fields among themselves, and that each local regression takes.
+    first_hubs = 6,
+    # These posteriors are dear to sample, so they get a multiple of the budget, at least so many
+    # operations in all, and room for one hub.
+    budget_factor = 4, least_work = 4e9, least_per_coordinate = 6,
+    # Held-out error keeps falling until about two draws a column. Below `penalise_below` draws a
+    # column, noisy outputs need shrinking; the penalties are in draws, for standardised fields.
+    draws_per_column = 2, penalise_below = 12, penalties = c(0.01, 30),
+    # So many columns err far out on the held-out draws too, which leaves less unseen.
+    wariness = 0.5
+  ),
   tails = list(
     # Without scouts the far tails go unseen. Ridge features then fit the bulk at their cost, so
     # they are only for outputs that polynomials gain less than this on, and must win clearly.
     ridge_below_gain = 20, ridge_handicap = 1.5,
-    # See tail_inflation(). With less, intervals on skewed targets cover under 90%.
-    inflation = 2
+    # See tail_inflation(). With less, intervals on skewed targets cover under 90%. Chains with
+    # longer autocorrelation times need more, since they are slower still in the tails.
+    inflation = c(1.8, 3.5), times = c(1.5, 6)
   ),
   threshold = list(
     # The marginal score takes over from other terms only where it is clearly better: than what they

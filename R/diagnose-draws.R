@@ -21,12 +21,22 @@ warn_if_heavy_tailed <- function(chain, order, threads) {
   state <- chain$record$state
   if (nrow(state) < 2000) return(invisible())
   count <- max(10, min(nrow(state) %/% 500, 200))
-  index <- cpp_tail_index(state, chain$record$score, count, threads)
+  index <- cpp_tail_index(state, tail_score(chain), count, threads)
   if (min(index) < order) {
     warn("heavy_tails", "The draws have heavy tails (moments seem to end near order %.1f), which
           makes polynomial terms unsafe. Check that the mean exists, and compare with cv_none().",
          min(index))
   }
+}
+
+# The score, or for a diffusion what it would be in one dimension; NULL if there is neither.
+tail_score <- function(chain) {
+  record <- chain$record
+  if (!offers(chain, "drift")) return(record$score)
+  dim <- chain_dim(chain)
+  noise <- rowSums(array(record$diffusion^2, c(dim(record$state), ncol(record$diffusion) / dim)),
+                   dims = 2)
+  ifelse(noise > 0, 2 * record$drift / noise, 0)
 }
 
 effective_size <- function(weights) sum(weights)^2 / sum(weights^2)

@@ -11,6 +11,8 @@ marginal_tuning <- list(
   most_coordinates = 100,
   # Each output has a regression of its own, so these are kept small.
   most_columns = 320,
+  # Where the regression leaves more than this variance, a hub gets a far larger one.
+  hubs_above = 0.02,
   # The precision of the integrals, in standard deviations of u.
   least_error = 1e-8
 )
@@ -20,23 +22,51 @@ can_use_marginals <- function(view) {
     (!has_step_bias(view$chain) || !is.null(view_path_weights(view)))
 }
 
-# Plain data: the `index`, the `chart` and `fields` of the regression, its `knots`, the coefficients
-# of the `spline`, and those of the fields as `slopes`, columns x 1 x fits. `u` is sorted.
+# Plain data: the `index`; the `knots` and coefficients of the `spline`; the `chart` and `fields` of
+# the regression, with their coefficients as `slopes` (columns x 1 x fits); and the combination of
+# the chart's picked scores that runs `along` u. `u` is sorted.
 fit_marginal_score <- function(view, index, u) {
+  fit <- function(design) {
+    score <- c(design, list(index = index[c("direction", "origin")], knots = marginal_knots(u)))
+    spline <- seq_along(score$knots)
+    sizes <- length(spline) + c(0, design$sizes)
+    sums <- fold_sums(view, NULL, join_columns(marginal_columns(score, view)), max(sizes) + 1)$sums
+    found <- cpp_nested_fits(sums, sizes, auto_tuning$basis$margin, view$threads)
+    overall <- ncol(found$fits)
+    slopes <- found$fits[-spline, if (view$cross) -overall else overall, drop = FALSE]
+    c(score, list(spline = found$fits[spline, overall], error = found$error,
+                  slopes = array(slopes, c(nrow(slopes), 1, ncol(slopes)))))
+  }
+  turned <- fit(turned_design(view, index))
+  left <- turned$error / draw_count(view$chain)
+  design <- if (left > marginal_tuning$hubs_above) hub_design(view, index)
+  if (is.null(design)) return(turned)
+  around_hubs <- fit(design)
+  if (around_hubs$error < turned$error) around_hubs else turned
+}
+
+turned_design <- function(view, index) {
   chart <- index_chart(view, index)
-  knots <- marginal_knots(u)
   most <- min(marginal_tuning$most_columns, most_affordable(view))
   rungs <- orthogonal_fields(length(chart$picked), most)
-  score <- list(index = index[c("direction", "origin")], chart = chart, knots = knots,
-                fields = if (length(rungs) > 0) join_fields(rungs))
-  sizes <- length(knots) + cumsum(c(0, vapply(rungs, count_fields, 0)))
-  columns <- marginal_columns(score, view)
-  sums <- fold_sums(view, NULL, join_columns(columns), max(sizes) + 1)$sums
-  fits <- cpp_nested_fits(sums, sizes, auto_tuning$basis$margin, view$threads)$fits
-  score$spline <- fits[seq_along(knots), ncol(fits)]
-  slopes <- fits[-seq_along(knots), if (view$cross) -ncol(fits) else ncol(fits), drop = FALSE]
-  score$slopes <- array(slopes, c(nrow(slopes), 1, ncol(slopes)))
-  score
+  list(chart = chart, along = chart$score_map[, 1], sizes = cumsum(vapply(rungs, count_fields, 0)),
+       fields = if (length(rungs) > 0) join_fields(rungs))
+}
+
+# For an index that is itself a hub, the fields around hubs along every other axis. Else NULL.
+hub_design <- function(view, index) {
+  if (!has_hubs(view)) return(NULL)
+  chart <- model_chart(view)
+  dense <- is.matrix(chart$map)
+  in_chart <- if (dense) drop(index$direction %*% chart$score_map) else index$direction / chart$map
+  axis <- which.max(abs(in_chart))
+  hubs <- view_hubs(view)
+  first <- c(hubs$scales[1:2], utils::head(hubs$hubs, auto_tuning$fields$first_hubs))
+  if (!axis %in% first || sum(abs(in_chart[-axis])) > 1e-7 * abs(in_chart[axis])) return(NULL)
+  ladder <- hub_ladder(hubs, most_fields(view, 1), without = axis)
+  if (length(ladder$sizes) == 0) return(NULL)
+  along <- if (dense) chart$score_map[, axis] else chart$score_map * (chart$picked == axis)
+  c(ladder, list(chart = chart, along = along / in_chart[axis]))
 }
 
 marginal_knots <- function(u) {
@@ -98,8 +128,8 @@ orthogonal_fields <- function(dim, most) {
 # The `spline` basis, the Stein columns of the `fields`, and the score `along` u.
 marginal_columns <- function(score, view) {
   chart <- score$chart
-  along <- cpp_mapped_columns(field_columns(view$chain, "score", chart$picked),
-                              chart$score_map[, 1, drop = FALSE], 0)
+  along <- cpp_mapped_columns(field_columns(view$chain, "score", chart$picked), matrix(score$along),
+                              0)
   list(spline = cpp_spline_columns(index_columns(score$index, view), score$knots),
        fields = if (!is.null(score$fields)) stein_field_columns(score$fields, chart, view),
        along = along)
@@ -114,7 +144,8 @@ marginal_law <- function(score, view, order) {
   coefficients[, 2, ] <- rbind(matrix(-score$spline, length(score$knots), fits),
                                matrix(-score$slopes, ncol = fits), 1)
   draws <- combine_columns(join_columns(marginal_columns(score, view)), coefficients, view)
-  cpp_marginal_law(draws, view$weight, order, score$knots, score$spline)
+  effective <- draw_count(view$chain) / slowest_time(view)
+  cpp_marginal_law(draws, view$weight, effective, order, score$knots, score$spline)
 }
 
 # For thresholds on u: the corrected `indicators`, their `mean`, the `density` there, and the
@@ -123,7 +154,7 @@ law_probabilities <- function(law, thresholds, view) {
   at <- cpp_law_at(law, thresholds)
   indicators <- cpp_law_indicators(law, thresholds, draw_count(view$chain), view$threads)
   found <- summarise_series(indicators, view$chain$chains, view$weight, view$threads)
-  inflation <- tail_inflation(found$batch_sums, found$batch_weight)
+  inflation <- tail_inflation(found$batch_sums, found$batch_weight, view)
   unseen <- at[, 3]^2 + (at[, 2] * marginal_tuning$least_error)^2
   list(indicators = indicators, mean = at[, 1], density = at[, 2], inflation = inflation,
        unseen = unseen, error = sqrt(found$error^2 * inflation + unseen))

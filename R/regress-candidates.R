@@ -23,12 +23,7 @@ fit_basis <- function(view, residuals, terms, basis, name, ...) {
   if (length(groups) <= 1) return(fit(candidates))
   new_correction("vr_by_group", parts = lapply(groups, function(group) {
     candidates$own <- select_ridges(candidates$own, group)
-    part <- fit(candidates)
-    others <- -candidates$own$outputs
-    part$coefficients[, others, ] <- 0
-    part$label[others] <- ""
-    part$inflation[others] <- 1
-    part
+    without_outputs(fit(candidates), -candidates$own$outputs)
   }))
 }
 
@@ -60,26 +55,18 @@ fit_candidates <- function(view, residuals, terms, candidates, scouts = NULL,
   by_fold <- lapply(training_sums(found$sums, TRUE), solve_candidates, candidates, size)
   overall <- solve_candidates(rowSums(found$sums, dims = 2), candidates, size)
   held_out <- lapply(seq_along(overall), function(i) left_by(lapply(by_fold, `[[`, i)))
-  variances <- matrix(vapply(held_out, batch_variance, numeric(outputs), weight), outputs)
-  plain_variance <- batch_variance(found$batches[, of_outputs, drop = FALSE], weight)
-  # The held-out variance exceeds that of the fit's own draws by twice the noise of the fit. Folds
-  # that are fitted on each other share that noise, which then counts once more.
-  own <- vapply(overall, function(fit) batch_variance(left_by(list(fit)), weight), numeric(outputs))
-  shared_noise <- pmax(variances - own, 0) / 2
-  unseen <- 1 + 0 * variances
-  if (wary) unseen[] <- vapply(held_out, tail_inflation, numeric(outputs), weight)
-  risks <- (variances + 2 * shared_noise) * unseen
-  if (wary) risks <- handicap_ridges(risks, candidates, plain_variance)
-  choice <- choose_candidates(risks, plain_variance, margin_for(view, margin))
-  chosen <- cbind(seq_len(outputs), choice)
-  inflation <- 1 + view$cross * shared_noise[chosen] / pmax(variances[chosen], .Machine$double.xmin)
-  inflation <- inflation * ifelse(choice > 1, unseen[chosen], 1)
+  verdict <- judge_candidates(
+    view, held_out, lapply(overall, function(fit) left_by(list(fit))),
+    found$batches[, of_outputs, drop = FALSE], weight, margin, wary,
+    handicapped = wary & candidate_table(candidates)$own
+  )
+  choice <- verdict$choice
 
   coefficients <- stack_faces(lapply(if (view$cross) by_fold else list(overall), pick_each, choice))
   polynomial <- has_squares(features, used = rowSums(coefficients != 0) > 0)
   linear_correction(terms, coefficients, candidate_labels(candidates, choice),
-                    union(terms$assumes, if (polynomial) "fourth_moments"), inflation,
-                    variance = variances[chosen], plain_variance = plain_variance,
+                    union(terms$assumes, if (polynomial) "fourth_moments"), verdict$inflation,
+                    variance = verdict$variance, plain_variance = verdict$plain_variance,
                     held_out = list(sums = pick_each(held_out, choice), weight = weight))
 }
 
@@ -90,32 +77,6 @@ pick_each <- function(matrices, choice) {
     picked[, choice == candidate] <- matrices[[candidate]][, choice == candidate]
   }
   picked
-}
-
-# `risks` is outputs x candidates.
-handicap_ridges <- function(risks, candidates, plain_variance) {
-  own <- candidate_table(candidates)$own
-  if (!any(own) || all(own)) return(risks)
-  gain <- plain_variance / apply(risks[, !own, drop = FALSE], 1, min)
-  tuning <- auto_tuning$tails
-  risks[, own] <- risks[, own] * ifelse(gain < tuning$ridge_below_gain, tuning$ridge_handicap, Inf)
-  risks
-}
-
-margin_for <- function(view, margin = auto_tuning$basis$margin) {
-  margin^max(1, auto_tuning$basis$full_draws / draw_count(view$chain))
-}
-
-# Candidates come simplest first, and a larger one must win by `margin`.
-choose_candidates <- function(variances, plain_variance, margin) {
-  choice <- rep(1, nrow(variances))
-  best <- variances[, 1]
-  for (candidate in seq_len(ncol(variances))[-1]) {
-    better <- which(variances[, candidate] < margin * best & best > exact_share * plain_variance)
-    choice[better] <- candidate
-    best[better] <- variances[better, candidate]
-  }
-  choice
 }
 
 # For each size, the candidate without own features and then the one with them.

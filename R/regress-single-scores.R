@@ -24,17 +24,18 @@ fit_single_scores <- function(view, residuals) {
   variance <- batch_variance(left, found$batches[, 1])
   helps <- variance < margin_for(view) * plain_variance
   new_correction("vr_single_scores", label = ifelse(helps, "Stein (one coordinate)", ""),
-                 coordinate = coordinate, slopes = t(slopes(view$cross)) * helps,
+                 coordinate = coordinate, slopes = t(slopes(view$cross)) * helps, inflation = 1,
                  plain_variance = plain_variance,
                  variance = ifelse(helps, variance, plain_variance))
 }
 
 # With an output per coordinate, its own; else the most correlated, from as many draws as we can
-# afford.
-best_coordinates <- function(view, residuals, score) {
+# afford. Coordinates to `avoid` are taken only by the first rule.
+best_coordinates <- function(view, residuals, score, avoid = integer()) {
   if (residuals$count == ncol(score)) return(seq_len(ncol(score)))
   rows <- evenly(nrow(score), max(50, 1e10 / residuals$count / ncol(score)))
   standard <- standardise(score[rows, , drop = FALSE], view$threads)
+  standard[, avoid] <- 0
   max.col(abs(cpp_product(t(residual_rows(residuals, rows)), standard)), "first")
 }
 
@@ -52,4 +53,11 @@ apply_correction.vr_single_scores <- function(correction, view, residuals) {
   }
   corrected(replace_residuals(residuals, values),
             new_record(correction$label, "reduced", stein_assumptions()))
+}
+
+#' @export
+without_outputs.vr_single_scores <- function(correction, outputs) {
+  correction$slopes[outputs, ] <- 0
+  correction$label[outputs] <- ""
+  correction
 }

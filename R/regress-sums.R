@@ -58,9 +58,11 @@ concentration <- function(centred) {
 
 # Where a few far draws hold the variance, farther ones are missing from most runs, and the error is
 # larger than it looks. This factor on the variance makes up for them.
-tail_inflation <- function(sums, weight) {
+tail_inflation <- function(sums, weight, view) {
   centred <- sums - outer(weight, colSums(sums) / sum(weight))
-  1 + auto_tuning$tails$inflation * sqrt(concentration(centred))
+  tuning <- auto_tuning$tails
+  strength <- stats::approx(tuning$times, tuning$inflation, slowest_time(view), rule = 2)$y
+  1 + strength * sqrt(concentration(centred))
 }
 
 # Which means miss zero by more than `limit` standard errors, had those been known. They are known

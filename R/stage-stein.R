@@ -7,12 +7,38 @@ stage_applies.stage_auto_stein <- function(stage, view, earlier) offers(view, "g
 #' @export
 train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
   if (!is.null(first_doubt(view, stein_assumptions()))) return(declined(stein_assumptions()))
+  view <- toward_target(view)
+  scouts <- scouts_of(view, residuals)
   stein <- if (linear_is_affordable(view) || !offers(view, "score")) {
-    fit_auto_basis(toward_target(view), residuals, scouts_of(view, residuals))
+    fit_auto_basis(view, residuals, scouts)
   } else {
-    fit_single_scores(toward_target(view), residuals)
+    fit_single_scores(view, residuals)
   }
+  wanting <- wanting_fields(view, residuals, stein$plain_variance / stein$variance)
+  if (length(wanting) > 0) stein <- with_fields(stein, view, residuals, scouts, wanting)
   new_correction("vr_scouted", stein = stein, gain = stein$plain_variance / stein$variance)
+}
+
+# Gives each output fields around hubs in place of its part of `stein`, if they do better.
+with_fields <- function(stein, view, residuals, scouts, wanting) {
+  risk <- function(fit) fit$variance * fit$inflation
+  to_beat <- auto_tuning$fields$margin * risk(stein)
+  variance <- stein$variance
+  fields <- fit_hub_fields(view, residuals, scouts)
+  if (!is.null(fields)) {
+    wins <- which(risk(fields) < to_beat & variance > exact_share * stein$plain_variance)
+    variance[wins] <- fields$variance[wins]
+    fields <- without_outputs(prefix_label(fields, "Stein fields"), -wins)
+  } else {
+    parts <- lapply(fit_local_fields(view, residuals, wanting), prefix_label, "Stein fields")
+    better <- vapply(parts, risk, 0) < to_beat[wanting]
+    wins <- wanting[better]
+    variance[wins] <- vapply(parts[better], `[[`, 0, "variance")
+    fields <- new_correction("vr_by_output", parts = parts[better], outputs = wins)
+  }
+  if (length(wins) == 0) return(stein)
+  new_correction("vr_by_group", parts = list(without_outputs(stein, wins), fields),
+                 variance = variance, plain_variance = stein$plain_variance)
 }
 
 # Least squares costs half as much, and is far steadier where scores have heavy tails. The Poisson

@@ -81,6 +81,12 @@ finish_statistic.statistic_quantile <- function(statistic, found) {
   per_draw <- cells$share_error^2 / (cells$prob * (1 - cells$prob))
   error <- sqrt(shares$mcse^2 + pmin(abs(shift) * per_draw / 2, cells$share_error^2 / 4) +
                   draw_count(view$chain)^-2)
+  if (!has_step_bias(view$chain)) {
+    shift[error >= cells$share_error] <- 0
+    error <- pmin(error, cells$share_error)
+  }
+  # The outermost draws say little, so a level stays clear of them.
+  shift <- pmin(pmax(shift, -0.75 * cells$prob), 0.75 * (1 - cells$prob))
   estimate <- mcse <- numeric(length(shift))
   for (own in split(seq_along(shift), cells$output)) {
     sorted <- sorted_output(statistic$values[, cells$output[own[1]]])

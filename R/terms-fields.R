@@ -23,7 +23,7 @@ chart_columns <- function(chart, view) {
   shift <- if (is.matrix(chart$map)) chart$centre %*% chart$map else chart$centre * chart$map
   list(points = cpp_mapped_columns(x, chart$map, -c(shift)),
        scores = cpp_mapped_columns(field_columns(view$chain, "score", chart$picked),
-                                   chart$score_map, 0 * chart$centre))
+                                   chart$score_map, 0 * c(shift)))
 }
 
 stein_field_columns <- function(fields, chart, view) {

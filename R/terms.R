@@ -57,3 +57,14 @@ apply_correction.vr_linear <- function(correction, view, residuals) {
   corrected(widen_error(residuals, correction$added_variance, correction$inflation),
             new_record(correction$label, terms$step_bias, correction$assumes))
 }
+
+# The same correction, leaving some outputs as they are.
+without_outputs <- function(correction, outputs) UseMethod("without_outputs")
+
+#' @export
+without_outputs.vr_linear <- function(correction, outputs) {
+  correction$coefficients[, outputs, ] <- 0
+  correction$label[outputs] <- ""
+  correction$inflation[outputs] <- 1
+  correction
+}

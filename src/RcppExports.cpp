@@ -482,6 +482,55 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_ladder
+SEXP cpp_ladder(SEXP sums, SEXP penalty, int threads);
+RcppExport SEXP _vrmcmc_cpp_ladder(SEXP sumsSEXP, SEXP penaltySEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type penalty(penaltySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ladder(sums, penalty, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_release_ladder
+void cpp_release_ladder(SEXP ladder);
+RcppExport SEXP _vrmcmc_cpp_release_ladder(SEXP ladderSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type ladder(ladderSEXP);
+    cpp_release_ladder(ladder);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_ladder_residuals
+Rcpp::NumericVector cpp_ladder_residuals(SEXP ladder, SEXP table, const std::vector<int>& fits, const std::vector<int>& sizes, int threads);
+RcppExport SEXP _vrmcmc_cpp_ladder_residuals(SEXP ladderSEXP, SEXP tableSEXP, SEXP fitsSEXP, SEXP sizesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type ladder(ladderSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type fits(fitsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ladder_residuals(ladder, table, fits, sizes, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ladder_coefficients
+Rcpp::NumericVector cpp_ladder_coefficients(SEXP handle, int p, const std::vector<int>& fits, const std::vector<int>& sizes, int threads);
+RcppExport SEXP _vrmcmc_cpp_ladder_coefficients(SEXP handleSEXP, SEXP pSEXP, SEXP fitsSEXP, SEXP sizesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< int >::type p(pSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type fits(fitsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ladder_coefficients(handle, p, fits, sizes, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_spline_columns
 SEXP cpp_spline_columns(SEXP source, const std::vector<double>& knots);
 RcppExport SEXP _vrmcmc_cpp_spline_columns(SEXP sourceSEXP, SEXP knotsSEXP) {
@@ -507,16 +556,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_marginal_law
-SEXP cpp_marginal_law(SEXP draws, SEXP weight, const Rcpp::IntegerVector& order, const std::vector<double>& knots, SEXP coefficients);
-RcppExport SEXP _vrmcmc_cpp_marginal_law(SEXP drawsSEXP, SEXP weightSEXP, SEXP orderSEXP, SEXP knotsSEXP, SEXP coefficientsSEXP) {
+SEXP cpp_marginal_law(SEXP draws, SEXP weight, double effective, const Rcpp::IntegerVector& order, const std::vector<double>& knots, SEXP coefficients);
+RcppExport SEXP _vrmcmc_cpp_marginal_law(SEXP drawsSEXP, SEXP weightSEXP, SEXP effectiveSEXP, SEXP orderSEXP, SEXP knotsSEXP, SEXP coefficientsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< double >::type effective(effectiveSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type order(orderSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type knots(knotsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_marginal_law(draws, weight, order, knots, coefficients));
+    rcpp_result_gen = Rcpp::wrap(cpp_marginal_law(draws, weight, effective, order, knots, coefficients));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -925,9 +975,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_solve_kernel", (DL_FUNC) &_vrmcmc_cpp_solve_kernel, 4},
     {"_vrmcmc_cpp_bump_columns", (DL_FUNC) &_vrmcmc_cpp_bump_columns, 3},
     {"_vrmcmc_cpp_legendre_columns", (DL_FUNC) &_vrmcmc_cpp_legendre_columns, 2},
+    {"_vrmcmc_cpp_ladder", (DL_FUNC) &_vrmcmc_cpp_ladder, 3},
+    {"_vrmcmc_cpp_release_ladder", (DL_FUNC) &_vrmcmc_cpp_release_ladder, 1},
+    {"_vrmcmc_cpp_ladder_residuals", (DL_FUNC) &_vrmcmc_cpp_ladder_residuals, 5},
+    {"_vrmcmc_cpp_ladder_coefficients", (DL_FUNC) &_vrmcmc_cpp_ladder_coefficients, 5},
     {"_vrmcmc_cpp_spline_columns", (DL_FUNC) &_vrmcmc_cpp_spline_columns, 2},
     {"_vrmcmc_cpp_nested_fits", (DL_FUNC) &_vrmcmc_cpp_nested_fits, 4},
-    {"_vrmcmc_cpp_marginal_law", (DL_FUNC) &_vrmcmc_cpp_marginal_law, 5},
+    {"_vrmcmc_cpp_marginal_law", (DL_FUNC) &_vrmcmc_cpp_marginal_law, 6},
     {"_vrmcmc_cpp_law_at", (DL_FUNC) &_vrmcmc_cpp_law_at, 2},
     {"_vrmcmc_cpp_law_quantiles", (DL_FUNC) &_vrmcmc_cpp_law_quantiles, 2},
     {"_vrmcmc_cpp_law_indicators", (DL_FUNC) &_vrmcmc_cpp_law_indicators, 4},

@@ -22,13 +22,14 @@ Rcpp::List cpp_nested_fits(SEXP sums, const std::vector<int>& sizes, double marg
 
 // `draws` has the columns u and r.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_marginal_law(SEXP draws, SEXP weight, const Rcpp::IntegerVector& order,
+SEXP cpp_marginal_law(SEXP draws, SEXP weight, double effective, const Rcpp::IntegerVector& order,
                       const std::vector<double>& knots, SEXP coefficients) {
   const Index size = order.size();
   const double* const u = numbers(draws, 2 * size);
-  return make_handle(MarginalLaw({size, u, u + size, optional_numbers(weight, size), order.begin()},
-                                 Spline(knots, numbers(coefficients, length(knots)))),
-                     draws, weight, order);
+  return make_handle(
+      MarginalLaw({size, u, u + size, optional_numbers(weight, size), effective, order.begin()},
+                  Spline(knots, numbers(coefficients, length(knots)))),
+      draws, weight, order);
 }
 
 // Columns: the distribution function, the density, and the unseen error of the first.

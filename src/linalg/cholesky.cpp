@@ -88,20 +88,31 @@ Index factor_cholesky(Index p, Panel a, Team* team, bool give_up) {
   return rank;
 }
 
-void solve_cholesky(Index p, Index q, ConstPanel factor, Panel b) {
+void solve_forward(Index p, Index q, ConstPanel factor, Panel b) {
+  for (Index column = 0; column < q; column += kTile) {
+    for (Index begin = 0; begin < p; begin += kTile) {
+      forward_tile(begin, std::min(begin + kTile, p), std::min(kTile, q - column), factor,
+                   b.from(0, column));
+    }
+  }
+}
+
+void solve_backward(Index p, Index q, ConstPanel factor, Panel b) {
   for (Index column = 0; column < q; column += kTile) {
     const Index width = std::min(kTile, q - column);
     const Panel part = b.from(0, column);
-    for (Index begin = 0; begin < p; begin += kTile) {
-      forward_tile(begin, std::min(begin + kTile, p), width, factor, part);
-    }
     for (Index i = p - 1; i >= 0; --i) {
       for (Index j = 0; j < width; ++j) {
         part[j][i] = factor[i][i] > 0.0 ? part[j][i] / factor[i][i] : 0.0;
-        simd().add_scaled(i, -part[j][i], factor[i], part[j]);
+        if (part[j][i] != 0.0) simd().add_scaled(i, -part[j][i], factor[i], part[j]);
       }
     }
   }
+}
+
+void solve_cholesky(Index p, Index q, ConstPanel factor, Panel b) {
+  solve_forward(p, q, factor, b);
+  solve_backward(p, q, factor, b);
 }
 
 }  // namespace vrmcmc

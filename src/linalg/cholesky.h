@@ -18,6 +18,9 @@ Index factor_cholesky(Index p, Panel a, Team* team, bool give_up = false);
 
 // Overwrites b (p x q) with the solution of U'U x = b, zero for the columns left out.
 void solve_cholesky(Index p, Index q, ConstPanel factor, Panel b);
+// Its two halves: U'x = b, and U x = b.
+void solve_forward(Index p, Index q, ConstPanel factor, Panel b);
+void solve_backward(Index p, Index q, ConstPanel factor, Panel b);
 
 }  // namespace vrmcmc
 

@@ -69,18 +69,23 @@ double MarginalLaw::mass_between(const Node& from, const Node& to) const {
   return width * (sum + width / 12.0 * (from.density * from.score - to.density * to.score));
 }
 
-// Past the draws, q falls off as a Gaussian where its score keeps growing, and else exponentially:
-// never more slowly than would let it hold far more mass than a sample can have missed.
+// Past the draws, q falls off as a Gaussian where its score keeps growing, and else as a power:
+// never so slowly that it could hold far more mass than a sample can have missed.
 double MarginalLaw::mass_beyond(const Node& end, int side) const {
-  const double knot = side < 0 ? score_.knots().front() : score_.knots().back();
-  const double rate = std::max(-side * end.score, 1.0 / (1.0 + std::abs(end.u - knot)));
+  const double rate = tail_rate(end, side);
   const double bend = -score_.at(end.u).slope;
   const double ratio = rate / std::sqrt(2.0 * bend);
-  if (!(ratio < 20.0)) return end.density / rate;
+  if (!(ratio < 20.0)) return end.density / (rate * std::max(0.5, 1.0 + bend / (rate * rate)));
   return end.density * kRootHalfPi / std::sqrt(bend) * std::exp(ratio * ratio) * std::erfc(ratio);
 }
 
-// The outermost draws show by what share q's tail is off there, and beyond them it is off by more.
+double MarginalLaw::tail_rate(const Node& end, int side) const {
+  const double knot = side < 0 ? score_.knots().front() : score_.knots().back();
+  return std::max(-side * end.score, 1.0 / (1.0 + std::abs(end.u - knot)));
+}
+
+// The outermost draws show by what share q's tail is off there. Beyond them it is also off by a
+// part of what the last change in the slope of the score would do.
 double MarginalLaw::doubt_beyond(int side) const {
   const Index size = draws_.size;
   const auto tail = [side](const Node& node) { return side < 0 ? node.below : node.above; };
@@ -92,9 +97,14 @@ double MarginalLaw::doubt_beyond(int side) const {
     square += std::pow(residual(i) * tail(nodes_[i]) / nodes_[i].density, 2);
     ++seen;
   }
-  const double share = std::min(1.0, std::sqrt(square / static_cast<double>(seen)));
-  const double beyond = tail(side < 0 ? nodes_.front() : nodes_.back()) / total_;
-  return share * (beyond + 1.0 / static_cast<double>(size));
+  const Node& end = side < 0 ? nodes_.front() : nodes_.back();
+  const std::vector<double>& knots = score_.knots();
+  const double inner = side < 0 ? knots[1] : knots[knots.size() - 2];
+  const double turn = std::abs(score_.at(end.u).slope - score_.at(inner).slope);
+  const double seen_share = std::min(1.0, std::sqrt(square / static_cast<double>(seen)));
+  const double unseen_share = std::min(1.0, 0.3 * turn / std::pow(tail_rate(end, side), 2));
+  const double beyond = tail(end) / total_;
+  return seen_share * (beyond + 1.0 / draws_.effective) + unseen_share * beyond;
 }
 
 std::pair<MarginalLaw::Node, Index> MarginalLaw::locate(double t) const {

@@ -15,6 +15,7 @@ struct MarginalDraws {
   const double* u;
   const double* residual;
   const double* weight;  // null for equal ones
+  double effective;      // how many independent draws they are worth
   const int* order;      // of rising u, counted from 1
 };
 
@@ -49,6 +50,7 @@ class MarginalLaw {
   Node node_at(double u) const;
   double mass_between(const Node& from, const Node& to) const;
   double mass_beyond(const Node& end, int side) const;
+  double tail_rate(const Node& end, int side) const;
   double doubt_beyond(int side) const;
   // The node that a draw at t would have, and how many draws lie at or below it.
   std::pair<Node, Index> locate(double t) const;

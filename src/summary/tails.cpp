@@ -10,18 +10,25 @@
 namespace vrmcmc {
 namespace {
 
-// Whether the score is weaker at the end of the tail than halfway out, as it is in a heavy tail and
-// is not in an exponential one. `reach` is where the end begins, from the mean and with its sign.
+// In a heavy tail the score falls as one over the distance, and in an exponential one it stays.
+// This says whether it is nearer the first, from the draws in the end of the tail and those just
+// before. `reach` is where the end begins, from the mean and with its sign.
 bool score_fades(Index size, const double* x, const double* score, double mean, double reach) {
-  std::array<double, 2> sum{};
+  std::array<double, 2> pull{};
+  std::array<double, 2> distance{};
   std::array<double, 2> count{};
   for (Index i = 0; i < size; ++i) {
     const double place = (x[i] - mean) / reach;
-    if (place < 0.3 || (place > 0.6 && place < 1.0)) continue;
-    sum[place < 1.0 ? 0 : 1] -= score[i] * reach;
-    count[place < 1.0 ? 0 : 1] += 1.0;
+    if (place < 0.45 || (place > 0.8 && place < 1.0)) continue;
+    const std::size_t part = place < 1.0 ? 0 : 1;
+    pull[part] -= score[i] * reach;
+    distance[part] += place;
+    count[part] += 1.0;
   }
-  return !(sum[1] * count[0] > 0.7 * sum[0] * count[1]);
+  const auto halfway = [&](std::size_t part) {
+    return pull[part] / count[part] * std::sqrt(distance[part] / count[part]);
+  };
+  return !(halfway(1) > halfway(0));
 }
 
 }  // namespace
