@@ -1,72 +1,74 @@
-# Do the default's 95% intervals cover, and how does its error compare with that of cv_zv(2) on the
-# same chains? 200 runs of each target and sampler; about a quarter of an hour on two cores.
+# Do the default's 95% Monte Carlo intervals cover, for means, sds and quantiles? And how does its
+# error compare with the plain one, and for means with that of cv_zv(2) on the same draws? "outside"
+# is MALA's chain passed through as_chain(), or exact draws where the target has them.
+#   Rscript coverage.R [runs [pattern of targets]]
+# 200 runs of everything take a quarter of an hour on two cores.
 
 source("targets.R")
 source("timing.R")
-options(vrmcmc.threads = 1)
-runs <- 200
+options(vrmcmc.threads = 1, cli.progress_show_after = Inf)
+arguments <- commandArgs(trailingOnly = TRUE)
+runs <- as.numeric(c(arguments, 200)[1])
+pattern <- c(arguments[-1], "")[1]
 
-one_run <- function(seed, target, sampler) {
-  set.seed(seed)
-  warned <- FALSE
+# Warnings that an assumption fails, as opposed to those of slow mixing or of step bias.
+alarms <- paste0("vrmcmc_", c("gradient", "jump", "support", "terms", "not_stationary",
+                              "heavy_tails"))
+
+# A row per statistic, from the chain that draw() gives.
+one_chain <- function(draw, target) {
+  warned <- character()
+  variables <- names(target$marginals)
   withCallingHandlers({
-    chain <- sampler(target$model)
+    chain <- draw()
     fit <- vr_estimate(chain, target$f)
+    spread <- as.data.frame(vr_summary(fit, function(x) x[, variables, drop = FALSE]))
   }, warning = function(w) {
-    warned <<- TRUE
+    warned <<- c(warned, class(w)[1])
     invokeRestart("muffleWarning")
   })
-  zv <- suppressWarnings(vr_estimate(chain, target$f, cv_zv(2)))
-  cbind(error = coef(fit) - target$truth, mcse = fit$table$mcse, zv = coef(zv) - target$truth,
-        plain = fit$table$plain - target$truth, warned = warned)
+  spread <- spread[spread$statistic != "mean", ]
+  table <- rbind(cbind(summary(fit), statistic = "mean")[names(spread)], spread)
+  truth <- c(target$truth, unlist(lapply(target$marginals, `[`, c("sd", "quantiles"))))
+  zv <- coef(suppressWarnings(vr_estimate(chain, target$f, cv_zv(2))))
+  errors <- cbind(table[c("estimate", "plain")], zv = unname(zv[seq_along(truth)])) - unname(truth)
+  list(chain = chain, table = cbind(table[c("variable", "statistic", "mcse")], errors,
+                                    warned = length(warned) > 0, alarm = any(warned %in% alarms)))
 }
 
-study <- function(target, sampler, first_seed) {
-  cores <- if (.Platform$OS.type == "unix") 2 else 1
-  found <- simplify2array(parallel::mclapply(
-    first_seed + seq_len(runs), one_run, target, sampler, mc.cores = cores
-  ))
-  column <- function(name) {
-    matrix(found[, name, ], dim(found)[1], dimnames = list(dimnames(found)[[1]], NULL))
+one_run <- function(seed, target, sources) {
+  set.seed(seed)
+  samplers <- list(ULA = sample_ula, MALA = sample_mala, Euler = sample_euler,
+                   outside = target$draw %||% function(model) as_chain(as.array(last$chain), model))
+  tables <- list()
+  for (source in sources) {
+    last <- one_chain(function() samplers[[source]](target$model), target)
+    tables[[source]] <- cbind(source, last$table)
   }
-  covered <- abs(column("error")) <= qnorm(0.975) * column("mcse")
+  do.call(rbind, unname(tables))
+}
+
+study <- function(name, target, sources, first_seed) {
+  found <- on_cores(first_seed + seq_len(runs), one_run, target, sources)
+  column <- function(name) vapply(found, `[[`, found[[1]][[name]], name)
   mse <- function(name) rowMeans(column(name)^2)
-  list(warned = 100 * mean(column("warned")), covered = 100 * rowMeans(covered),
-       either = 100 * rowMeans(covered | column("warned")),
-       exact = mse("error") < 1e-24, over_zv = mse("zv") / mse("error"),
-       over_plain = mse("plain") / mse("error"))
+  covered <- abs(column("estimate")) <= qnorm(0.975) * column("mcse")
+  data.frame(target = name, found[[1]][c("source", "variable", "statistic")],
+             covered = 100 * rowMeans(covered),
+             covered_or_warned = 100 * rowMeans(covered | column("warned")),
+             warned = 100 * rowMeans(column("warned")), alarms = 100 * rowMeans(column("alarm")),
+             vrf = mse("plain") / mse("estimate"), over_zv = mse("zv") / mse("estimate"),
+             exact = mse("estimate") < 1e-14 * mse("plain"))
 }
 
-cat("Percentages of 200 runs, as ranges over the outputs. ",
-    "ZV and plain are their mean squared error\n",
-    "over the default's, for the output where that is lowest. Exact fits are counted apart.\n\n",
-    sep = "")
-row <- "%-27s %-4s %7s %14s %10s %6s %6s %6s\n"
-cat(sprintf(row, "target", "", "warned", "covered", "or warned", "ZV", "plain", "exact"))
-samplers <- list(ULA = sample_ula, MALA = sample_mala)
-results <- list()
-for (i in seq_along(targets)) for (j in seq_along(samplers)) {
-  found <- study(targets[[i]](), samplers[[j]], 10000 * i + 1000 * j)
-  results[[paste(names(targets)[i], names(samplers)[j])]] <- found
-  shown <- if (all(found$exact)) TRUE else !found$exact
-  lowest <- function(ratios) sprintf("%.3g", signif(min(ratios[shown]), 2))
-  cat(sprintf(row, names(targets)[i], names(samplers)[j], found$warned,
-              paste(unique(range(found$covered[shown])), collapse = " to "),
-              min(found$either), lowest(found$over_zv), lowest(found$over_plain), sum(found$exact)))
-}
-
-cat("\nMean squared error of cv_zv(2) over that of cv_auto()\n")
-ratio <- function(name, outputs, what, at_least = NULL) {
-  report(paste0(name, ", ", what), exp(mean(log(results[[name]]$over_zv[outputs]))),
-         at_least = at_least)
-}
-for (sampler in names(samplers)) {
-  for (name in paste(names(targets)[1:2], sampler)) {
-    ratio(name, 1:5, "means (geometric mean)", 20)
-    ratio(name, "Left > 0", "Left > 0", if (sampler == "ULA") 3)
+cases <- c(lapply(targets, function(make) list(c("ULA", "MALA", "outside"), make)), further_targets)
+results <- do.call(rbind, lapply(grep(pattern, names(cases)), function(i) {
+  found <- study(names(cases)[i], cases[[i]][[2]](), cases[[i]][[1]], 10000 * i)
+  for (own in split(found[!found$exact, ], found$source[!found$exact])) {
+    cat(sprintf("%-27s %-7s warned %3.0f, alarms %3.1f;", own$target[1], own$source[1],
+                own$warned[1], own$alarms[1]),
+        sprintf("%.0f (%.2g)", own$covered, own$vrf), "\n")
   }
-  for (name in paste(names(targets)[3:4], sampler)) {
-    ratio(name, "sum", "sum", 1000)
-    ratio(name, "x1 > 0.5", "x1 > 0.5", if (sampler == "ULA") 3)
-  }
-}
+  found
+}))
+if (length(arguments) == 0) save_results(results, "coverage")

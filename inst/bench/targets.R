@@ -1,13 +1,34 @@
 # Test problems with true values from closed forms or quadrature in plain R. Each has a `model`, an
-# `f` with named outputs, and their `truth`.
+# `f` with named outputs and their `truth`, and the `marginals` of some variables.
 
 library(vrmcmc)
 
 banknotes <- function() transform(mclust::banknote, y = mclust::banknote$Status == "counterfeit")
 banknote_formula <- y ~ Length + Left + Right + Bottom
 
+# The `density`, `sd` and `quantiles` of a law, from its density up to a constant between two ends.
+marginal_truth <- function(kernel, lower, upper, probs = c(0.025, 0.5, 0.975)) {
+  integral <- function(g, to = upper) {
+    integrate(function(x) g(x) * kernel(x), lower, to, rel.tol = 1e-11, subdivisions = 2000)$value
+  }
+  total <- integral(function(x) 1)
+  mean <- integral(identity) / total
+  sd <- sqrt(integral(function(x) (x - mean)^2) / total)
+  within <- c(max(lower, mean - 6 * sd), min(upper, mean + 6 * sd))
+  quantiles <- vapply(probs, function(p) {
+    uniroot(function(to) integral(function(x) 1, to) / total - p, within, tol = 1e-12)$root
+  }, 0)
+  list(density = function(x) kernel(x) / total, mean = mean, sd = sd, quantiles = quantiles)
+}
+
+tabulated_truth <- function(table) {
+  log_density <- splinefun(table$value, table$log_density - max(table$log_density))
+  marginal_truth(function(x) exp(log_density(x)), min(table$value), max(table$value))
+}
+
 # Means, second moments and P(coefficient `tail` > `threshold`) of a binary regression, by the
-# trapezoid rule on a whitened grid. It converges geometrically on a smooth density.
+# trapezoid rule on a whitened grid. It converges geometrically on a smooth density. The attribute
+# "marginal" tabulates the log density of that coefficient.
 regression_truth <- function(formula, data, cdf, tail, threshold, spacing, radius, prior_sd = 10) {
   design <- model.matrix(formula, data) * ifelse(model.frame(formula, data)[[1]], 1, -1)
   design <- design[, c(tail, setdiff(colnames(design), tail))]
@@ -39,8 +60,10 @@ regression_truth <- function(formula, data, cdf, tail, threshold, spacing, radiu
     integrate(function(z) exp(marginal(z)), from, max(first[alive]), rel.tol = 1e-10)$value
   }
   order <- colnames(model.matrix(formula, data))
-  c(moments[order, 1], moments[order, 2],
-    mass((threshold - centre[1]) / root[1, 1]) / mass(min(first[alive])))
+  above <- mass((threshold - centre[1]) / root[1, 1]) / mass(min(first[alive]))
+  structure(c(moments[order, 1], moments[order, 2], above),
+            marginal = data.frame(value = centre[1] + root[1, 1] * first[alive],
+                                  log_density = log(slices[1, alive])))
 }
 
 moments_and_tail <- function(tail, threshold) {
@@ -56,54 +79,104 @@ remembered <- function(name, code) {
   folder <- tools::R_user_dir("vrmcmc", "cache")
   file <- file.path(folder, paste0(name, ".rds"))
   dir.create(folder, recursive = TRUE, showWarnings = FALSE)
-  if (!file.exists(file)) saveRDS(code, file)
-  readRDS(file)
+  if (file.exists(file)) return(readRDS(file))
+  saveRDS(code, file)
+  code
+}
+
+banknote_truth <- function(link, coefficient) {
+  remembered(paste("banknotes", link, make.names(coefficient), sep = "-"), {
+    cdf <- if (link == "logistic") plogis else pnorm
+    regression_truth(banknote_formula, banknotes(), cdf, coefficient, 0, 0.8, 9.6)
+  })
 }
 
 banknote_target <- function(link) {
   constructor <- if (link == "logistic") model_logistic else model_probit
-  cdf <- if (link == "logistic") plogis else pnorm
-  notes <- banknotes()
-  truth <- remembered(link, regression_truth(banknote_formula, notes, cdf, "Left", 0, 0.8, 9.6))
-  list(model = constructor(banknote_formula, notes), f = moments_and_tail("Left", 0),
-       truth = truth)
+  truth <- banknote_truth(link, "Left")
+  list(model = suppressMessages(constructor(banknote_formula, banknotes())),
+       f = moments_and_tail("Left", 0), truth = c(truth),
+       marginals = list(Left = tabulated_truth(attr(truth, "marginal"))))
 }
 
-mixture_target <- function(dim) {
-  a <- rep(1 / sqrt(2 * dim), dim)
+# With `reach` above 1, the first coordinate has two modes.
+mixture_target <- function(dim, reach = 1 / sqrt(2 * dim)) {
+  a <- rep(reach, dim)
   list(model = model_mixture(rbind(a, -a)),
        f = function(x) {
          cbind(sum = rowSums(x), "x1" = x[, 1], "x1^2" = x[, 1]^2, "x1 > 0.5" = x[, 1] > 0.5)
        },
-       truth = c(0, 0, 1 + a[1]^2, mean(pnorm(0.5, c(a[1], -a[1]), lower.tail = FALSE))))
+       truth = c(0, 0, 1 + reach^2, mean(pnorm(0.5, c(reach, -reach), lower.tail = FALSE))),
+       marginals = list(x1 = marginal_truth(function(x) dnorm(x, reach) + dnorm(x, -reach), -15, 15)))
 }
 
 gamma_target <- function() {
   list(model = model_custom(function(x) 2 * log(x) - x, function(x) 2 / x - 1, 1, lower = 0),
-       f = moments_and_tail("x1", 5), truth = c(3, 12, pgamma(5, 3, lower.tail = FALSE)))
+       f = moments_and_tail("x1", 5), truth = c(3, 12, pgamma(5, 3, lower.tail = FALSE)),
+       marginals = list(x1 = list(sd = sqrt(3), quantiles = qgamma(c(0.025, 0.5, 0.975), 3))))
 }
 
 student_target <- function() {
   list(model = model_custom(function(x) -3 * log1p(x^2 / 5), function(x) -6 * x / (5 + x^2), 1),
-       f = NULL, truth = 0)
+       f = NULL, truth = 0,
+       marginals = list(x1 = list(sd = sqrt(5 / 3), quantiles = qt(c(0.025, 0.5, 0.975), 5))))
 }
 
 # x1 is standard normal, and x2 is normal about bend (x1^2 - 1).
 banana_target <- function(bend = 0.5) {
   gap <- function(x) x[[2]] - bend * (x[[1]]^2 - 1)
   above <- function(x) dnorm(x) * pnorm(1, bend * (x^2 - 1), lower.tail = FALSE)
+  first <- seq(-9, 9, by = 0.02)
+  second <- function(x) colSums(dnorm(first) * dnorm(outer(bend * (first^2 - 1), x, "-")))
   list(model = model_custom(function(x) -(x[[1]]^2 + gap(x)^2) / 2,
                             function(x) c(x[[1]] * (2 * bend * gap(x) - 1), -gap(x)), 2),
        f = moments_and_tail("x2", 1),
-       truth = c(0, 0, 1, 1 + 2 * bend^2, integrate(above, -Inf, Inf, rel.tol = 1e-10)$value))
+       truth = c(0, 0, 1, 1 + 2 * bend^2, integrate(above, -Inf, Inf, rel.tol = 1e-10)$value),
+       marginals = list(x2 = marginal_truth(second, -10, 40)))
 }
 
 # Only two of the 30 rows are on the wrong side.
 separated_target <- function() {
   rows <- data.frame(x = seq(-2, 2, length.out = 30))
   rows$y <- xor(rows$x > 0, seq_len(30) %in% 15:16)
-  list(model = model_logistic(y ~ x, rows), f = moments_and_tail("x", 12),
-       truth = remembered("separated", regression_truth(y ~ x, rows, plogis, "x", 12, 0.05, 25)))
+  truth <- remembered("nearly-separated", regression_truth(y ~ x, rows, plogis, "x", 12, 0.05, 25))
+  list(model = suppressMessages(model_logistic(y ~ x, rows)), f = moments_and_tail("x", 12),
+       truth = c(truth), marginals = list(x = tabulated_truth(attr(truth, "marginal"))))
+}
+
+# Independent variables. `draw` gives exact draws of them as a chain from elsewhere.
+log_gamma_target <- function(shape, dim) {
+  list(model = model_custom(function(x) sum(shape * x - exp(x)), function(x) shape - exp(x), dim),
+       f = NULL, truth = rep(digamma(shape), dim),
+       draw = function(model) {
+         x <- matrix(log(rgamma(4000 * dim, shape)), 4000)
+         as_chain(x, shape - exp(x))
+       },
+       marginals = list(x1 = list(sd = sqrt(trigamma(shape)),
+                                  quantiles = log(qgamma(c(0.025, 0.5, 0.975), shape)))))
+}
+
+# N(2, 1) cut off at 0.
+cut_normal_target <- function() {
+  draw <- function(model) {
+    x <- qnorm(runif(4000, pnorm(-2), 1), 2)
+    as_chain(x, 2 - x, lower = 0)
+  }
+  marginal <- marginal_truth(function(x) dnorm(x, 2), 0, 15)
+  list(draw = draw, f = NULL, truth = marginal$mean, marginals = list(x1 = marginal))
+}
+
+# A diffusion in one dimension, with its stationary density up to a constant.
+diffusion_target <- function(drift, diffusion, kernel, lower, upper) {
+  marginal <- marginal_truth(kernel, lower, upper)
+  list(model = model_sde(drift, diffusion, 1), f = moments_and_tail("x1", marginal$quantiles[2]),
+       truth = c(marginal$mean, marginal$mean^2 + marginal$sd^2, 0.5),
+       marginals = list(x1 = marginal))
+}
+
+cir_target <- function(v) {
+  diffusion_target(function(x) 0.5 * (0.04 - x), function(x) v * sqrt(max(x, 0)),
+                   function(x) dgamma(x, 0.04 / v^2, 1 / v^2), 0, 4)
 }
 
 # Rubin's eight schools, with mu ~ N(0, 5^2) and tau ~ half-normal(5). In the centred form the
@@ -135,7 +208,14 @@ schools_target <- function(centred) {
   }
   list(model = model_custom(log_density, gradient, 10, c("mu", "tau", paste0("effect", 1:8)),
                             lower = c(-Inf, 0, rep(-Inf, 8))),
-       f = ~ cbind(mu, tau), truth = colSums(grid * exp(log_weight)) / sum(exp(log_weight)))
+       f = ~ cbind(mu, tau), truth = colSums(grid * exp(log_weight)) / sum(exp(log_weight)),
+       marginals = lapply(grid, function(value) {
+         mass <- rowsum(exp(log_weight), value)
+         # The midpoints of tau stop half a cell short of 0.
+         table <- data.frame(value = sort(unique(value)), log_density = log(c(mass)))
+         table$value[table$value == 0.005] <- 0
+         tabulated_truth(table)
+       }))
 }
 
 targets <- list(
@@ -143,10 +223,29 @@ targets <- list(
   "banknotes, probit" = function() banknote_target("probit"),
   "mixture, d = 2" = function() mixture_target(2),
   "mixture, d = 8" = function() mixture_target(8),
+  "mixture, two modes" = function() mixture_target(2, 1.2),
   "Gamma(3, 1)" = gamma_target,
   "Student t(5)" = student_target,
   "banana" = banana_target,
   "nearly separated" = separated_target,
   "eight schools, non-centred" = function() schools_target(FALSE),
   "eight schools, centred" = function() schools_target(TRUE)
+)
+
+# Targets for one source of draws each.
+further_targets <- list(
+  "log-Gamma(2), d = 2" = list("outside", function() log_gamma_target(2, 2)),
+  "log-Gamma(5), d = 2" = list("outside", function() log_gamma_target(5, 2)),
+  "log-Gamma(20), d = 2" = list("outside", function() log_gamma_target(20, 2)),
+  "log-Gamma(2), d = 12" = list("outside", function() log_gamma_target(2, 12)),
+  "log-Gamma(5), d = 12" = list("MALA", function() log_gamma_target(5, 12)),
+  "cut-off normal" = list("outside", cut_normal_target),
+  "logistic growth" = list("Euler", function() {
+    diffusion_target(function(x) x * (1 - x), function(x) 0.5 * x, function(x) dgamma(x, 7, 8), 0, 9)
+  }),
+  "double well" = list("Euler", function() {
+    diffusion_target(function(x) x - x^3, function(x) 1, function(x) exp(x^2 - x^4 / 2), -5, 5)
+  }),
+  "CIR, v = 0.18" = list("Euler", function() cir_target(0.18)),
+  "CIR, v = 0.25" = list("Euler", function() cir_target(0.25))
 )

@@ -36,3 +36,18 @@ report <- function(what, value, detail = "", at_least = NULL, at_most = NULL) {
 in_seconds <- function(seconds) {
   paste(sprintf("%s %.3g s", names(seconds), seconds), collapse = ", ")
 }
+
+`%||%` <- function(x, fallback) if (is.null(x)) fallback else x
+
+# lapply() on both cores, where processes can fork.
+on_cores <- function(items, fun, ...) {
+  cores <- if (.Platform$OS.type == "unix") getOption("mc.cores", 2) else 1
+  found <- parallel::mclapply(items, fun, ..., mc.cores = cores)
+  for (result in found) if (inherits(result, "try-error")) stop(result)
+  found
+}
+
+save_results <- function(table, name) {
+  rounded <- lapply(table, function(x) if (is.double(x)) signif(x, 4) else x)
+  write.csv(rounded, file.path("results", paste0(name, ".csv")), row.names = FALSE)
+}
