@@ -121,3 +121,17 @@ select_chains <- function(chain, which) {
 }
 
 acceptance_rate <- function(chain) sum(chain$record$accepted) / ((chain$n + 1) * chain$chains)
+
+# `more` begins at the last draw of `chain`, and repeats the move that leaves it.
+append_draws <- function(chain, more) {
+  before <- seq_len(chain$chains) - 1
+  later <- nrow(chain$record$state) + seq_len(nrow(more$record$state))
+  rows <- rbind(outer(seq_len(chain$n), before * chain_stride(chain), "+"),
+                matrix(later, ncol = more$chains))
+  chain$record <- Map(function(old, new) rbind(old, new)[rows, , drop = FALSE], chain$record,
+                      more$record)
+  chain$n <- chain$n + more$n
+  chain$ends <- more$ends
+  chain$path_weights <- NULL
+  chain
+}

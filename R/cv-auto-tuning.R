@@ -23,7 +23,10 @@ auto_tuning <- list(
   stein = list(
     # The Poisson equations are tried only where least squares gained less than this, and must cut
     # its variance to the margin, since they are the less steady of the two.
-    poisson_below_gain = 300, poisson_margin = 0.8
+    poisson_below_gain = 300, poisson_margin = 0.8,
+    # The first try where less than the most is enough: a degree that serves second moments well,
+    # with as many columns as a short run supports and a moment's work allows.
+    quick_degree = 3, quick_columns = 300, quick_draws_per_column = 3
   ),
   fields = list(
     # They are tried where polynomials gained less than this, on enough draws to find hubs from, and

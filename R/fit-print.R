@@ -33,7 +33,9 @@ printed_spread <- function(fit) {
     # The fit has had its warnings. If f no longer works, the plain figures are still there.
     table <- suppressMessages(quietly(vr_summary(fit, probs = c(0.025, 0.975))))$table
     part <- function(name) {
-      matrix(table[[name]], ncol = 4, byrow = TRUE, dimnames = list(NULL, c("", spread_names)))
+      wide <- matrix(table[[name]], ncol = 4, byrow = TRUE)
+      colnames(wide) <- c("mean", spread_names)
+      utils::head(wide, print_tuning$rows)
     }
     if (!is.null(table)) {
       return(list(estimate = part("estimate")[, -1, drop = FALSE],
@@ -47,6 +49,7 @@ printed_spread <- function(fit) {
 }
 
 summary_is_quick <- function(fit) {
+  if (!is.null(fit$summary)) return(TRUE)
   chain <- fit$chain
   outputs <- nrow(fit$table)
   if (is.null(chain) || fit$control != cv_auto()$label || outputs > print_tuning$rows) return(FALSE)

@@ -8,9 +8,9 @@ marginal_tuning <- list(
   # enough draws must lie there to show how well that does.
   most_knots = 9, draws_per_knot = 60, outer_share = 0.005, least_outer = 12,
   # Coordinates whose fields are used: the index's own, and those whose scores go most with its.
-  most_coordinates = 100,
+  most_coordinates = 120,
   # Each output has a regression of its own, so these are kept small.
-  most_columns = 320,
+  most_columns = 320, draws_per_column = 6,
   # Where the regression leaves more than this variance, a hub gets a far larger one.
   hubs_above = 0.02,
   # The precision of the integrals, in standard deviations of u.
@@ -47,8 +47,7 @@ fit_marginal_score <- function(view, index, u) {
 
 turned_design <- function(view, index) {
   chart <- index_chart(view, index)
-  most <- min(marginal_tuning$most_columns, most_affordable(view))
-  rungs <- orthogonal_fields(length(chart$picked), most)
+  rungs <- orthogonal_fields(length(chart$picked), most_marginal_columns(view))
   list(chart = chart, along = chart$score_map[, 1], sizes = cumsum(vapply(rungs, count_fields, 0)),
        fields = if (length(rungs) > 0) join_fields(rungs))
 }
@@ -67,6 +66,10 @@ hub_design <- function(view, index) {
   if (length(ladder$sizes) == 0) return(NULL)
   along <- if (dense) chart$score_map[, axis] else chart$score_map * (chart$picked == axis)
   c(ladder, list(chart = chart, along = along / in_chart[axis]))
+}
+
+most_marginal_columns <- function(view) {
+  min(marginal_tuning$most_columns, draw_count(view$chain) / marginal_tuning$draws_per_column)
 }
 
 marginal_knots <- function(u) {
@@ -97,7 +100,7 @@ index_chart <- function(view, index) {
 
 related_coordinates <- function(view, direction) {
   own <- which(direction != 0)
-  most <- max(length(own), min(marginal_tuning$most_coordinates, most_affordable(view) / 2))
+  most <- max(length(own), min(marginal_tuning$most_coordinates, most_marginal_columns(view) / 2))
   if (length(direction) <= most) return(seq_along(direction))
   scores <- made_once(view$made, "some_scores", {
     rows <- evenly(draw_count(view$chain), 2000)

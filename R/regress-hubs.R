@@ -12,55 +12,66 @@ most_fields <- function(view, outputs) {
       max(affordable, tuning$least_per_coordinate * chain_dim(chain)))
 }
 
-# The outputs that polynomials left enough of for fields to be worth their time. They do nothing for
-# a jump, and where no coordinate acts on the others' scores.
-wanting_fields <- function(view, residuals, gain) {
+# The correction `stein`, with fields for the outputs that they serve better. They are worth their
+# time only where much variance is left, and do nothing for a jump.
+with_fields <- function(stein, view, residuals, scouts) {
+  gain <- stein$plain_variance / stein$variance
   wanting <- setdiff(which(gain < auto_tuning$fields$below_gain), residuals$outputs$binary)
-  if (length(wanting) > 0 && has_hubs(view)) wanting
+  if (length(wanting) == 0 || !can_have_fields(view)) return(stein)
+  most <- most_fields(view, residuals$count)
+  if (has_hubs(view)) {
+    ladder <- hub_ladder(view_hubs(view), most)
+    if (length(ladder$sizes) < 3) return(with_local_fields(stein, view, residuals, wanting))
+  } else {
+    # With scouts, ridge features have done this job.
+    ladder <- if (is.null(scouts)) axis_ladder(chain_dim(view$chain), most)
+    if (length(ladder$sizes) < 3) return(stein)
+  }
+  with_shared_fields(stein, view, residuals, scouts, ladder)
 }
 
-# One regression for all outputs; NULL if it has no room for a hub.
-fit_hub_fields <- function(view, residuals, scouts) {
-  ladder <- hub_ladder(view_hubs(view), most_fields(view, residuals$count))
-  if (length(ladder$sizes) < 3) return(NULL)
+risk_of <- function(fit) fit$variance * fit$inflation
+
+# One regression for all outputs, in place of `stein`.
+with_shared_fields <- function(stein, view, residuals, scouts, ladder) {
   tuning <- auto_tuning$fields
   crowded <- max(ladder$sizes) > draw_count(view$chain) / tuning$penalise_below
-  fit_ladder(view, residuals, field_terms(ladder$fields, model_chart(view)), ladder$sizes,
-             if (crowded) tuning$penalties else tuning$penalties[1], scouts)
+  fields <- fit_ladder(view, residuals, field_terms(ladder$fields, model_chart(view)), ladder$sizes,
+                       if (crowded) tuning$penalties else tuning$penalties[1], scouts,
+                       wary = is.null(scouts) * if (has_hubs(view)) tuning$wariness else 1)
+  wins <- which(risk_of(fields) < tuning$margin * risk_of(stein) &
+                  stein$variance > exact_share * stein$plain_variance)
+  if (length(wins) == 0) return(stein)
+  parts <- list(without_outputs(stein, wins),
+                without_outputs(prefix_label(fields, "Stein fields"), -wins))
+  new_correction("vr_by_group", parts = parts, plain_variance = stein$plain_variance,
+                 variance = replace(stein$variance, wins, fields$variance[wins]))
 }
 
-# Without that room, each of some `outputs` gets a regression of its own: on the coordinate whose
-# score suits it best, that one's neighbour and the hubs. Returns a correction per output.
-fit_local_fields <- function(view, residuals, outputs) {
+# Without room for a hub in that, each of some `outputs` gets a regression of its own on what `stein`
+# leaves: around the coordinate whose score suits it best, that one's neighbour and the hubs.
+with_local_fields <- function(stein, view, residuals, outputs) {
   hubs <- view_hubs(view)
   first <- utils::head(unique(c(hubs$scales[1], hubs$hubs)), auto_tuning$fields$first_hubs)
-  scores <- gather_all(chart_columns(model_chart(view), view)$scores, view)
-  own <- best_coordinates(view, residuals, scores, avoid = first)
-  rm(scores)
+  own <- best_coordinates(view, residuals, avoid = first,
+                          gather_all(chart_columns(model_chart(view), view)$scores, view))
+  left <- apply_correction(stein, view, shared_residuals(residuals))$residuals
   ladders <- new.env()
   report <- progress_reporter("Fitting", length(outputs))
-  lapply(seq_along(outputs), function(i) {
+  parts <- lapply(seq_along(outputs), function(i) {
     report(i)
-    coordinate <- own[outputs[i]]
-    picked <- unique(c(first, coordinate, hubs$neighbour[coordinate]))
+    picked <- unique(c(first, own[outputs[i]], hubs$neighbour[own[outputs[i]]]))
     ladder <- made_once(ladders, as.character(length(picked)), local_ladder(length(picked), first))
-    fit_ladder(view, select_residuals(residuals, outputs[i]),
-               field_terms(ladder$fields, model_chart(view, picked)), ladder$sizes, 0)
+    fit <- fit_ladder(view, select_residuals(left, outputs[i]),
+                      field_terms(ladder$fields, model_chart(view, picked)), ladder$sizes, 0,
+                      wary = auto_tuning$fields$wariness)
+    prefix_label(fit, "Stein fields")
   })
-}
-
-# In a chart that begins with the hubs, the scale first.
-local_ladder <- function(dim, hubs) {
-  every <- seq_len(dim)
-  own <- min(length(hubs) + 1, dim)
-  rungs <- list(linear = new_fields(every),
-                "own hubs" = rbind(new_fields(rep(own, dim), every),
-                                   new_fields(rep(own, dim), every, 1),
-                                   new_fields(own, own, own), new_fields(own, own, 1, 1),
-                                   new_fields(own, 1, 1, 1), new_fields(seq_len(own - 1), own)))
-  fields <- do.call(rbind, rungs)
-  fields[, "column"] <- seq_len(nrow(fields))
-  list(fields = fields, sizes = cumsum(vapply(rungs, nrow, 0)))
+  helps <- vapply(parts, function(part) any(part$coefficients != 0), TRUE)
+  local <- new_correction("vr_by_output", parts = parts[helps], outputs = outputs[helps])
+  variances <- vapply(parts[helps], `[[`, 0, "variance")
+  new_correction("vr_by_group", parts = list(stein, local), plain_variance = stein$plain_variance,
+                 variance = replace(stein$variance, outputs[helps], variances))
 }
 
 # `parts` are linear corrections of one output each.

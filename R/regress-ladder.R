@@ -2,7 +2,7 @@
 
 # For each output, the rung and the penalty that do best on held-out draws. The first rung has no
 # penalty. Returns what fit_candidates() does.
-fit_ladder <- function(view, residuals, terms, sizes, penalties, scouts = NULL) {
+fit_ladder <- function(view, residuals, terms, sizes, penalties, scouts = NULL, wary = 0) {
   size <- max(sizes)
   batch <- batch_length(view)
   found <- scouted_sums(view, residuals, scouts, function(view, residuals) {
@@ -23,7 +23,7 @@ fit_ladder <- function(view, residuals, terms, sizes, penalties, scouts = NULL) 
   }
   own <- left_by(rep(view$folds, nrow(plain)))
   verdict <- judge_candidates(view, left_by(found$batch_fold - 1), own, plain, found$batches[, 1],
-                              wary = is.null(scouts) * auto_tuning$fields$wariness)
+                              wary = wary)
 
   fits <- if (view$cross) seq_len(view$folds) - 1 else view$folds
   coefficients <- array(0, c(size + 1, residuals$count, length(fits)))

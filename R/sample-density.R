@@ -58,9 +58,19 @@ sample_rwm <- function(model, n = 5000, step = NULL, burn_in = 1000, chains = 4,
   sample_density(rwm_sampler, model, n, step, burn_in, chains, init, precondition, threads)
 }
 
-sample_density <- function(sampler_for, model, n, step, burn_in, chains, init, precondition,
-                           threads) {
+sample_density <- function(sampler_for, ...) {
   started <- now()
+  request <- density_request(sampler_for, ...)
+  streams <- new_streams(request$chains)
+  chain <- run_request(prepare_recipe(request$sampler, request$model, request), request, streams)
+  chain$seconds <- now() - started
+  warn_of_sampling(chain)
+  chain
+}
+
+# With `ends_early`, the warm-up is only as long as it needs to be.
+density_request <- function(sampler_for, model, n, step, burn_in, chains, init, precondition,
+                            threads, ends_early = FALSE) {
   model <- check_model(model)
   if (!inherits(model, "vr_density")) {
     bad_argument("`model` has no density. Use sample_euler() or sample_recursion() for it.")
@@ -72,16 +82,15 @@ sample_density <- function(sampler_for, model, n, step, burn_in, chains, init, p
     inform("no_gradient", "The model has no `gradient`, so %s uses central differences.",
            sampler$label)
   }
-  streams <- new_streams(request$chains)
-  recipe <- prepare_recipe(sampler, model, request)
-  chain <- if (is.null(step) && sampler$biased) {
+  c(request, list(sampler = sampler, model = model, ends_early = ends_early))
+}
+
+run_request <- function(recipe, request, streams) {
+  if (is.null(request$step) && recipe$sampler$biased) {
     run_until_stable(recipe, request, streams)
   } else {
     run_chains(recipe, request$n, streams, request$threads)
   }
-  chain$seconds <- now() - started
-  warn_of_sampling(chain)
-  chain
 }
 
 # A step that we picked is ours to mend: the chain may reach steeper ground than tuning saw, and

@@ -59,7 +59,5 @@ run_chains <- function(recipe, n, streams, threads, progress = TRUE) {
 continue_chain <- function(chain, n, done, threads) {
   recipe <- chain_recipe(chain)
   recipe[c("starts", "burn_in", "skipped")] <- list(chain$ends$positions, 0, done)
-  more <- run_chains(recipe, n, chain$ends$streams, threads, progress = FALSE)
-  if (offers(more, "acceptance")) warn_of_sampling(more)
-  more
+  run_chains(recipe, n, chain$ends$streams, threads, progress = FALSE)
 }

@@ -1,6 +1,15 @@
 # The Stein stage of cv_auto(). Where there are scouts, they stand in for the chain in the tails.
 stage_auto_stein <- function() new_stage("stage_auto_stein", "cv_auto()", "draws", pools = TRUE)
 
+# The same stages, told that a `gain`, or an `error` in sds of the outputs, is enough. Those that
+# can then save themselves work do.
+content_with <- function(stages, gain = Inf, error = 0) {
+  lapply(stages, function(stage) {
+    stage$enough <- list(gain = min(gain, stage$enough$gain), error = max(error, stage$enough$error))
+    stage
+  })
+}
+
 #' @export
 stage_applies.stage_auto_stein <- function(stage, view, earlier) offers(view, "generator")
 
@@ -9,36 +18,33 @@ train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
   if (!is.null(first_doubt(view, stein_assumptions()))) return(declined(stein_assumptions()))
   view <- toward_target(view)
   scouts <- scouts_of(view, residuals)
+  quick <- if (!is.null(stage$enough)) fit_if_enough(view, residuals, scouts, stage$enough)
+  if (!is.null(quick)) {
+    return(new_correction("vr_scouted", stein = quick, gain = rep(Inf, residuals$count)))
+  }
   stein <- if (linear_is_affordable(view) || !offers(view, "score")) {
     fit_auto_basis(view, residuals, scouts)
   } else {
     fit_single_scores(view, residuals)
   }
-  wanting <- wanting_fields(view, residuals, stein$plain_variance / stein$variance)
-  if (length(wanting) > 0) stein <- with_fields(stein, view, residuals, scouts, wanting)
+  stein <- with_fields(stein, view, residuals, scouts)
   new_correction("vr_scouted", stein = stein, gain = stein$plain_variance / stein$variance)
 }
 
-# Gives each output fields around hubs in place of its part of `stein`, if they do better.
-with_fields <- function(stein, view, residuals, scouts, wanting) {
-  risk <- function(fit) fit$variance * fit$inflation
-  to_beat <- auto_tuning$fields$margin * risk(stein)
-  variance <- stein$variance
-  fields <- fit_hub_fields(view, residuals, scouts)
-  if (!is.null(fields)) {
-    wins <- which(risk(fields) < to_beat & variance > exact_share * stein$plain_variance)
-    variance[wins] <- fields$variance[wins]
-    fields <- without_outputs(prefix_label(fields, "Stein fields"), -wins)
-  } else {
-    parts <- lapply(fit_local_fields(view, residuals, wanting), prefix_label, "Stein fields")
-    better <- vapply(parts, risk, 0) < to_beat[wanting]
-    wins <- wanting[better]
-    variance[wins] <- vapply(parts[better], `[[`, 0, "variance")
-    fields <- new_correction("vr_by_output", parts = parts[better], outputs = wins)
+# Least squares on low polynomials; NULL unless that is enough for every output.
+fit_if_enough <- function(view, residuals, scouts, enough) {
+  if (!linear_is_affordable(view)) return(NULL)
+  tuning <- auto_tuning$stein
+  most <- min(tuning$quick_columns, draw_count(view$chain) / tuning$quick_draws_per_column)
+  ladder <- polynomial_ladder(chain_dim(view$chain), tuning$quick_degree, function(size) {
+    size <= most
+  })
+  fit <- fit_ladder(view, residuals, stein_terms(basis_frame(view), list(ladder$shared)),
+                    ladder$sizes[-1], 0, scouts, wary = is.null(scouts))
+  variance <- fit$variance * fit$inflation
+  if (all(variance <= pmax(fit$plain_variance / enough$gain, enough$error^2))) {
+    prefix_label(fit, "Stein")
   }
-  if (length(wins) == 0) return(stein)
-  new_correction("vr_by_group", parts = list(without_outputs(stein, wins), fields),
-                 variance = variance, plain_variance = stein$plain_variance)
 }
 
 # Least squares costs half as much, and is far steadier where scores have heavy tails. The Poisson

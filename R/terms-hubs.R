@@ -49,11 +49,37 @@ hub_rungs <- function(hubs, most) {
                                     new_fields(every, scale, scales[2]))),
     later(6),
     list("6 hubs, in pairs" = tied(hub(2), scale),
-         "6 hubs, cubic" = rbind(tied(scale, scale), stretched(scale, scale))),
+         "6 hubs, cubic" = rbind(tied(scale, scale), stretched(scale, scale),
+                                 new_fields(every, every, every, every))),
     later(7:10),
     if (dim * count_monomials(dim, 2) <= most) list(quadratic = all_fields(dim, 2)),
     if (dim * count_monomials(dim, 3) <= most) list(cubic = all_fields(dim, 3))
   )
+}
+
+# In a chart that begins with the hubs, the scale first.
+local_ladder <- function(dim, hubs) {
+  every <- seq_len(dim)
+  own <- min(length(hubs) + 1, dim)
+  rungs <- list(linear = new_fields(every),
+                "own hubs" = rbind(new_fields(rep(own, dim), every),
+                                   new_fields(rep(own, dim), every, 1),
+                                   new_fields(own, own, own), new_fields(own, own, 1, 1),
+                                   new_fields(own, 1, 1, 1), new_fields(seq_len(own - 1), own)))
+  ladder_of(rungs)
+}
+
+# Without hubs: powers of each coordinate along its own axis, which follow a skewed marginal.
+axis_ladder <- function(dim, most) {
+  every <- seq_len(dim)
+  rungs <- list(linear = new_fields(every), "own coordinates" = new_fields(every, every),
+                "own squares" = new_fields(every, every, every),
+                "own cubes" = new_fields(every, every, every, every))
+  if (dim <= most) ladder_of(rungs[seq_along(rungs) * dim <= most])
+}
+
+ladder_of <- function(rungs) {
+  list(fields = join_fields(rungs), sizes = cumsum(vapply(rungs, count_fields, 0)))
 }
 
 # Every monomial up to a degree, along every axis.

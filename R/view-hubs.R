@@ -47,9 +47,13 @@ find_hubs <- function(view) {
        strength = max(sizes) - if (length(sizes) > 2) stats::median(sizes) else 0)
 }
 
-has_hubs <- function(view) {
+can_have_fields <- function(view) {
   tuning <- auto_tuning$fields
   dim <- chain_dim(view$chain)
   offers(view, "score") && dim > 1 && dim <= tuning$most_dim &&
-    draw_count(view$chain) >= tuning$least_draws && view_hubs(view)$strength > tuning$least_strength
+    draw_count(view$chain) >= tuning$least_draws
+}
+
+has_hubs <- function(view) {
+  can_have_fields(view) && view_hubs(view)$strength > auto_tuning$fields$least_strength
 }

@@ -41,6 +41,7 @@ stream_chunks <- function(chunk, plan, outputs, n, threads) {
   report <- progress_reporter("Sampling and correcting", n)
   for (i in seq_len(chunks)) {
     chunk <- continue_chain(chunk, ends[i + 1] - ends[i], ends[i], threads)
+    if (offers(chunk, "acceptance")) warn_of_sampling(chunk)
     started <- now()
     run$view <- new_view(chunk, threads, cross = FALSE, run_draws = n * chains)
     residuals <- first_residuals(outputs, run$view)

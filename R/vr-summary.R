@@ -42,12 +42,29 @@
 #' @export
 vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_auto()) {
   probs <- check_probs(probs)
+  check_control(control)
+  table <- if (inherits(x, "vr_fit") && is.null(f)) kept_summary(check_fit(x, "x"), probs, control)
+  if (!is.null(table)) return(new_summary(table, x$chain, control))
   once_per_warning({
-    subject <- summary_subject(x, f, check_control(control))
-    table <- summary_table(subject, probs, control)
+    subject <- summary_subject(x, f, control)
+    new_summary(summary_table(subject, probs, control), subject$view$chain, control)
   })
-  new_object("vr_summary", table = table, source = describe_chain(subject$view$chain),
-             control = control$label)
+}
+
+default_probs <- eval(formals(vr_summary)$probs)
+
+new_summary <- function(table, chain, control) {
+  new_object("vr_summary", table = table, source = describe_chain(chain), control = control$label)
+}
+
+statistic_names <- function(probs) c("mean", "sd", sprintf("q%s", as_percent(probs)))
+
+# The rows that a run to a precision has left in its fit, if they are the ones asked for.
+kept_summary <- function(fit, probs, control) {
+  table <- fit$summary
+  if (is.null(table) || !identical(control, cv_auto())) return(NULL)
+  if (!all(probs %in% default_probs) || is.unsorted(probs)) return(NULL)
+  `rownames<-`(table[table$statistic %in% statistic_names(probs), ], NULL)
 }
 
 check_probs <- function(probs) {
@@ -59,7 +76,7 @@ as_percent <- function(probs) formatC(100 * probs, digits = 12, format = "fg", w
 
 # A `view` of the draws, the `f` to summarise, its `values`, and the table of its `means` if `x` is a
 # fit that has them under this control.
-summary_subject <- function(x, f, control) {
+summary_subject <- function(x, f, control, threads = default_threads()) {
   is_fit <- inherits(x, "vr_fit")
   if (is_fit) x <- check_fit(x, "x")
   chain <- if (is_fit) kept_chain(x) else chain_of(x)
@@ -69,7 +86,7 @@ summary_subject <- function(x, f, control) {
   check_affordable(check_served(control, chain), chain_dim(chain))
   own <- is_fit && is.null(f)
   if (own) f <- fit_f(x)
-  view <- new_view(check_length(chain, "x"), default_threads())
+  view <- new_view(check_length(chain, "x"), threads)
   list(view = view, f = f, values = shared_values(f, view),
        means = if (own && identical(x$control, control$label)) x$table)
 }
@@ -85,9 +102,11 @@ summary_table <- function(subject, probs, control) {
   values <- subject$values
   means <- subject$means %||% controlled(statistic_mean(), subject, control$stages, checked = TRUE)
   unit <- column_scales(values, view$threads)$scale
-  sds <- controlled(statistic_sd(means$estimate, means$plain, unit), subject, control$stages)
+  # Quantiles gain about this much, and a more precise sd would go unused.
+  stages <- content_with(control$stages, gain = 1000)
+  sds <- controlled(statistic_sd(means$estimate, means$plain, unit), subject, stages)
   quantiles <- summary_quantiles(subject, probs, control)
-  statistics <- c("mean", "sd", sprintf("q%s", as_percent(probs)))
+  statistics <- statistic_names(probs)
   column <- function(name) c(rbind(means[[name]], sds[[name]], quantiles[[name]]))
   table <- list2DF(c(
     list(variable = rep(colnames(values), each = length(statistics)),

@@ -4,6 +4,16 @@
 #' [vr_estimate()]. With the defaults they need no tuning and estimate means under the target.
 #' `vr_mala()` has no step bias to remove, and is the safer of the two on targets with steep walls.
 #'
+#' @section Precision:
+#' With `precision`, the run starts small and grows until every row of [vr_summary()] has an `mcse`
+#' below `precision` times its variable's sd, and the chains agree. The fit keeps that summary, so
+#' asking for it takes no time. `n`, if you give it, is then the cap on the draws per chain, which is
+#' otherwise 50,000 (less beyond 150 dimensions). A run that stops there warns, and returns what it
+#' has.
+#'
+#' The warm-up also ends as soon as it has settled, unless you give `burn_in` or `step`. Where the
+#' curvature at the mode fits the target, as it does on large data, that takes a few moves.
+#'
 #' @inheritSection vr_estimate The function f
 #' @inheritParams sample_ula
 #' @inheritParams vr_estimate
@@ -13,6 +23,8 @@
 #'   the `n` draws of each chain are corrected as they come and then dropped, so memory does not
 #'   grow with `n`. `step_bias` then comes from the pilot. Kernel controls and step schedules need
 #'   the draws.
+#' @param precision `NULL`, or a positive number such as 0.01: run only until that precision is met.
+#'   See below.
 #' @return A [vr_fit]. If estimation fails after sampling, the error condition holds the draws as
 #'   its element `chain`, for [vr_estimate()].
 #' @examples
@@ -20,25 +32,29 @@
 #' model <- model_logistic(case ~ spontaneous + induced, infert)
 #' vr_ula(model)
 #' vr_mala(model, f = ~ induced > 0)
+#' vr_mala(model, precision = 0.01)
 #' @export
 vr_ula <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5000, step = NULL,
                    burn_in = 1000, chains = 4, init = NULL, precondition = is.null(step),
-                   threads = getOption("vrmcmc.threads", 2), keep_draws = TRUE) {
+                   threads = getOption("vrmcmc.threads", 2), keep_draws = TRUE, precision = NULL) {
+  goal <- precision_goal(precision, ula_sampler, !missing(n), !missing(burn_in))
   sample_and_estimate(sample_ula, model, f, control, train_chains, n, step, chains, init, threads,
-                      keep_draws, burn_in = burn_in, precondition = precondition)
+                      keep_draws, goal, burn_in = burn_in, precondition = precondition)
 }
 
 #' @rdname vr_ula
 #' @export
 vr_mala <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5000, step = NULL,
                     burn_in = 1000, chains = 4, init = NULL, precondition = is.null(step),
-                    threads = getOption("vrmcmc.threads", 2), keep_draws = TRUE) {
+                    threads = getOption("vrmcmc.threads", 2), keep_draws = TRUE, precision = NULL) {
+  goal <- precision_goal(precision, mala_sampler, !missing(n), !missing(burn_in))
   sample_and_estimate(sample_mala, model, f, control, train_chains, n, step, chains, init, threads,
-                      keep_draws, burn_in = burn_in, precondition = precondition)
+                      keep_draws, goal, burn_in = burn_in, precondition = precondition)
 }
 
+# `goal` is NULL, or from precision_goal().
 sample_and_estimate <- function(sampler, model, f, control, train_chains, n, step, chains, init,
-                                threads, keep_draws, ...) {
+                                threads, keep_draws, goal = NULL, ...) {
   model <- check_model(model)
   check_f(f)
   check_affordable(check_control(control), model$dim)
@@ -50,22 +66,35 @@ sample_and_estimate <- function(sampler, model, f, control, train_chains, n, ste
     init <- t(cycle_columns(check_init(init, model, chains), everything))
     init <- constrain(init, model$lower, model$upper)
   }
-  draw <- function(n) {
-    sampler(model, n = n, step = step, chains = everything, init = init, threads = threads, ...)
+  if (!keep_draws || !is.null(goal)) {
+    insist(!is.function(step), step, "step",
+           "a number or NULL with `precision`, or when `keep_draws` is FALSE")
   }
-  if (!keep_draws) {
-    insist(!is.function(step), step, "step", "a number or NULL when `keep_draws` is FALSE")
-    pilot_n <- pilot_length(n, model$dim, everything)
-    return(once_per_warning(estimate_streaming(draw(pilot_n), f, control, n, chains, threads)))
+  draw <- function(n, by = sampler, ...) {
+    by(model, n = n, step = step, chains = everything, init = init, threads = threads, ...)
   }
-  once_per_warning(estimate_drawn(draw(n), f, control, chains, threads))
+  once_per_warning(if (!is.null(goal)) {
+    insist(keep_draws, keep_draws, "keep_draws", "TRUE with `precision`, which needs the draws")
+    cap <- if (goal$n_is_cap) n else default_cap(model$dim, everything)
+    estimate_to_precision(draw(cap, goal$request, ...), f, control, chains, goal$precision)
+  } else if (keep_draws) {
+    estimate_drawn(draw(n, ...), f, control, chains, threads)
+  } else {
+    pilot <- draw(pilot_length(n, model$dim, everything), ...)
+    estimate_streaming(pilot, f, control, n, chains, threads)
+  })
 }
 
-# The first `chains` are averaged, and any others train. An error carries the draws with it.
+# The first `chains` are averaged, and any others train.
 estimate_drawn <- function(drawn, f, control, chains, threads) {
   chain <- select_chains(drawn, seq_len(chains))
   train <- if (drawn$chains > chains) select_chains(drawn, (chains + 1):drawn$chains)
-  tryCatch(vr_estimate(chain, f, control, train, threads), vrmcmc_error = function(e) {
+  keeping_draws(chain, vr_estimate(chain, f, control, train, threads))
+}
+
+# An error in `code` carries the draws with it.
+keeping_draws <- function(chain, code) {
+  tryCatch(code, vrmcmc_error = function(e) {
     e$chain <- chain
     stop(e)
   })

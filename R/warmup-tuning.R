@@ -36,6 +36,16 @@ warmup_tuning <- list(
     # With fewer accepted moves a window says nothing of the scale.
     least_accepted = 10
   ),
+  early = list(
+    # A trial of a few moves, at the step that has MALA's acceptance rate on a standard normal: this
+    # over the dimension is its cube.
+    trial = 16, gaussian_step_cubed = 5.5,
+    # The curvature fits if the scores miss a standard normal's by a smaller mean square, every
+    # chain took this share of its moves, and none ends in so far a tail of the radius.
+    most_misfit = 0.15, least_moved = 0.3, least_tail = 1e-4,
+    # Otherwise windows double, until one changes the scale and the step by less than this.
+    windows = c(40, 80, 160, 320), settled_change = 0.15
+  ),
   mala = list(
     # The worst share of proposals may fail by this log ratio. Beyond that the step shrinks, but at
     # most to half, since a cliff rejects at any step.

@@ -10,12 +10,14 @@ prepare_recipe <- function(sampler, model, request) {
                  burn_in = request$burn_in, starts = to_working(whitening, starts))
   if (!tuned) return(recipe)
 
+  refine <- request$precondition && !isTRUE(located$exact)
+  if (request$ends_early && is.null(request$step)) {
+    return(tune_until_settled(recipe, refine, NCOL(located$modes) == 1, request$threads))
+  }
   tuning <- warmup_tuning$pilot
   moves <- round(tuning$burn_in_share * request$burn_in)
   moves <- min(max(moves, tuning$least_moves), tuning$most_moves)
-  pilot <- tune(recipe, moves, refine = request$precondition && !isTRUE(located$exact),
-                request$threads)
-  if (sampler$biased && !is_smooth(model)) warn_of_pilot(pilot)
+  pilot <- tune(recipe, moves, refine, request$threads)
   recipe["whitening"] <- list(pilot$whitening)
   recipe$step <- request$step %||% pilot$step
   # Tuning counts as burn-in, unless the user's burn-in is shorter or has its own schedule.
@@ -32,27 +34,38 @@ prepare_recipe <- function(sampler, model, request) {
   recipe
 }
 
-# Metropolis moves cannot diverge, so they do the tuning for ULA too.
 tune <- function(recipe, moves, refine, threads) {
   tuning <- warmup_tuning$pilot
+  pilot <- new_pilot(recipe)
+  for (n in round(moves * tuning$windows)) pilot <- adapt_pilot(pilot, n, refine, threads)
+  finish_pilot(pilot, recipe$sampler, round(moves * tuning$last_window), threads)
+}
+
+# Metropolis moves cannot diverge, so they do the tuning for ULA too.
+new_pilot <- function(recipe) {
   pilot <- recipe
   if (!offers(recipe$sampler, "acceptance")) pilot$sampler <- mala_sampler(recipe$model)
   # How the best steps scale with the dimension, on a standard normal.
   pilot$step <- if (pilot$sampler$drifts) recipe$model$dim^(-1 / 3) else 4 / recipe$model$dim
-  pilot$starts <- cycle_columns(recipe$starts, max(ncol(recipe$starts), tuning$least_chains))
-  for (n in round(moves * tuning$windows)) {
-    pilot <- advance_pilot(pilot, n, threads, pilot$sampler$target_acceptance)
-    if (refine) pilot <- refine_scale(pilot, n, threads)
-  }
-  last <- round(moves * tuning$last_window)
-  if (!pilot$sampler$drifts) {
-    return(advance_pilot(pilot, last, threads, pilot$sampler$target_acceptance))
-  }
-  if (recipe$sampler$biased) pilot$step <- pilot$step / warmup_tuning$ula$first_divisor
-  for (n in round(last * tuning$last_parts)) {
+  chains <- max(ncol(recipe$starts), warmup_tuning$pilot$least_chains)
+  pilot$starts <- cycle_columns(recipe$starts, chains)
+  pilot
+}
+
+adapt_pilot <- function(pilot, n, refine, threads) {
+  pilot <- advance_pilot(pilot, n, threads, pilot$sampler$target_acceptance)
+  if (refine) refine_scale(pilot, n, threads) else pilot
+}
+
+# The last `moves`, which settle the step that `sampler` will take.
+finish_pilot <- function(pilot, sampler, moves, threads) {
+  if (!sampler$drifts) return(adapt_pilot(pilot, moves, FALSE, threads))
+  if (sampler$biased) pilot$step <- pilot$step / warmup_tuning$ula$first_divisor
+  for (n in round(moves * warmup_tuning$pilot$last_parts)) {
     pilot <- advance_pilot(pilot, n, threads, 0)
-    pilot$step <- if (recipe$sampler$biased) unadjusted_step(pilot, n) else adjusted_step(pilot)
+    pilot$step <- if (sampler$biased) unadjusted_step(pilot, n) else adjusted_step(pilot)
   }
+  if (sampler$biased && !is_smooth(pilot$model)) warn_of_pilot(pilot)
   pilot
 }
 

@@ -17,7 +17,8 @@ vr_ula(
   init = NULL,
   precondition = is.null(step),
   threads = getOption("vrmcmc.threads", 2),
-  keep_draws = TRUE
+  keep_draws = TRUE,
+  precision = NULL
 )
 
 vr_mala(
@@ -32,7 +33,8 @@ vr_mala(
   init = NULL,
   precondition = is.null(step),
   threads = getOption("vrmcmc.threads", 2),
-  keep_draws = TRUE
+  keep_draws = TRUE,
+  precision = NULL
 )
 }
 \arguments{
@@ -66,6 +68,9 @@ chains x d matrix or a list with a point per chain. Names are matched to the var
 the \code{n} draws of each chain are corrected as they come and then dropped, so memory does not
 grow with \code{n}. \code{step_bias} then comes from the pilot. Kernel controls and step schedules need
 the draws.}
+
+\item{precision}{\code{NULL}, or a positive number such as 0.01: run only until that precision is met.
+See below.}
 }
 \value{
 A \link{vr_fit}. If estimation fails after sampling, the error condition holds the draws as
@@ -76,6 +81,18 @@ its element \code{chain}, for \code{\link[=vr_estimate]{vr_estimate()}}.
 \code{\link[=vr_estimate]{vr_estimate()}}. With the defaults they need no tuning and estimate means under the target.
 \code{vr_mala()} has no step bias to remove, and is the safer of the two on targets with steep walls.
 }
+\section{Precision}{
+
+With \code{precision}, the run starts small and grows until every row of \code{\link[=vr_summary]{vr_summary()}} has an \code{mcse}
+below \code{precision} times its variable's sd, and the chains agree. The fit keeps that summary, so
+asking for it takes no time. \code{n}, if you give it, is then the cap on the draws per chain, which is
+otherwise 50,000 (less beyond 150 dimensions). A run that stops there warns, and returns what it
+has.
+
+The warm-up also ends as soon as it has settled, unless you give \code{burn_in} or \code{step}. Where the
+curvature at the mode fits the target, as it does on large data, that takes a few moves.
+}
+
 \section{The function f}{
 
 \itemize{
@@ -101,4 +118,5 @@ set.seed(1)
 model <- model_logistic(case ~ spontaneous + induced, infert)
 vr_ula(model)
 vr_mala(model, f = ~ induced > 0)
+vr_mala(model, precision = 0.01)
 }

@@ -18,6 +18,9 @@ banknote_means <- list(
   probit = c(-1.644599, -1.209147, 0.975463, 0.954488, 1.139420)
 )
 
+# The logistic model's `Left`: its sd, its 2.5%, 50% and 97.5% quantiles, and its chance above 0.
+banknote_left <- c(1.13425475, -0.28547620, 1.92591869, 4.16877523, 0.95620763)
+
 standardised_banknotes <- function(constructor) {
   notes <- banknotes()
   notes[2:5] <- scale(notes[2:5])

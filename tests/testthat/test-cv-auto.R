@@ -52,7 +52,7 @@ test_that("the step bias is reported for every control, and warns when it matter
 
 test_that("the default removes a bias of hundreds of standard errors", {
   set.seed(5)
-  chain <- sample_ula(model_logistic(banknote_formula, banknotes()), step = 0.5,
+  chain <- sample_ula(model_logistic(banknote_formula, banknotes(), 10), step = 0.5,
                       precondition = TRUE)
   truth <- sum(banknote_means$logistic)
   poisson <- cv_poisson(basis_polynomial(3))

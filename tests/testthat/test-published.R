@@ -1,5 +1,5 @@
-# Figures of the sources, at sizes that run in seconds. inst/bench/published.R has them at full
-# size.
+# Figures of the sources, at sizes that run in seconds. inst/bench/report.R and published.R have
+# them at full size.
 
 mixture_study <- function(dim, controls, train_chains, sampler = sample_ula, n = 1000, step = 0.2) {
   vr_compare(mixture(dim), function(x) rowSums(x), controls, sampler, 400, train_chains, n = n,
@@ -60,7 +60,8 @@ test_that("the defaults give the banknote means", {
   set.seed(5)
   models <- list(logistic = model_logistic, probit = model_probit)
   for (link in names(models)) for (verb in list(vr_ula, vr_mala)) {
-    table <- summary(expect_silent(verb(models[[link]](banknote_formula, banknotes()))))
+    model <- models[[link]](banknote_formula, banknotes(), prior_sd = 10)
+    table <- summary(expect_silent(verb(model)))
     expect_lt(max(abs(table$estimate - banknote_means[[link]]) - 4 * table$mcse), 1e-6)
     expect_lt(max(table$mcse), 2e-4)
   }

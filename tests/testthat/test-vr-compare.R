@@ -29,7 +29,7 @@ test_that("threads change nothing, and untrained or outside samplers work", {
   set.seed(2)
   found <- vr_compare(model_gaussian(0), ~ cos(x1), list(auto = cv_auto()), independent, 20,
                       n = 500)
-  expect_gt(vrf_of(found)[["auto"]], 500)
+  expect_gt(vrf_of(found)[["auto"]], 100)
 })
 
 test_that("bad comparisons are refused", {

@@ -80,8 +80,8 @@ test_that("it is the weighted integrand that must be even, not the weights", {
   set.seed(7)
   fit <- expect_silent(vr_integrate(function(x) x > 4, dnorm, proposal_normal(4)))
   expect_within_error(fit, pnorm(-4))
-  expect_warning(vr_estimate(fit$chain, ~ cbind(tail = x1 > 4, square = x1^2)), "of `square`:",
-                 class = "vrmcmc_weights")
+  expect_warning(vr_estimate(fit$chain, ~ cbind(tail = x1 > 4, square = x1^2), cv_legendre()),
+                 "of `square`:", class = "vrmcmc_weights")
   expect_warning(vr_integrate(function(x) x < -1, dnorm, proposal_normal(5)),
                  class = "vrmcmc_weights")
   expect_warning(vr_integrate(function(x) 1 / x^2, dunif, proposal_uniform()),

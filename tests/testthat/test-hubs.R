@@ -1,0 +1,93 @@
+# Non-centred random intercepts with known noise: the exact posterior follows from a grid over the
+# log scale, on which everything else is Gaussian. `draw` gives independent draws.
+random_intercepts <- function(groups, noise = 0.5) {
+  y <- qnorm(ppoints(groups)) * 1.2
+  grid <- seq(-4, 2.5, by = 0.002)
+  total <- exp(2 * grid) + noise^2
+  precision <- groups / total + 1
+  log_mass <- grid - exp(2 * grid) / 2 - groups / 2 * log(total) - sum(y^2) / total / 2 -
+    log(precision) / 2
+  mass <- exp(log_mass - max(log_mass)) / sum(exp(log_mass - max(log_mass)))
+  draw <- function(n) {
+    cell <- sample(length(grid), n, TRUE, mass)
+    tau <- exp(grid[cell] + runif(n, -0.001, 0.001))
+    mu <- rnorm(n, 0, precision[cell]^-0.5)
+    spread <- 1 / (1 + tau^2 / noise^2)
+    z <- outer(-mu, y, "+") * tau * spread / noise^2 + sqrt(spread) * matrix(rnorm(n * groups), n)
+    pull <- (outer(-mu, y, "+") - tau * z) / noise^2
+    as_chain(cbind(mu, log_tau = log(tau), z),
+             unname(cbind(rowSums(pull) - mu, 1 - tau^2 + tau * rowSums(pull * z), tau * pull - z)))
+  }
+  list(draw = draw, quantiles = approx(cumsum(mass), grid + 0.001, c(0.025, 0.975), ties = min)$y,
+       means = c(0, sum(mass * grid), y * sum(mass * exp(grid) / total)))
+}
+
+test_that("the scale is found as a hub, and its fields beat full quadratics", {
+  set.seed(1)
+  target <- random_intercepts(20)
+  runs <- replicate(8, {
+    chain <- target$draw(2000)
+    expect_identical(view_hubs(new_view(chain, 1))$scales[1], 2L)
+    fit <- quiet(vr_estimate(chain))
+    cbind(coef(fit) - target$means, summary(fit)$mcse,
+          coef(quiet(vr_estimate(chain, control = cv_zv(2)))) - target$means)
+  })
+  expect_between(mean(abs(runs[, 1, ]) < 1.96 * runs[, 2, ]), 0.85, 1)
+  expect_gt(exp(mean(log(rowMeans(runs[, 3, ]^2) / rowMeans(runs[, 1, ]^2)))), 10)
+})
+
+test_that("the scale's tail quantiles gain from those fields", {
+  set.seed(2)
+  target <- random_intercepts(20)
+  runs <- replicate(6, {
+    table <- as.data.frame(quiet(vr_summary(target$draw(2000), ~log_tau, c(0.025, 0.975))))
+    as.matrix(table[3:4, c("estimate", "plain")]) - target$quantiles
+  })
+  expect_gt(sum(runs[, "plain", ]^2) / sum(runs[, "estimate", ]^2), 10)
+})
+
+test_that("with no room for a hub's fields, each output gets a few of its own", {
+  set.seed(3)
+  target <- random_intercepts(150)
+  fit <- quiet(vr_estimate(target$draw(1000)))
+  expect_gt(mean(grepl("own hubs", fit$chosen)), 0.8)
+  table <- summary(fit)[-(1:2), ]
+  errors <- table[c("estimate", "plain")] - target$means[-(1:2)]
+  expect_gt(sum(errors$plain^2) / sum(errors$estimate^2), 30)
+  expect_between(mean(abs(errors$estimate) < 1.96 * table$mcse), 0.8, 1)
+})
+
+test_that("our own whitened chains get the fields, in the model's coordinates", {
+  set.seed(4)
+  y <- c(-2, -1, -0.3, 0.4, 1.1, 1.8, 0, 0.2, -0.2)
+  pull <- function(p) (y - exp(p[1]) * p[-1]) * 4
+  model <- model_custom(function(p) p[1] - exp(2 * p[1]) / 2 - sum(p[-1]^2, pull(p)^2 / 4) / 2,
+                        function(p) c(1 - exp(2 * p[1]) + exp(p[1]) * sum(pull(p) * p[-1]),
+                                      exp(p[1]) * pull(p) - p[-1]), 10)
+  kernel <- Vectorize(function(tau) prod(dnorm(y, 0, sqrt(tau^2 + 0.25))) * dnorm(tau))
+  truth <- integrate(function(t) log(t) * kernel(t), 0, 9, abs.tol = 0)$value /
+    integrate(kernel, 0, 9, abs.tol = 0)$value
+  fit <- quiet(vr_mala(model, ~x1, n = 2500))
+  expect_match(fit$chosen, "Stein fields")
+  expect_within_error(fit, truth)
+})
+
+test_that("a ladder's fits are those of ridge regression, fold by fold", {
+  set.seed(5)
+  x <- cbind(1, matrix(rnorm(60 * 5), 60))
+  y <- matrix(rnorm(120), 60)
+  fold <- rep(1:3, 20)
+  sums <- stack_faces(lapply(1:3, function(k) crossprod(x[fold == k, ], cbind(x, y)[fold == k, ])))
+  penalty <- c(0, 0, 3, 3, 3, 3)
+  ladder <- cpp_ladder(sums, penalty, 1)
+  literal <- function(size, rows) {
+    own <- x[rows, seq_len(size)]
+    solve(crossprod(own) + diag(penalty[seq_len(size)]), crossprod(own, y[rows, ]))
+  }
+  expect_equal(cpp_ladder_coefficients(ladder, 6, c(1, 3), c(3, 6), 1),
+               stack_faces(lapply(list(fold != 2, TRUE), function(rows) {
+                 cbind(c(literal(3, rows)[, 1], 0, 0, 0), literal(6, rows)[, 2])
+               })))
+  left <- cpp_ladder_residuals(ladder, cbind(x, y), fold - 1, c(3, 6), 1)
+  expect_equal(left[fold == 2, , 1], (y - x[, 2:3] %*% literal(3, fold != 2)[-1, ])[fold == 2, ])
+})
