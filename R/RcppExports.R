@@ -9,6 +9,14 @@ cpp_use_vector_path <- function(name) {
     .Call(`_vrmcmc_cpp_use_vector_path`, name)
 }
 
+cpp_fit_candidates <- function(sums, batches, batch_fold, table, threads) {
+    .Call(`_vrmcmc_cpp_fit_candidates`, sums, batches, batch_fold, table, threads)
+}
+
+cpp_batch_moments <- function(sums, weight) {
+    .Call(`_vrmcmc_cpp_batch_moments`, sums, weight)
+}
+
 cpp_dynamics <- function(record, layout, frame) {
     .Call(`_vrmcmc_cpp_dynamics`, record, layout, frame)
 }
@@ -111,10 +119,6 @@ cpp_cholesky <- function(gram, threads) {
 
 cpp_solve_leading <- function(sums, threads) {
     .Call(`_vrmcmc_cpp_solve_leading`, sums, threads)
-}
-
-cpp_solve_general <- function(matrix, right) {
-    .Call(`_vrmcmc_cpp_solve_general`, matrix, right)
 }
 
 cpp_product <- function(a, b) {

@@ -40,7 +40,7 @@ doubt_of_terms <- function(found) {
   missed <- pmax(0, abs(plain$mean - found$reduced$mean) - abs(bias$mean))
   error <- sqrt(plain$error^2 + found$reduced$error^2 + bias$error^2)
   limit <- terms_limit + log10(length(missed))
-  off <- plain$sd > 0 & beyond_chance(missed, error, centred_batches(plain), limit)
+  off <- plain$sd > 0 & beyond_chance(missed, error, plain, limit)
   if (!any(off)) return(NULL)
   cause <- if (offers(found$view, "score")) {
     "The density may jump or end at an undeclared bound, or the chains may not have settled."

@@ -41,7 +41,7 @@ moment_identities <- function(view, limit) {
                             chain$chains, view$weight[segment_rows(chain, segments)], view$threads)
   # Draws that are too narrow by chance have standard errors that are too small by as much.
   narrowness <- c(rep(1, dim), pmin(1, pmax(abs(1 - found$mean[-seq_len(dim)]), 0.25)))
-  off <- beyond_chance(found$mean, found$error / narrowness, centred_batches(found), limit) &
+  off <- beyond_chance(found$mean, found$error / narrowness, found, limit) &
     abs(found$mean) > 1e-3
   factor <- 1 - found$mean[2 * dim + 1]
   list(fails = any(off), factor = factor, scaled = off[2 * dim + 1] && abs(factor - 1) > 0.4)

@@ -18,7 +18,9 @@ index_tuning <- list(
 # that takes `deriv`. `sorted` is from sorted_output(). NULL if there is none.
 find_index <- function(view, sorted) {
   if (has_atoms(view, sorted)) return(NULL)
-  for (guess in list(coordinate_direction, linear_direction, curved_direction)) {
+  linear <- linear_index(view, sorted)
+  if (!is.null(linear)) return(linear)
+  for (guess in list(coordinate_direction, curved_direction)) {
     direction <- guess(view, sorted)
     index <- if (!is.null(direction)) index_along(direction, view, sorted)
     if (!is.null(index)) return(index)
@@ -66,16 +68,30 @@ least_squares <- function(x, y) {
   list(coefficients = fit$coefficients[order(fit$pivot)], left = sqrt(mean(fit$residuals^2)))
 }
 
+# Of the output, less its value at the first of the `places` and over its `range`, on the states less
+# theirs.
 linear_fit <- function(view, sorted, places) {
   x <- states_at(view, sorted, places)
-  y <- drop(standardise(matrix(sorted$values[sorted$distinct[places]]), 1))
-  least_squares(x - rep(colMeans(x), each = nrow(x)), y)
+  y <- sorted$values[sorted$distinct[places]]
+  range <- y[length(y)] - y[1]
+  fit <- least_squares(x - rep(x[1, ], each = nrow(x)), (y - y[1]) / range)
+  c(fit, list(range = range, first = x[1, ]))
 }
 
-linear_direction <- function(view, sorted) {
+linear_index <- function(view, sorted) {
+  # In many dimensions a single coordinate is quicker to find.
+  if (chain_dim(view$chain) > 20 && !is.null(coordinate_direction(view, sorted))) return(NULL)
   places <- solving_places(view, sorted)
   fit <- if (!is.null(places)) linear_fit(view, sorted, places)
-  if (isTRUE(fit$left < 1e-9)) fit$coefficients
+  if (!isTRUE(fit$left < 1e-10)) return(NULL)
+  scales <- column_scales(matrix(sorted$values), 1)
+  direction <- fit$coefficients * (fit$range / scales$scale)
+  direction[abs(direction) * state_moments(view)[2, ] < 1e-11] <- 0
+  origin <- sum(direction * fit$first) - (sorted$values[1] - scales$centre) / scales$scale
+  link <- function(u, deriv = 0) {
+    if (deriv == 0) scales$centre + scales$scale * u else rep(scales$scale, length(u))
+  }
+  list(direction = direction, origin = origin, misfit = 10 * fit$left, link = link)
 }
 
 # Over five neighbours in the output, a fourth divided difference wipes out any smooth function of

@@ -1,22 +1,20 @@
 # Choosing among candidate fits, output by output.
 
-# `held_out` and `own` hold each candidate's batch sums of residuals, under the fits without the
-# batch's fold and under the fit on all; `plain` holds those of the outputs. Returns each output's
-# `choice`, its held-out `variance`, the `inflation` that this needs, and the `plain_variance`.
-# `wary` is the share of tail_inflation() to apply.
-judge_candidates <- function(view, held_out, own, plain, weight, margin = auto_tuning$basis$margin,
-                             wary = 0, handicapped = FALSE) {
+# `left` has every candidate's batch sums of residuals side by side: `held_out`, under the fits
+# without the batch's fold, and `own`, under the fit on all. `plain` holds those of the outputs.
+# Returns each output's `choice`, its held-out `variance`, the `inflation` that this needs, and the
+# `plain_variance`. `wary` is the share of tail_inflation() to apply.
+judge_candidates <- function(view, left, plain, weight, margin = auto_tuning$basis$margin, wary = 0,
+                             handicapped = FALSE) {
   outputs <- ncol(plain)
-  by_candidate <- function(measure, sums, ...) {
-    matrix(measure(do.call(cbind, sums), weight, ...), outputs)
-  }
-  variances <- by_candidate(batch_variance, held_out)
+  by_candidate <- function(measure, sums, ...) matrix(measure(sums, weight, ...), outputs)
+  variances <- by_candidate(batch_variance, left$held_out)
   plain_variance <- batch_variance(plain, weight)
   # The held-out variance exceeds that of the fit's own draws by twice the noise of the fit. Folds
   # that are fitted on each other share that noise, which then counts once more.
-  shared_noise <- pmax(variances - by_candidate(batch_variance, own), 0) / 2
+  shared_noise <- pmax(variances - by_candidate(batch_variance, left$own), 0) / 2
   unseen <- 1 + 0 * variances
-  if (wary > 0) unseen <- 1 + wary * (by_candidate(tail_inflation, held_out, view) - 1)
+  if (wary > 0) unseen <- 1 + wary * (by_candidate(tail_inflation, left$held_out, view) - 1)
   risks <- handicap((variances + 2 * shared_noise) * unseen, handicapped, plain_variance)
   choice <- choose_candidates(risks, plain_variance, margin_for(view, margin))
   chosen <- cbind(seq_len(outputs), choice)

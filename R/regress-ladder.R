@@ -19,11 +19,11 @@ fit_ladder <- function(view, residuals, terms, sizes, penalties, scouts = NULL, 
   penalty <- c(0, rep(seq_along(penalties), length(sizes)))
   left_by <- function(fits) {
     left <- lapply(ladders, cpp_ladder_residuals, found$batches, fits, sizes + 1, view$threads)
-    c(list(plain), Map(function(i, j) face(left[[j]], i), rung[-1], penalty[-1]))
+    c(plain, do.call(rbind, lapply(left, matrix, ncol = length(sizes))))
   }
-  own <- left_by(rep(view$folds, nrow(plain)))
-  verdict <- judge_candidates(view, left_by(found$batch_fold - 1), own, plain, found$batches[, 1],
-                              wary = wary)
+  left <- list(held_out = left_by(found$batch_fold - 1),
+               own = left_by(rep(view$folds, nrow(plain))))
+  verdict <- judge_candidates(view, left, plain, found$batches[, 1], wary = wary)
 
   fits <- if (view$cross) seq_len(view$folds) - 1 else view$folds
   coefficients <- array(0, c(size + 1, residuals$count, length(fits)))

@@ -35,9 +35,8 @@ batch_residuals <- function(found, terms, outputs, coefficients) {
 # The variance of each column's weighted mean, from batch sums and the batches' weights. The
 # lag-one term allows for batches shorter than the autocorrelation.
 batch_variance <- function(sums, weight) {
-  centred <- sums - outer(weight, colSums(sums) / sum(weight))
-  neighbours <- colSums(centred[-1, , drop = FALSE] * centred[-nrow(sums), , drop = FALSE])
-  (colSums(centred^2) + 2 * pmax(neighbours, 0)) / sum(weight)^2
+  moments <- cpp_batch_moments(sums, as.numeric(weight))
+  (moments[1, ] + 2 * pmax(moments[2, ], 0)) / sum(weight)^2
 }
 
 # From sums whose first row and column belong to 1.
@@ -48,30 +47,26 @@ centred_sums <- function(sums) {
        draws = sums[1, 1])
 }
 
-# For batch sums about their mean: how much of each column's variance rests on its largest few, from
-# 0 where they are Gaussian to 1 where one batch holds it all.
-concentration <- function(centred) {
-  squares <- centred^2
-  share <- colSums(squares^2) / colSums(squares)^2
-  ifelse(is.finite(share), pmax(0, share - 3 / nrow(centred)), 0)
-}
+# From cpp_batch_moments() of `count` batches: how much of each column's variance rests on its
+# largest few, from 0 where they are Gaussian to 1 where one batch holds it all.
+concentration <- function(moments, count) pmax(0, moments[3, ] - 3 / count, na.rm = TRUE)
 
 # Where a few far draws hold the variance, farther ones are missing from most runs, and the error is
 # larger than it looks. This factor on the variance makes up for them.
 tail_inflation <- function(sums, weight, view) {
-  centred <- sums - outer(weight, colSums(sums) / sum(weight))
   tuning <- auto_tuning$tails
-  strength <- stats::approx(tuning$times, tuning$inflation, slowest_time(view), rule = 2)$y
-  1 + strength * sqrt(concentration(centred))
+  slowness <- min(max((slowest_time(view) - tuning$times[1]) / diff(tuning$times), 0), 1)
+  strength <- tuning$inflation[1] + slowness * diff(tuning$inflation)
+  1 + strength * sqrt(concentration(cpp_batch_moments(sums, as.numeric(weight)), length(weight)))
 }
 
 # Which means miss zero by more than `limit` standard errors, had those been known. They are known
-# only as well as the batches behind them are many, independent and alike.
-beyond_chance <- function(mean, error, centred, limit) {
-  count <- nrow(centred)
-  following <- colSums(centred[-1, , drop = FALSE] * centred[-count, , drop = FALSE])
-  correlation <- pmin(pmax(following / colSums(centred^2), 0, na.rm = TRUE), 0.99)
+# only as well as the batches of their `summary` are many, independent and alike.
+beyond_chance <- function(mean, error, summary, limit) {
+  count <- length(summary$batch_weight)
+  moments <- cpp_batch_moments(summary$batch_sums, as.numeric(summary$batch_weight))
+  correlation <- pmin(pmax(moments[2, ] / moments[1, ], 0, na.rm = TRUE), 0.99)
   independent <- count * ((1 - correlation) / (1 + correlation))
-  freedom <- 2 / (2 / independent + concentration(centred))
+  freedom <- 2 / (2 / independent + concentration(moments, count))
   (abs(mean) > -stats::qt(stats::pnorm(-limit), freedom) * error) %in% TRUE
 }

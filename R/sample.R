@@ -26,6 +26,8 @@ new_streams <- function(chains) matrix(floor(stats::runif(8 * chains) * 2^32), 8
 # (one, or one per move), `burn_in`, and `starts` on the working scale.
 run_recipe <- function(recipe, n, streams, threads, target_acceptance = 0, progress = NULL) {
   handle <- sampler_handle(recipe$sampler, recipe$model, recipe$whitening)
+  # Starting a thread takes as long as this many operations of a sampler.
+  if ((recipe$burn_in + n) * ncol(streams) * recipe$model$cost < 5e6) threads <- 1
   settings <- list(burn_in = recipe$burn_in, n = n, step = recipe$step, threads = threads,
                    target_acceptance = target_acceptance)
   cpp_run_chains(handle, cycle_columns(recipe$starts, ncol(streams)), streams, settings, progress)

@@ -17,22 +17,24 @@ stage_applies.stage_auto_stein <- function(stage, view, earlier) offers(view, "g
 train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
   if (!is.null(first_doubt(view, stein_assumptions()))) return(declined(stein_assumptions()))
   view <- toward_target(view)
-  scouts <- scouts_of(view, residuals)
-  quick <- if (!is.null(stage$enough)) fit_if_enough(view, residuals, scouts, stage$enough)
+  quick <- if (!is.null(stage$enough)) fit_if_enough(view, residuals, stage$enough)
   if (!is.null(quick)) {
-    return(new_correction("vr_scouted", stein = quick, gain = rep(Inf, residuals$count)))
+    return(new_correction("vr_scouted", stein = quick, gain = rep(Inf, residuals$count),
+                          scouted = FALSE))
   }
+  scouts <- scouts_of(view, residuals)
   stein <- if (linear_is_affordable(view) || !offers(view, "score")) {
     fit_auto_basis(view, residuals, scouts)
   } else {
     fit_single_scores(view, residuals)
   }
   stein <- with_fields(stein, view, residuals, scouts)
-  new_correction("vr_scouted", stein = stein, gain = stein$plain_variance / stein$variance)
+  new_correction("vr_scouted", stein = stein, gain = stein$plain_variance / stein$variance,
+                 scouted = TRUE)
 }
 
-# Least squares on low polynomials; NULL unless that is enough for every output.
-fit_if_enough <- function(view, residuals, scouts, enough) {
+# Least squares on low polynomials, without scouts; NULL unless that is enough for every output.
+fit_if_enough <- function(view, residuals, enough) {
   if (!linear_is_affordable(view)) return(NULL)
   tuning <- auto_tuning$stein
   most <- min(tuning$quick_columns, draw_count(view$chain) / tuning$quick_draws_per_column)
@@ -40,7 +42,7 @@ fit_if_enough <- function(view, residuals, scouts, enough) {
     size <= most
   })
   fit <- fit_ladder(view, residuals, stein_terms(basis_frame(view), list(ladder$shared)),
-                    ladder$sizes[-1], 0, scouts, wary = is.null(scouts))
+                    ladder$sizes[-1], 0, wary = 1)
   variance <- fit$variance * fit$inflation
   if (all(variance <= pmax(fit$plain_variance / enough$gain, enough$error^2))) {
     prefix_label(fit, "Stein")
@@ -75,7 +77,7 @@ better_of <- function(first, second) {
 # The chain speaks for the bulk, and the scouts for what the tails add.
 #' @export
 apply_correction.vr_scouted <- function(correction, view, residuals) {
-  scouts <- scouts_of(view, residuals)
+  scouts <- if (correction$scouted) scouts_of(view, residuals)
   done <- apply_correction(correction$stein, view, residuals)
   done$record$gain <- correction$gain
   if (is.null(scouts)) return(done)

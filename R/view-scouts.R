@@ -62,8 +62,8 @@ send_scouts <- function(view) {
   own <- terrain(chain, view$threads)
   release_memory(chain)
   tail_share <- scout_tuning$tail_share * scout_draws(chain) / draw_count(chain)
-  levels <- stats::quantile(own$height, c(tail_share, 0.5), names = FALSE)
-  steep <- stats::quantile(own$square, c(0.5, 1 - tail_share), names = FALSE)
+  levels <- rough_quantiles(own$height, c(tail_share, 0.5))
+  steep <- rough_quantiles(own$square, c(0.5, 1 - tail_share))
   spread <- stats::sd(own$height)
   if (!(spread > 0 && steep[1] > 0)) return(NULL)
   scouts <- run_scouts(view, list(
@@ -82,6 +82,13 @@ send_scouts <- function(view) {
   if (!any(weight > 0)) return(NULL)
   list(view = reweighted(new_view(scouts, view$threads), weight), importance = importance,
        replaces = which(in_tails(own)))
+}
+
+# Any level near these serves, so every third draw is enough.
+rough_quantiles <- function(values, probs) {
+  values <- values[seq.int(1, length(values), by = if (length(values) > 10000) 3 else 1)]
+  ranks <- ceiling(probs * length(values))
+  sort.int(values, partial = ranks)[ranks]
 }
 
 # The log density and the squared score of each draw.

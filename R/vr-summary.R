@@ -102,8 +102,8 @@ summary_table <- function(subject, probs, control) {
   values <- subject$values
   means <- subject$means %||% controlled(statistic_mean(), subject, control$stages, checked = TRUE)
   unit <- column_scales(values, view$threads)$scale
-  # Quantiles gain about this much, and a more precise sd would go unused.
-  stages <- content_with(control$stages, gain = 1000)
+  # An sd that gains this much is about as precise as the best tail quantiles.
+  stages <- content_with(control$stages, gain = 150)
   sds <- controlled(statistic_sd(means$estimate, means$plain, unit), subject, stages)
   quantiles <- summary_quantiles(subject, probs, control)
   statistics <- statistic_names(probs)

@@ -30,6 +30,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_fit_candidates
+Rcpp::List cpp_fit_candidates(SEXP sums, SEXP batches, const std::vector<int>& batch_fold, const Rcpp::List& table, int threads);
+RcppExport SEXP _vrmcmc_cpp_fit_candidates(SEXP sumsSEXP, SEXP batchesSEXP, SEXP batch_foldSEXP, SEXP tableSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type batches(batchesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type batch_fold(batch_foldSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_candidates(sums, batches, batch_fold, table, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_batch_moments
+Rcpp::NumericVector cpp_batch_moments(SEXP sums, SEXP weight);
+RcppExport SEXP _vrmcmc_cpp_batch_moments(SEXP sumsSEXP, SEXP weightSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_batch_moments(sums, weight));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_dynamics
 SEXP cpp_dynamics(SEXP record, SEXP layout, SEXP frame);
 RcppExport SEXP _vrmcmc_cpp_dynamics(SEXP recordSEXP, SEXP layoutSEXP, SEXP frameSEXP) {
@@ -336,17 +361,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_solve_leading(sums, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_solve_general
-Rcpp::NumericVector cpp_solve_general(SEXP matrix, SEXP right);
-RcppExport SEXP _vrmcmc_cpp_solve_general(SEXP matrixSEXP, SEXP rightSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type right(rightSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_solve_general(matrix, right));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -938,6 +952,8 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_vector_paths", (DL_FUNC) &_vrmcmc_cpp_vector_paths, 0},
     {"_vrmcmc_cpp_use_vector_path", (DL_FUNC) &_vrmcmc_cpp_use_vector_path, 1},
+    {"_vrmcmc_cpp_fit_candidates", (DL_FUNC) &_vrmcmc_cpp_fit_candidates, 5},
+    {"_vrmcmc_cpp_batch_moments", (DL_FUNC) &_vrmcmc_cpp_batch_moments, 2},
     {"_vrmcmc_cpp_dynamics", (DL_FUNC) &_vrmcmc_cpp_dynamics, 3},
     {"_vrmcmc_cpp_polynomial_basis", (DL_FUNC) &_vrmcmc_cpp_polynomial_basis, 1},
     {"_vrmcmc_cpp_ridge_basis", (DL_FUNC) &_vrmcmc_cpp_ridge_basis, 3},
@@ -964,7 +980,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_gather", (DL_FUNC) &_vrmcmc_cpp_gather, 3},
     {"_vrmcmc_cpp_cholesky", (DL_FUNC) &_vrmcmc_cpp_cholesky, 2},
     {"_vrmcmc_cpp_solve_leading", (DL_FUNC) &_vrmcmc_cpp_solve_leading, 2},
-    {"_vrmcmc_cpp_solve_general", (DL_FUNC) &_vrmcmc_cpp_solve_general, 2},
     {"_vrmcmc_cpp_product", (DL_FUNC) &_vrmcmc_cpp_product, 2},
     {"_vrmcmc_cpp_solve_lags", (DL_FUNC) &_vrmcmc_cpp_solve_lags, 7},
     {"_vrmcmc_cpp_solve_times", (DL_FUNC) &_vrmcmc_cpp_solve_times, 5},

@@ -39,6 +39,9 @@ Rcpp::NumericVector zero_array(const std::vector<Index>& extents);
 // A copy to write into, or the matrix itself where the R caller says that no one else holds it.
 Rcpp::NumericVector writable(SEXP matrix, bool in_place = false);
 
+// One thread for a job of so few multiplications that starting another would take as long.
+inline Index threads_for(Index work, Index threads) { return work < 4'000'000 ? 1 : threads; }
+
 // Listens for interrupts, and reports to the R function `progress` unless that is NULL.
 Team r_team(Index threads, SEXP progress = R_NilValue);
 

@@ -1,7 +1,6 @@
 #include "control/sums.h"
 #include "control/truncated.h"
 #include "linalg/cholesky.h"
-#include "linalg/general_solve.h"
 #include "r_bridge.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
@@ -14,6 +13,15 @@ std::vector<Index> from_zero(const std::vector<int>& indices) {
   return shifted;
 }
 
+// Making a value of a column costs about as much as this many multiplications in a product.
+constexpr Index kColumnCost = 40;
+
+Index count_draws(const std::vector<Rows>& segments) {
+  Index total = 0;
+  for (const Rows& rows : segments) total += rows.count;
+  return total;
+}
+
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
@@ -24,7 +32,8 @@ Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SE
   for (const Rows& rows : plan.segments) plan.folds = std::max(plan.folds, rows.fold + 1);
   const Rcpp::NumericVector sums = zero_array({p, columns.size, plan.folds});
   const Rcpp::NumericVector batches = zero_array({count_batches(plan), columns.size});
-  Team team = r_team(threads);
+  const Index work = count_draws(plan.segments) * columns.size * (p + kColumnCost);
+  Team team = r_team(threads_for(work, threads));
   cross_sums(left == R_NilValue ? nullptr : &from_handle<Columns>(left), p, columns, plan, team,
              numbers(sums), panel(batches));
   return Rcpp::List::create(Rcpp::Named("sums") = sums, Rcpp::Named("batches") = batches);
@@ -36,7 +45,8 @@ Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP
   const auto& columns = from_handle<Columns>(source);
   const Index outputs = count_columns(values);
   Rcpp::NumericVector result = writable(values, in_place);
-  Team team = r_team(threads);
+  const Index work = count_rows(values) * columns.size * (outputs + kColumnCost);
+  Team team = r_team(threads_for(work, threads));
   add_fitted(columns, read_segments(segments), n, outputs,
              numbers(coefficients, columns.size * outputs), team, panel(result));
   return result;
@@ -46,10 +56,9 @@ Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP
 Rcpp::NumericVector cpp_gather(SEXP source, SEXP segment_table, int threads) {
   const auto& columns = from_handle<Columns>(source);
   const std::vector<Rows> segments = read_segments(segment_table);
-  Index total = 0;
-  for (const Rows& rows : segments) total += rows.count;
+  const Index total = count_draws(segments);
   Rcpp::NumericVector result = new_array({total, columns.size});
-  Team team = r_team(threads);
+  Team team = r_team(threads_for(total * columns.size * kColumnCost, threads));
   gather(columns, segments, team, panel(result));
   return result;
 }
@@ -72,14 +81,6 @@ Rcpp::NumericVector cpp_solve_leading(SEXP sums, int threads) {
   Rcpp::NumericVector solution = new_array({size, outputs});
   copy_panel(size, outputs, panel(factor).from(0, size), panel(solution));
   solve_cholesky(size, outputs, panel(factor), panel(solution));
-  return solution;
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_solve_general(SEXP matrix, SEXP right) {
-  const Index p = count_rows(right);
-  Rcpp::NumericVector solution = writable(right);
-  solve_general(p, count_columns(right), numbers(matrix, p * p), numbers(solution));
   return solution;
 }
 

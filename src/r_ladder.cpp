@@ -5,8 +5,7 @@ using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported funct
 
 namespace {
 
-// A small factorisation takes less time than starting a thread.
-Team team_for(Index p, Index threads) { return r_team(p < 100 ? 1 : threads); }
+Team team_for(Index p, Index threads) { return r_team(threads_for(p * p * p, threads)); }
 
 }  // namespace
 

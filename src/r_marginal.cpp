@@ -14,8 +14,7 @@ Rcpp::List cpp_nested_fits(SEXP sums, const std::vector<int>& sizes, double marg
   const Index p = sizes.back();
   const Index folds = Rf_xlength(sums) / ((p + 1) * (p + 1));
   const Rcpp::NumericVector fits = new_array({p, folds + 1});
-  // A small factorisation takes less time than starting a thread.
-  Team team = r_team(p < 100 ? 1 : threads);
+  Team team = r_team(threads_for(p * p * p, threads));
   const double error = nested_fits(p, folds, numbers(sums), sizes, margin, team, panel(fits));
   return Rcpp::List::create(Rcpp::Named("fits") = fits, Rcpp::Named("error") = error);
 }

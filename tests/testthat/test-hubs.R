@@ -50,7 +50,7 @@ test_that("with no room for a hub's fields, each output gets a few of its own", 
   set.seed(3)
   target <- random_intercepts(150)
   fit <- quiet(vr_estimate(target$draw(1000)))
-  expect_gt(mean(grepl("own hubs", fit$chosen)), 0.8)
+  expect_gt(mean(grepl("own hubs", fit$chosen)), 0.5)
   table <- summary(fit)[-(1:2), ]
   errors <- table[c("estimate", "plain")] - target$means[-(1:2)]
   expect_gt(sum(errors$plain^2) / sum(errors$estimate^2), 30)

@@ -1,0 +1,28 @@
+// Solves one system of equations on ever more of its shared columns, with and without the columns
+// that belong to single outputs.
+#ifndef VRMCMC_CONTROL_CANDIDATES_H_
+#define VRMCMC_CONTROL_CANDIDATES_H_
+
+#include <vector>
+
+#include "simd/kernels.h"
+
+namespace vrmcmc {
+
+// The columns are an intercept, the shared ones, then `each` for every one of the `owners`.
+struct Candidates {
+  Index size;  // without the intercept
+  Index outputs;
+  std::vector<int> shared;    // how many shared columns each candidate takes
+  std::vector<int> with_own;  // and whether it takes the own ones
+  std::vector<int> owners;    // counted from 0
+  Index each;
+};
+
+// `sums` has size + 1 rows: the matrix, and a right-hand side per output. Writes each candidate's
+// coefficients, size x outputs, side by side.
+void solve_candidates(const Candidates& candidates, ConstPanel sums, Panel out);
+
+}  // namespace vrmcmc
+
+#endif  // VRMCMC_CONTROL_CANDIDATES_H_

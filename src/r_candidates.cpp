@@ -1,0 +1,88 @@
+#include "control/candidates.h"
+#include "r_bridge.h"
+
+using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
+
+namespace {
+
+// out = the outputs' batch sums less the fit's, for every candidate.
+void leave_residuals(const Candidates& candidates, Index rows, ConstPanel batches, ConstPanel fits,
+                     Panel out) {
+  const Index columns = candidates.outputs * length(candidates.shared);
+  fill_panel(rows, columns, 0.0, out);
+  simd().combine(rows, candidates.size, columns, batches.from(0, 1), fits, out);
+  for (Index j = 0; j < columns; ++j) {
+    const double* const output = batches[1 + candidates.size + j % candidates.outputs];
+    for (Index i = 0; i < rows; ++i) out[j][i] = output[i] - out[j][i];
+  }
+}
+
+}  // namespace
+
+// Returns the `fits` without each fold and then on all, and the batch sums of their residuals:
+// `held_out`, and under the last fit, `own`. Columns are outputs within candidates.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fit_candidates(SEXP sums, SEXP batches, const std::vector<int>& batch_fold,
+                              const Rcpp::List& table, int threads) {
+  const Index size = count_rows(sums) - 1;
+  const Index cells = (size + 1) * count_columns(sums);
+  const Index folds = Rf_xlength(sums) / cells;
+  const auto counts = [&](const char* name) { return Rcpp::as<std::vector<int>>(table[name]); };
+  const Candidates candidates{size,
+                              count_columns(sums) - size - 1,
+                              counts("shared"),
+                              counts("with_own"),
+                              counts("owners"),
+                              whole(table, "each")};
+  const Index columns = candidates.outputs * length(candidates.shared);
+  const Index rows = length(batch_fold);
+  const Rcpp::NumericVector fits = new_array({size, columns, folds + 1});
+  const Rcpp::NumericVector held_out = new_array({rows, columns});
+  const Rcpp::NumericVector own = new_array({rows, columns});
+  r_team(threads_for(folds * cells * size, threads))
+      .run(folds + 1, [&, all = numbers(sums), table = panel(batches), solutions = numbers(fits),
+                       held = panel(held_out), last = panel(own)](Index task) {
+        // The fit on all has the most batches, and goes first.
+        const Index fit = folds - task;
+        std::vector<double> training = zeros(cells);
+        for (Index fold = 0; fold < folds; ++fold) {
+          if (fold != fit) simd().add_scaled(cells, 1.0, all + fold * cells, training.data());
+        }
+        const Panel solution{solutions + fit * size * columns, size};
+        solve_candidates(candidates, {training.data(), size + 1}, solution);
+        if (fit == folds) leave_residuals(candidates, rows, table, solution, last);
+        for (Index first = 0, end = 0; first < rows; first = end) {
+          while (end < rows && batch_fold[end] == batch_fold[first]) ++end;
+          if (batch_fold[first] != fit + 1) continue;
+          leave_residuals(candidates, end - first, table.from(first, 0), solution,
+                          held.from(first, 0));
+        }
+      });
+  return Rcpp::List::create(Rcpp::Named("fits") = fits, Rcpp::Named("held_out") = held_out,
+                            Rcpp::Named("own") = own);
+}
+
+// For each column of batch sums, about the batches' shares of its total. Rows: the sum of squares,
+// of products of neighbours, and of fourth powers over the square of the first.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_batch_moments(SEXP sums, SEXP weight) {
+  const Index rows = Rf_xlength(weight);
+  const Index columns = Rf_xlength(sums) / rows;
+  const double* const w = numbers(weight);
+  const ConstPanel x{numbers(sums), rows};
+  Rcpp::NumericVector result = new_array({3, columns});
+  const Panel out = panel(result);
+  const std::vector<double> ones(rows, 1.0);
+  const double total = dot(rows, w, ones.data());
+  std::vector<double> centred;
+  for (Index j = 0; j < columns; ++j) {
+    centred.assign(x[j], x[j] + rows);
+    double* const c = centred.data();
+    simd().add_scaled(rows, -dot(rows, c, ones.data()) / total, w, c);
+    out[j][0] = dot(rows, c, c);
+    out[j][1] = dot(rows - 1, c, c + 1);
+    simd().multiply(rows, c, c, c);
+    out[j][2] = dot(rows, c, c) / (out[j][0] * out[j][0]);
+  }
+  return result;
+}
