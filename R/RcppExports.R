@@ -209,10 +209,6 @@ cpp_mixture_target <- function(means, log_weights) {
     .Call(`_vrmcmc_cpp_mixture_target`, means, log_weights)
 }
 
-cpp_regression_target <- function(design, offset, count, probit, prior) {
-    .Call(`_vrmcmc_cpp_regression_target`, design, offset, count, probit, prior)
-}
-
 cpp_function_target <- function(log_density, gradient, names, vet) {
     .Call(`_vrmcmc_cpp_function_target`, log_density, gradient, names, vet)
 }
@@ -255,6 +251,22 @@ cpp_indicators <- function(values, thresholds) {
 
 cpp_outer_values <- function(matrix, columns, rank) {
     .Call(`_vrmcmc_cpp_outer_values`, matrix, columns, rank)
+}
+
+cpp_regression_target <- function(model, mean, precision, centre, shape_rate, fixed_shape) {
+    .Call(`_vrmcmc_cpp_regression_target`, model, mean, precision, centre, shape_rate, fixed_shape)
+}
+
+cpp_likelihood_sums <- function(model, centre, coefficients, shape, products, threads) {
+    .Call(`_vrmcmc_cpp_likelihood_sums`, model, centre, coefficients, shape, products, threads)
+}
+
+cpp_design_sums <- function(design, weight, centre, products, threads) {
+    .Call(`_vrmcmc_cpp_design_sums`, design, weight, centre, products, threads)
+}
+
+cpp_bind_design <- function(columns, rows, names, threads) {
+    .Call(`_vrmcmc_cpp_bind_design`, columns, rows, names, threads)
 }
 
 cpp_ula_sampler <- function(target) {

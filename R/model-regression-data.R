@@ -1,30 +1,102 @@
-# Reads a formula as glm() does, for any family. Returns the `design` matrix, the `offset`, and the
-# `response` with its `response_name` and its `response_levels` before any were dropped.
-read_regression <- function(formula, data) {
+# Reads a formula as glm() does, for any family. `extras` holds the code of `weights`, `subset` and
+# `offset`. Returns the `design` matrix; the `offset` and `weight`, or NULL; the `response` with its
+# `response_name` and its `response_levels` before any were dropped; and the `layout`, by which new
+# data are read.
+read_regression <- function(formula, data, extras = list(), na_action = stats::na.omit) {
   insist(inherits(formula, "formula") && length(formula) == 3, formula, "formula",
          "a formula with a response, such as y ~ x")
   refuse_special_terms(formula[[3]], environment(formula) %||% globalenv())
   if (is.data.frame(data) && nrow(data) == 0) fail("bad_data", "`data` has no rows.")
-  everything <- reading_data(stats::model.frame(formula, data, na.action = stats::na.pass))
-  # na.omit() copies every column, even if it drops nothing.
-  omit <- if (anyNA(everything)) stats::na.omit else stats::na.pass
-  frame <- reading_data(stats::model.frame(formula, data, na.action = omit,
-                                           drop.unused.levels = TRUE))
-  if (nrow(frame) == 0) fail("bad_data", "`data` has no rows without a missing value.")
-  if (nrow(frame) < nrow(everything)) {
-    inform("dropped_rows", "Dropped %s with missing values.",
-           plural(nrow(everything) - nrow(frame), "row"))
-  }
-
-  design <- reading_data(stats::model.matrix(attr(frame, "terms"), check_factors(frame)))
-  rownames(design) <- NULL
+  read <- read_frame(formula, data, extras, na_action)
+  frame <- check_factors(read$frame)
+  design <- reading_data(design_of(frame))
   if (ncol(design) == 0) fail("bad_data", "`formula` has no coefficients to estimate.")
-  offset <- as.numeric(stats::model.offset(frame) %||% numeric(nrow(frame)))
-  infinite <- c(colnames(design)[!is.finite(colSums(design))],
-                if (!all(is.finite(offset))) "offset")
-  if (length(infinite) > 0) fail("bad_data", "%s has infinite values.", quoted(infinite))
-  list(design = design, offset = offset, response = frame[[1]], response_name = names(frame)[1],
-       response_levels = levels(everything[[1]]))
+  offset <- or_null(reading_data(stats::model.offset(frame)), as.numeric)
+  if (!all(is.finite(offset))) fail("bad_data", "`offset` has infinite values.")
+  if (!length(offset) %in% c(0, nrow(frame))) fail("bad_data", "`offset` must be one column.")
+  list(design = design, offset = offset, weight = check_weights(stats::model.weights(frame)),
+       response = frame[[1]], response_name = names(frame)[1], response_levels = read$levels,
+       layout = data_layout(frame, design, extras$offset, data))
+}
+
+# The model `frame`, and the `levels` that its response had at first.
+read_frame <- function(formula, data, extras, na_action) {
+  before <- new.env()
+  # model.frame() calls this between taking the subset and dropping unused levels.
+  drop_missing <- function(frame) {
+    before$rows <- nrow(frame)
+    before$levels <- levels(frame[[1]])
+    # na.omit() copies every column, even if it drops nothing.
+    if (anyNA(frame)) check_complete(na_action(frame)) else frame
+  }
+  reader <- as.call(c(quote(stats::model.frame), formula, quote(data), extras,
+                      na.action = drop_missing, drop.unused.levels = TRUE))
+  frame <- reading_data(eval(reader))
+  if (before$rows == 0) fail("bad_data", "`data` has no rows, or none in `subset`.")
+  if (nrow(frame) == 0) fail("bad_data", "`data` has no rows without a missing value.")
+  if (nrow(frame) < before$rows) {
+    inform("dropped_rows", "Dropped %s with missing values.",
+           plural(before$rows - nrow(frame), "row"))
+  }
+  list(frame = frame, levels = before$levels)
+}
+
+# Most of model.matrix()'s time goes on first touching its memory. Where each term is one column of
+# numbers, threads copy them into large pages instead.
+design_of <- function(frame) {
+  terms <- attr(frame, "terms")
+  is_plain <- function(column) is.numeric(column) && is.null(attributes(column))
+  columns <- if (identical(unique(attr(terms, "order")), 1L)) {
+    unclass(frame)[apply(attr(terms, "factors") > 0, 2, which)]
+  }
+  plain <- length(columns) > 0 && all(vapply(columns, is_plain, TRUE))
+  if (!plain || names(frame)[1] %in% names(columns)) return(stats::model.matrix(terms, frame))
+  intercept <- attr(terms, "intercept") == 1
+  names <- list(row.names(frame), c(if (intercept) "(Intercept)", attr(terms, "term.labels")))
+  cpp_bind_design(c(if (intercept) list(NULL), lapply(columns, as.numeric)), nrow(frame), names,
+                  default_threads())
+}
+
+check_complete <- function(frame) {
+  incomplete <- names(frame)[vapply(frame, anyNA, TRUE)]
+  if (length(incomplete) > 0) {
+    fail("bad_data", "%s has missing values that `na.action` kept. Use na.omit.", quoted(incomplete))
+  }
+  frame
+}
+
+check_weights <- function(weight) {
+  if (is.null(weight)) return(NULL)
+  if (!is.numeric(weight) || NCOL(weight) != 1 || !all(is.finite(weight) & weight >= 0)) {
+    fail("bad_data", "`weights` must be one finite number for each row, and none negative.")
+  }
+  if (all(weight == 0)) fail("bad_data", "`weights` are all zero, which leaves no data.")
+  if (any(weight != 1)) as.numeric(weight)
+}
+
+data_layout <- function(frame, design, offset_code, data) {
+  terms <- attr(frame, "terms")
+  code <- call("list", attr(terms, "predvars"), offset_code)
+  environment(terms) <- formula_constants(code, environment(terms), names(data), frame)
+  factors <- Filter(is.factor, frame[-1])
+  list(terms = terms, levels = lapply(factors, levels), contrasts = attr(design, "contrasts"),
+       offset = offset_code, dropped = attr(frame, "na.action"))
+}
+
+# The functions and constants that the code takes from `env`. The environment itself would bring all
+# its other variables into saved models and to workers, and a global one would not come at all.
+formula_constants <- function(code, env, columns, frame) {
+  env <- env %||% globalenv()
+  calls <- setdiff(all.names(code), all.vars(code))
+  values <- c(sapply(calls, get0, env, mode = "function", simplify = FALSE),
+              sapply(setdiff(all.vars(code), columns), value_of, env, simplify = FALSE))
+  rows <- nrow(frame) + length(attr(frame, "na.action"))
+  is_constant <- function(value, name) {
+    !is.null(value) && !identical(value, get0(name, baseenv())) &&
+      (is.function(value) || NROW(value) != rows)
+  }
+  kept <- values[unlist(Map(is_constant, values, names(values)))]
+  if (length(kept) == 0) baseenv() else list2env(self_contained(kept), parent = baseenv())
 }
 
 reading_data <- function(code) {

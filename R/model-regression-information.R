@@ -1,33 +1,37 @@
-# What the data say of each coefficient, beside the prior. `working` is the first step of iterated
-# least squares: a `response` on the scale of the linear predictor, and the `weight` of each row.
-# `default_precision` is the diagonal of a prior that the user did not choose, or NULL.
-check_information <- function(design, working, default_precision) {
-  if (ncol(design) > most_dense_dim) {
-    return(inform_of_empty(colnames(design)[colSums(design != 0) == 0]))
+# What the data say of each coefficient, beside the prior.
+
+# The predictors' weighted `centre` (zeros without an intercept) and their mean products about it:
+# the `squares`, and in few enough dimensions the whole `gram` matrix. `kept` are the columns that
+# do not depend on earlier ones.
+design_moments <- function(design, weight, intercept, threads) {
+  total <- total_weight(design, weight)
+  origin <- numeric(ncol(design))
+  means <- cpp_design_sums(design, weight, origin, "none", threads)$linear / total
+  if (!all(is.finite(means))) {
+    fail("bad_data", "%s has infinite values.", quoted(colnames(design)[!is.finite(means)]))
   }
-  weight <- working$weight
-  gram <- if (all(weight == weight[1])) {
-    weight[1] * crossprod(design)
-  } else {
-    crossprod(design * sqrt(weight))
+  centre <- if (intercept) c(0, means[-1]) else origin
+  dense <- ncol(design) <= most_dense_dim
+  products <- cpp_design_sums(design, weight, centre, if (dense) "dense" else "diagonal",
+                              threads)$products / total
+  squares <- if (dense) diag(products) else products
+  if (!all(is.finite(squares))) {
+    fail("bad_data", "%s has values too large to square. Change its units.",
+         quoted(colnames(design)[!is.finite(squares)]))
   }
-  size <- sqrt(diag(gram))
-  inform_of_empty(colnames(design)[size == 0])
-  unit <- ifelse(size > 0, 1 / size, 0)
-  gram <- gram * outer(unit, unit)
-  if (!all(is.finite(gram))) return(invisible())
-  kept <- independent_columns(gram)
-  inform_of_aliased(colnames(design)[setdiff(which(size > 0), kept)])
-  if (is.null(default_precision) || length(kept) == 0) return(invisible())
-  moment <- drop(crossprod(design, working$response * weight)) * unit
-  outweighed <- prior_outweighs(gram[kept, kept, drop = FALSE], moment[kept],
-                                (default_precision * unit^2)[kept])
-  if (any(outweighed)) {
-    inform("default_prior", "The default prior, with sd %g, outweighs the data on %s and pulls the
-            estimates toward zero. Centre and scale the predictors, as in scale(x), or give a
-            `prior_sd` that suits their units.", default_precision[1]^-0.5,
-           quoted(colnames(design)[kept[outweighed]]))
+  # Less than this is what rounding leaves of a constant column.
+  kept <- which(squares > (1e-13 * centre)^2)
+  if (dense && length(kept) > 0) {
+    unit <- 1 / sqrt(squares[kept])
+    kept <- kept[independent_columns(products[kept, kept, drop = FALSE] * outer(unit, unit))]
   }
+  list(centre = centre, squares = squares, gram = if (dense) products, kept = kept)
+}
+
+inform_of_unidentified <- function(moments, names) {
+  empty <- which(moments$squares == 0 & moments$centre == 0)
+  inform_of_empty(names[empty])
+  inform_of_aliased(names[setdiff(seq_along(names), c(empty, moments$kept))])
 }
 
 inform_of_empty <- function(names) {
@@ -43,10 +47,20 @@ inform_of_aliased <- function(names) {
           centre a predictor that is far from zero.", quoted(names))
 }
 
-# Whether the prior halves a coefficient's variance, or moves it by a posterior sd.
-prior_outweighs <- function(gram, moment, precision) {
-  alone <- solve(gram, tol = 0)
-  with_prior <- solve(gram + diag(precision, length(precision)), tol = 0)
-  shift <- drop((alone - with_prior) %*% moment)
-  (diag(alone) > 2 * diag(with_prior) | shift^2 > diag(with_prior)) %in% TRUE
+# For a diagonal prior that the user did not choose: does it halve a coefficient's variance, or move
+# it by a posterior sd? `peak` is from regression_peak().
+inform_of_default_prior <- function(model, peak, kept) {
+  if (!is.matrix(peak$information) || length(kept) == 0) return(invisible())
+  information <- peak$information[kept, kept, drop = FALSE]
+  diag(information) <- pmax(diag(information), 1e-100)
+  alone <- tcrossprod(uncentre(inverse_root(information), model$centre[kept]))
+  variance <- rowSums(peak$scale^2)[kept]
+  shift <- drop(alone %*% (model$precision * peak$mode)[kept])
+  outweighed <- (diag(alone) > 2 * variance | shift^2 > variance) %in% TRUE
+  if (!any(outweighed)) return(invisible())
+  inform("default_prior", "The default prior, with sd %g, outweighs the data on %s and pulls the
+          estimates toward zero. Centre and scale the predictors, as in scale(x), or give a
+          `prior_sd` that suits their units. Where predictors separate the successes from the
+          failures, only a prior can bound them.", model$precision[1]^-0.5,
+         quoted(model$names[kept[outweighed]]))
 }

@@ -32,48 +32,23 @@
 #' vr_ula(model_probit(case ~ spontaneous + induced, infert, prior_precision = gram))
 #' @export
 model_logistic <- function(formula, data, prior_sd = 10, prior_precision = NULL) {
-  regression_model("logistic", formula, if (!missing(data)) data, prior_sd, prior_precision,
-                   default_prior = missing(prior_sd) && is.null(prior_precision))
+  binary_regression("logit", formula, if (!missing(data)) data, prior_sd, prior_precision,
+                    default_prior = missing(prior_sd) && is.null(prior_precision))
 }
 
 #' @rdname model_logistic
 #' @export
 model_probit <- function(formula, data, prior_sd = 10, prior_precision = NULL) {
-  regression_model("probit", formula, if (!missing(data)) data, prior_sd, prior_precision,
-                   default_prior = missing(prior_sd) && is.null(prior_precision))
+  binary_regression("probit", formula, if (!missing(data)) data, prior_sd, prior_precision,
+                    default_prior = missing(prior_sd) && is.null(prior_precision))
 }
 
-regression_model <- function(link, formula, data, prior_sd, prior_precision, default_prior) {
+binary_regression <- function(link, formula, data, prior_sd, prior_precision, default_prior) {
   read <- read_regression(formula, data)
-  design <- read$design
-  response <- binary_response(read$response, read$response_name, read$response_levels)
-  precision <- prior_precision_of(design, prior_sd, prior_precision)
-  check_information(design, binary_working(response$counts, read$offset, link),
-                    if (default_prior) precision)
-  # Both links are symmetric, so a failure is a success with the signs turned.
-  present <- which(response$counts > 0)
-  row <- (present - 1) %% nrow(design) + 1
-  sign <- 2 * (present <= nrow(design)) - 1
-  new_model(
-    c("vr_model_regression", "vr_density"),
-    paste(c(sprintf("%s regression on %s", link, plural(nrow(design), "row")), response$success),
-          collapse = ", "),
-    make.unique(colnames(design)), cost = length(row) * (4 * ncol(design) + 40), link = link,
-    design = `dimnames<-`(design[row, , drop = FALSE] * sign, NULL),
-    offset = read$offset[row] * sign, count = response$counts[present],
-    precision = precision, success = response$success
-  )
-}
-
-# For check_information(), about the overall share of successes.
-binary_working <- function(counts, offset, link) {
-  link <- stats::make.link(if (link == "logistic") "logit" else link)
-  trials <- counts[, 1] + counts[, 2]
-  share <- (sum(counts[, 1]) + 0.5) / (sum(trials) + 1)
-  slope <- link$mu.eta(link$linkfun(share))
-  list(response = link$linkfun(share) - offset +
-         (counts[, 1] / pmax(trials, 1e-300) - share) / slope,
-       weight = trials * (slope^2 / (share * (1 - share))))
+  choose_prior <- function(...) {
+    list(precision = prior_precision_of(read$design, prior_sd, prior_precision))
+  }
+  regression_model(family_binomial(link), read, choose_prior, check_prior = default_prior)
 }
 
 prior_precision_of <- function(design, prior_sd, prior_precision) {
@@ -87,19 +62,45 @@ prior_precision_of <- function(design, prior_sd, prior_precision) {
   rep_len(1 / prior_sd^2, length(names))
 }
 
+# `choose_prior(moments, response)` returns the coefficients' normal prior: its `precision`, and if
+# wanted its `mean`, and `centred` where the first stands for the intercept at the predictors' centre.
+# The model keeps the `guess` that every sampler would else search for.
+regression_model <- function(family, read, choose_prior, check_prior = FALSE) {
+  design <- read$design
+  response <- family_response(family, read)
+  intercept <- attr(read$layout$terms, "intercept") == 1
+  moments <- design_moments(design, response$weight, intercept, default_threads())
+  prior <- choose_prior(moments, response)
+  inform_of_unidentified(moments, colnames(design))
+  model <- new_model(
+    c("vr_model_regression", "vr_density"),
+    paste(c(sprintf("%s regression on %s", family$label, plural(nrow(design), "row")),
+            response$success), collapse = ", "),
+    make.unique(c(colnames(design), family$shape)), cost = nrow(design) * (4 * ncol(design) + 40),
+    lower = c(rep(-Inf, ncol(design)), if (!is.null(family$shape)) 0),
+    family = family, design = design, offset = read$offset, response = response$response,
+    weight = response$weight, tally = response$tally, constant = response$constant,
+    centre = moments$centre, precision = prior$precision,
+    prior_mean = prior$mean %||% numeric(ncol(design)), prior_centred = isTRUE(prior$centred),
+    shape_mean = response$shape_mean, layout = read$layout, success = response$success
+  )
+  start <- c(if (intercept) response$level else 0, numeric(ncol(design) - 1))
+  peak <- regression_peak(model, c(start, or_null(response$shape_start, log)))
+  if (check_prior) inform_of_default_prior(model, peak, moments$kept)
+  model$guess <- guess_at(peak)
+  model
+}
+
 #' @export
 model_target.vr_model_regression <- function(model) {
-  prior <- cpp_gaussian_target(numeric(model$dim), model$precision)
-  cpp_regression_target(model$design, model$offset, model$count, model$link == "probit", prior)
+  cpp_regression_target(model, model$prior_mean, model$precision,
+                        if (model$prior_centred) model$centre, 1 / (model$shape_mean %||% Inf),
+                        model$family$fixed_shape)
 }
 
 #' @export
 model_guess.vr_model_regression <- function(model) {
-  weighted <- model$design * sqrt(model$count / 4)
-  precision <- if (model$dim <= most_dense_dim) {
-    cpp_product(t(weighted), weighted) + scale_dense(model$precision)
-  } else {
-    colSums(weighted^2) + if (is.matrix(model$precision)) diag(model$precision) else model$precision
-  }
-  list(starts = matrix(0, model$dim), scale = inverse_root(precision))
+  model$guess %||% guess_at(regression_peak(model, numeric(model$dim)))
 }
+
+guess_at <- function(peak) list(starts = matrix(peak$mode), scale = peak$scale, at_mode = TRUE)

@@ -14,12 +14,13 @@ check_object <- function(x, name, class, wanted) {
 }
 
 # In format 1 a chain did not declare what it offers, nor a fit what it is about or what its
-# `f` was.
+# `f` was, and a regression had no family.
 from_format_1 <- function(x) {
   x$format <- 2L
   for (part in intersect(c("model", "chain"), names(Filter(is.list, x)))) {
     x[[part]] <- from_format_1(x[[part]])
   }
+  if (inherits(x, "vr_model_regression")) x <- format_1_regression(x)
   if (inherits(x, "vr_chain")) {
     x$offers <- format_1_offers(x)
     if (offers(x, "moves")) x$sampler$offers <- x$offers
@@ -33,6 +34,19 @@ from_format_1 <- function(x) {
     if (isTRUE(x$integral)) x$subject <- "integral"
   }
   x
+}
+
+# Its rows are all successes: a failure was stored with its predictors and offset negated. The
+# formula and the binomial coefficients are lost.
+format_1_regression <- function(model) {
+  added <- list(
+    family = family_binomial(if (model$link == "probit") "probit" else "logit"),
+    response = rep(1, nrow(model$design)), weight = if (any(model$count != 1)) model$count,
+    constant = NA_real_, centre = numeric(model$dim), prior_mean = numeric(model$dim),
+    prior_centred = FALSE
+  )
+  model[c("link", "count")] <- NULL
+  replace(model, names(added), added)
 }
 
 format_1_offers <- function(chain) {

@@ -641,20 +641,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_regression_target
-SEXP cpp_regression_target(SEXP design, SEXP offset, SEXP count, bool probit, SEXP prior);
-RcppExport SEXP _vrmcmc_cpp_regression_target(SEXP designSEXP, SEXP offsetSEXP, SEXP countSEXP, SEXP probitSEXP, SEXP priorSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type offset(offsetSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
-    Rcpp::traits::input_parameter< bool >::type probit(probitSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_regression_target(design, offset, count, probit, prior));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_function_target
 SEXP cpp_function_target(SEXP log_density, SEXP gradient, SEXP names, SEXP vet);
 RcppExport SEXP _vrmcmc_cpp_function_target(SEXP log_densitySEXP, SEXP gradientSEXP, SEXP namesSEXP, SEXP vetSEXP) {
@@ -788,6 +774,63 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< int >::type rank(rankSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_outer_values(matrix, columns, rank));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_regression_target
+SEXP cpp_regression_target(SEXP model, SEXP mean, SEXP precision, SEXP centre, double shape_rate, double fixed_shape);
+RcppExport SEXP _vrmcmc_cpp_regression_target(SEXP modelSEXP, SEXP meanSEXP, SEXP precisionSEXP, SEXP centreSEXP, SEXP shape_rateSEXP, SEXP fixed_shapeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type mean(meanSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type precision(precisionSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< double >::type shape_rate(shape_rateSEXP);
+    Rcpp::traits::input_parameter< double >::type fixed_shape(fixed_shapeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_regression_target(model, mean, precision, centre, shape_rate, fixed_shape));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_likelihood_sums
+Rcpp::List cpp_likelihood_sums(SEXP model, SEXP centre, SEXP coefficients, double shape, const std::string& products, int threads);
+RcppExport SEXP _vrmcmc_cpp_likelihood_sums(SEXP modelSEXP, SEXP centreSEXP, SEXP coefficientsSEXP, SEXP shapeSEXP, SEXP productsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type products(productsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_likelihood_sums(model, centre, coefficients, shape, products, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_design_sums
+Rcpp::List cpp_design_sums(SEXP design, SEXP weight, SEXP centre, const std::string& products, int threads);
+RcppExport SEXP _vrmcmc_cpp_design_sums(SEXP designSEXP, SEXP weightSEXP, SEXP centreSEXP, SEXP productsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type products(productsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_design_sums(design, weight, centre, products, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bind_design
+Rcpp::NumericVector cpp_bind_design(SEXP columns, int rows, SEXP names, int threads);
+RcppExport SEXP _vrmcmc_cpp_bind_design(SEXP columnsSEXP, SEXP rowsSEXP, SEXP namesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bind_design(columns, rows, names, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1002,7 +1045,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_law_indicators", (DL_FUNC) &_vrmcmc_cpp_law_indicators, 4},
     {"_vrmcmc_cpp_gaussian_target", (DL_FUNC) &_vrmcmc_cpp_gaussian_target, 2},
     {"_vrmcmc_cpp_mixture_target", (DL_FUNC) &_vrmcmc_cpp_mixture_target, 2},
-    {"_vrmcmc_cpp_regression_target", (DL_FUNC) &_vrmcmc_cpp_regression_target, 5},
     {"_vrmcmc_cpp_function_target", (DL_FUNC) &_vrmcmc_cpp_function_target, 4},
     {"_vrmcmc_cpp_working_target", (DL_FUNC) &_vrmcmc_cpp_working_target, 5},
     {"_vrmcmc_cpp_flattened_target", (DL_FUNC) &_vrmcmc_cpp_flattened_target, 5},
@@ -1014,6 +1056,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_two_valued", (DL_FUNC) &_vrmcmc_cpp_two_valued, 1},
     {"_vrmcmc_cpp_indicators", (DL_FUNC) &_vrmcmc_cpp_indicators, 2},
     {"_vrmcmc_cpp_outer_values", (DL_FUNC) &_vrmcmc_cpp_outer_values, 3},
+    {"_vrmcmc_cpp_regression_target", (DL_FUNC) &_vrmcmc_cpp_regression_target, 6},
+    {"_vrmcmc_cpp_likelihood_sums", (DL_FUNC) &_vrmcmc_cpp_likelihood_sums, 6},
+    {"_vrmcmc_cpp_design_sums", (DL_FUNC) &_vrmcmc_cpp_design_sums, 5},
+    {"_vrmcmc_cpp_bind_design", (DL_FUNC) &_vrmcmc_cpp_bind_design, 4},
     {"_vrmcmc_cpp_ula_sampler", (DL_FUNC) &_vrmcmc_cpp_ula_sampler, 1},
     {"_vrmcmc_cpp_metropolis_sampler", (DL_FUNC) &_vrmcmc_cpp_metropolis_sampler, 3},
     {"_vrmcmc_cpp_run_chains", (DL_FUNC) &_vrmcmc_cpp_run_chains, 5},

@@ -1,5 +1,4 @@
 #include "model/compiled.h"
-#include "model/regression.h"
 #include "r_bridge.h"
 #include "sampler/transition.h"
 
@@ -63,18 +62,6 @@ SEXP cpp_mixture_target(SEXP means, SEXP log_weights) {
   return make_handle(mixture_target(count_rows(means), components, numbers(means),
                                     numbers(log_weights, components)),
                      means, log_weights);
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_regression_target(SEXP design, SEXP offset, SEXP count, bool probit, SEXP prior) {
-  const Index rows = count_rows(design);
-  const auto& prior_target = from_handle<Target>(prior);
-  const RegressionData data{rows,
-                            {numbers(design, rows * prior_target.dim), rows},
-                            numbers(offset, rows),
-                            numbers(count, rows)};
-  return make_handle(
-      regression_target(data, probit ? simd().probit : simd().logistic, prior_target), prior);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -8,6 +8,8 @@ notes <- banknotes()
 models <- list(logistic = model_logistic(banknote_formula, notes),
                probit = model_probit(banknote_formula, notes))
 steps <- 2e5
+# The other implementations take a failure as a success with its predictors negated.
+signed_design <- function(model) unname(model$design) * (2 * model$response - 1)
 
 # The scalar loop gets the whitened design and the step that the sampler tuned, and so meets the
 # same linear predictors. Our time is the whole call, tuning and stored draws included.
@@ -18,7 +20,7 @@ for (link in names(models)) {
   noise <- rnorm(5 * steps)
   seconds <- median_seconds(times = 9, list(
     scalar = function() {
-      scalar_ula(t(model$design %*% scale), colSums(scale^2) / 100,
+      scalar_ula(t(signed_design(model) %*% scale), colSums(scale^2) / 100,
                  solve(scale, tuned$whitening$centre), noise, tuned$step, link == "probit")
     },
     vrmcmc = function() sample_ula(model, n = steps, chains = 1, threads = 1)
@@ -44,7 +46,7 @@ report("Two threads against one, vr_mala(), 4 x 5,000", seconds[[1]] / seconds[[
        in_seconds(seconds))
 
 code <- readLines(system.file("examples", "logistic.cpp", package = "vrmcmc"))
-compiled <- model_compiled(code, list(design = models$logistic$design), dim = 5)
+compiled <- model_compiled(code, list(design = signed_design(models$logistic)), dim = 5)
 seconds <- median_seconds(list(compiled = function() sample_ula(compiled, n = steps),
                                "built-in" = function() sample_ula(models$logistic, n = steps)))
 report("model_compiled() over the built-in model's time", seconds[[1]] / seconds[[2]],

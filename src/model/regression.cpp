@@ -1,65 +1,58 @@
 #include "model/regression.h"
 
-#include <algorithm>
 #include <memory>
+#include <numeric>
 #include <utility>
 
 namespace vrmcmc {
 namespace {
 
-// Rows in one piece of memory: the gradient rereads a tile while it is still in cache.
-struct Tile {
-  Index rows;
-  Panel columns;  // the predictors, the offset, the count
-};
+// Alignment pays only in the nearest caches. A design of more numbers is read where R keeps it.
+constexpr Index kMostPacked = Index{1} << 14U;
+// With more predictors, only a low tile is still in cache for its second reading.
+constexpr Index kWide = 256;
 
-class TiledData {
- public:
-  TiledData(const RegressionData& data, Index dim)
-      : counted_(std::any_of(data.count, data.count + data.rows, [](double n) { return n != 1; })) {
-    const Index height = dim > 16 ? 80 : 240;
-    memory_ = zeros((data.rows + 2 * kLinkMultiple) * (dim + 2));
-    void* start = memory_.data();
-    std::size_t space = memory_.size() * sizeof(double);
-    auto* next = static_cast<double*>(std::align(64, sizeof(double), start, space));
-    for (Index first = 0; first < data.rows; first += height) {
-      const Index real = std::min(height, data.rows - first);
-      const Index rows = (real + kLinkMultiple - 1) / kLinkMultiple * kLinkMultiple;
-      const Panel tile{next, rows};
-      copy_panel(real, dim, data.design.from(first, 0), tile);
-      std::fill_n(tile[dim], rows, kCertainSuccess);
-      std::copy_n(data.offset + first, real, tile[dim]);
-      std::copy_n(data.count + first, real, tile[dim + 1]);
-      tiles_.push_back({rows, tile});
-      next = tile[dim + 2];
-    }
-  }
-
-  const std::vector<Tile>& tiles() const { return tiles_; }
-  bool counted() const { return counted_; }
-
- private:
-  bool counted_;
-  std::vector<double> memory_;
-  std::vector<Tile> tiles_;
-};
+Target with_centre(Target prior, const double* centre) {
+  if (centre == nullptr) return prior;
+  const Index dim = prior.dim;
+  prior.evaluate = [=, inner = std::move(prior.evaluate), moved = zeros(dim)](
+                       const double* x, double* score) mutable {
+    std::copy_n(x, dim, moved.data());
+    moved[0] = std::inner_product(x, x + dim, centre, x[0]);
+    const double log_density = inner(moved.data(), score);
+    for (Index j = 1; score != nullptr && j < dim; ++j) score[j] += centre[j] * score[0];
+    return log_density;
+  };
+  return prior;
+}
 
 }  // namespace
 
-Target regression_target(const RegressionData& data, LinkKernel link, Target prior) {
-  const Index dim = prior.dim;
-  const auto tiled = std::make_shared<const TiledData>(data, dim);
+Target regression_target(const Likelihood& likelihood, const RegressionPrior& prior) {
+  const Index size = likelihood.rows.predictors;
+  const auto tiles = std::make_shared<const Tiles>(likelihood.rows, size > kWide ? 80 : 240,
+                                                   likelihood.rows.count * size <= kMostPacked);
   const Kernels* const kernels = &simd();
-  return {dim, [=, prior = std::move(prior), scratch = Block(1)](const double* x,
-                                                                 double* score) mutable {
-            double log_density = prior.evaluate(x, score);
+  const double rate = prior.shape_rate;
+  return {size + (rate > 0.0 ? 1 : 0), [=, fixed_shape = prior.fixed_shape, scratch = Block(1),
+                                        gaussian = with_centre(prior.coefficients, prior.centre)](
+                                           const double* x, double* score) mutable {
+            const Family& family = likelihood.family;
+            const double shape = rate > 0.0 ? x[size] : fixed_shape;
+            FamilySum sum{0.0, 0.0};
+            if (family.shape_terms != nullptr) sum = family.shape_terms(likelihood.tally, shape);
+            sum.value += gaussian.evaluate(x, score) - rate * shape;
             const Panel eta = scratch.panel();
-            for (const auto& [rows, columns] : tiled->tiles()) {
-              kernels->affine(rows, dim, columns[dim], columns, x, eta.data);
-              log_density += link(rows, eta.data, tiled->counted() ? columns[dim + 1] : nullptr);
-              if (score != nullptr) kernels->cross(rows, dim, 1, columns, eta, {score, dim}, false);
+            for (const RegressionRows& tile : tiles->all()) {
+              kernels->affine(tile.padded(), size, tile.offset, tile.design, x, eta.data);
+              const FamilySum part =
+                  family.rows({tile.count, tile.response, tile.weight, shape, eta.data, nullptr});
+              sum = {sum.value + part.value, sum.shape_slope + part.shape_slope};
+              if (score == nullptr) continue;
+              kernels->cross(tile.padded(), size, 1, tile.design, eta, {score, size}, false);
             }
-            return log_density;
+            if (score != nullptr && rate > 0.0) score[size] = sum.shape_slope / shape - rate;
+            return sum.value;
           }};
 }
 

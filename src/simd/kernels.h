@@ -28,14 +28,27 @@ struct PanelOf {
 using Panel = PanelOf<double>;
 using ConstPanel = PanelOf<const double>;
 
-// The link kernels take a multiple of this many values.
-constexpr Index kLinkMultiple = 8;
-// An eta to pad with: it adds nothing to the sum or to the slopes.
-constexpr double kCertainSuccess = 1000.0;
+// What a family kernel reads and writes is padded to a multiple of this many rows.
+constexpr Index kRowMultiple = 8;
+constexpr Index kMostFamilyRows = 256;
 
-// Replaces each eta by weight * (log F)'(eta) and returns the sum of weight * log F(eta).
-// `weight` is null for weights of one.
-using LinkKernel = double (*)(Index n, double* eta, const double* weight);
+// Some rows of a regression.
+struct FamilyRows {
+  Index count;
+  ConstPanel response;
+  const double* weight;  // null for ones
+  double shape;          // the family's own positive parameter, if it has one
+  double* eta;           // the linear predictors, which the kernel replaces by slopes in them
+  double* curvature;     // null, or takes minus the second derivatives
+};
+
+// A log likelihood, and its derivative in the log of the shape.
+struct FamilySum {
+  double value;
+  double shape_slope;
+};
+
+using FamilyKernel = FamilySum (*)(const FamilyRows& rows);
 
 struct Kernels {
   const char* name;
@@ -55,8 +68,8 @@ struct Kernels {
   // In place. `exp_negative` needs x <= 0.
   void (*exp_negative)(Index n, double* x);
   void (*normal_cdf)(Index n, double* x);
-  LinkKernel logistic;
-  LinkKernel probit;
+  FamilyKernel logit;
+  FamilyKernel probit;
 };
 
 const Kernels& baseline_kernels();

@@ -1,5 +1,5 @@
-// The exponential and the normal distribution function. Each works on U vectors side by side: one
-// alone would wait on its own chain of multiplications.
+// The exponential, the logarithm and the normal distribution function. Most work on U vectors side
+// by side: one alone would wait on its own chain of multiplications.
 #ifndef VRMCMC_SIMD_SPECIAL_H_
 #define VRMCMC_SIMD_SPECIAL_H_
 
@@ -51,6 +51,33 @@ VRMCMC_INLINE void exp_of_negative(Vec (&x)[U]) {
   }
   polynomial(kExp, rest, x);
   VRMCMC_UNROLL for (Index u = 0; u < U; ++u) x[u] *= from_bits(to_bits(shifted[u]) << 52U);
+}
+
+// For positive, normal x.
+VRMCMC_INLINE Vec logarithm(const Vec& x) {
+  constexpr std::uint64_t kRootHalf = 0x3fe6a09e667f3bcdULL;
+  constexpr std::uint64_t kOne = 0x3ff0000000000000ULL;
+  constexpr std::uint64_t kTwoTo52 = 0x4330000000000000ULL;
+  // x = m 2^k, with m within a factor of root two from one, and log m = 2 atanh(z).
+  const Bits biased = (to_bits(x) + (kOne - kRootHalf)) >> 52U;
+  const Vec m = from_bits(to_bits(x) + kOne - (biased << 52U));
+  const Vec k = from_bits(biased | kTwoTo52) - (0x1p52 + 1023);
+  const Vec z = (m - 1.0) / (m + 1.0);
+  const Vec square = z * z;
+  const Vec fourth = square * square;
+  Vec even{};
+  Vec odd{};
+  VRMCMC_UNROLL for (int power = 17; power > 0; power -= 4) {
+    even = even * fourth + 2.0 / power;
+    odd = odd * fourth + 2.0 / (power + 2);
+  }
+  return k * kLogTwo + z * (even + square * odd);
+}
+
+// log(1 + x), with what the sum loses to rounding put back.
+VRMCMC_INLINE Vec log_of_one_plus(const Vec& x) {
+  const Vec sum = 1.0 + x;
+  return logarithm(sum) + (x - (sum - 1.0)) / sum;
 }
 
 // pnorm(-|x|) * exp(x^2 / 2) in place.

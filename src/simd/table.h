@@ -2,7 +2,7 @@
 #ifndef VRMCMC_SIMD_TABLE_H_
 #define VRMCMC_SIMD_TABLE_H_
 
-#include "simd/links.h"
+#include "simd/family_binomial.h"
 #include "simd/products.h"
 #include "simd/special.h"
 
@@ -19,8 +19,8 @@ static constexpr Kernels make_table(const char* name) {
           add_scaled,
           map_in_place<Exponential>,
           map_in_place<NormalCdf>,
-          link_sum<LogisticLink>,
-          link_sum<ProbitLink>};
+          symmetric_sum<LogitLink>,
+          symmetric_sum<ProbitLink>};
 }
 
 }  // namespace vrmcmc

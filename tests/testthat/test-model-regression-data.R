@@ -60,6 +60,25 @@ test_that("the user is told what counts as success", {
                  class = "vrmcmc_success_level")
   expect_output(print(model), sprintf("success: said is \"%s\"", success))
   expect_output(print(quiet(vr_mala(model, n = 50))), sprintf("success: said is \"%s\"", success))
-  expect_identical(model$design, model_logistic(I(said == success) ~ x, rows)$design)
+  expect_identical(model$response, model_logistic(I(said == success) ~ x, rows)$response)
   expect_output(print(expect_silent(model_logistic(a ~ x, rows))), "success: a is \"q\"")
+})
+
+test_that("columns of plain numbers give the design that model.matrix() gives", {
+  cars <- transform(mtcars, cyl = as.integer(cyl))
+  cars$`gross hp` <- cars$hp
+  for (formula in c(am ~ wt + cyl + `gross hp`, am ~ 0 + log(wt) + offset(qsec / 20), am ~ 1,
+                    am ~ . - hp - vs, am ~ wt * cyl)) {
+    expect_identical(quiet(model_logistic(formula, cars))$design[, , drop = FALSE],
+                     model.matrix(formula, cars)[, , drop = FALSE])
+  }
+})
+
+test_that("a model does not carry the other variables of its formula's environment", {
+  made <- local({
+    ballast <- runif(1e5)
+    power <- 2
+    model_logistic(case ~ I(induced^power), infert)
+  })
+  expect_lt(length(serialize(made, NULL)), 5e4)
 })

@@ -7,7 +7,7 @@ test_that("regression gradients and densities equal plogis and pnorm on every pa
   expect_exact <- function(link, rows, dim) {
     x <- matrix(rnorm(rows * dim), rows)
     sign <- sample(c(-1, 1), rows, replace = TRUE)
-    model <- link[[1]](I(sign > 0) ~ 0 + x)
+    model <- suppressMessages(link[[1]](I(sign > 0) ~ 0 + x))
     for (size in c(0.1, 2, 15)) {
       beta <- size * rnorm(dim) / sqrt(dim)
       eta <- sign * drop(x %*% beta)
