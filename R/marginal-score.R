@@ -11,6 +11,9 @@ marginal_tuning <- list(
   most_coordinates = 120,
   # Each output has a regression of its own, so these are kept small.
   most_columns = 320, draws_per_column = 6,
+  # Beyond this many operations in all, linear outputs share theirs; sooner in a run to a precision,
+  # where more draws are the cheaper way.
+  most_work = 3e10, frugal_work = 2e9,
   # Where the regression leaves more than this variance, a hub gets a far larger one.
   hubs_above = 0.02,
   # The precision of the integrals, in standard deviations of u.

@@ -91,19 +91,20 @@ grow_run <- function(chain, request, streams) {
 # which is the `worst`; whether the chains are `unsettled`; and the conditions that were `said`,
 # which count only if the run ends here.
 judge_run <- function(drawn, f, control, chains, threads, precision, last) {
+  frugal <- function(control) {
+    control$stages <- content_with(control$stages, error = precision * precision_tuning$enough)
+    control
+  }
   said <- list()
   hold <- function(condition) {
     said[[length(said) + 1]] <<- condition
     invokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
   }
   withCallingHandlers(vrmcmc_warning = hold, vrmcmc_message = hold, {
-    probed <- if (last) 0 else probed_error(select_chains(drawn, seq_len(chains)), f, threads)
+    kept <- select_chains(drawn, seq_len(chains))
+    probed <- if (last) 0 else probed_error(kept, f, frugal(cv_auto()), threads)
     if (probed > precision) return(list(excess = probed / precision))
     warn_of_sampling(drawn)
-    frugal <- function(control) {
-      control$stages <- content_with(control$stages, error = precision * precision_tuning$enough)
-      control
-    }
     fit <- estimate_drawn(drawn, f, frugal(control), chains, threads)
     subject <- summary_subject(fit, NULL, cv_auto(), threads)
     fit$summary <- summary_table(subject, default_probs, frugal(cv_auto()))
@@ -119,15 +120,15 @@ judge_run <- function(drawn, f, control, chains, threads, precision, last) {
 }
 
 # The largest error of the tail quantiles of a few outputs, in sds; 0 where there are few in all.
-probed_error <- function(chain, f, threads) {
+probed_error <- function(chain, f, control, threads) {
   tuning <- precision_tuning
   if (is.null(f) && chain_dim(chain) <= tuning$probe_beyond) return(0)
   view <- new_view(chain, threads)
   values <- keeping_draws(chain, evaluate_outputs(f, chain, threads))
   if (ncol(values) <= tuning$probe_beyond) return(0)
-  values <- values[, evenly(ncol(values), tuning$probes), drop = FALSE]
-  found <- summary_quantiles(list(view = view, f = values, values = values), range(default_probs),
-                             cv_auto())
+  some <- values[, evenly(ncol(values), tuning$probes), drop = FALSE]
+  found <- summary_quantiles(list(view = view, f = some, values = some), range(default_probs),
+                             control, outputs = ncol(values))
   # The worst of many outputs is worse than the worst of these.
-  max(t(found$mcse) / column_scales(values, threads)$scale) / tuning$aim^2
+  max(t(found$mcse) / column_scales(some, threads)$scale) / tuning$aim
 }

@@ -21,18 +21,6 @@ mcmcpack_zvcv <- function(seed) {
   c(ZVCV::zvcv(draws, white, gradients %*% t(root), options = least_squares(3))$expectation)
 }
 
-# Its prior on the intercept would be on centred predictors, so the intercept is a column here.
-# Turning the design to its principal axes leaves the prior as it is, and lets Stan mix.
-rstanarm_mean <- function(seed) {
-  design <- model.matrix(banknote_formula, notes)
-  axes <- svd(design)$v
-  fit <- suppressWarnings(rstanarm::stan_glm(
-    y ~ 0 + ., binomial(), data.frame(y = notes$y, design %*% axes), seed = seed, refresh = 0,
-    cores = 2, prior = rstanarm::normal(0, 10, autoscale = FALSE)
-  ))
-  drop(axes %*% colMeans(as.matrix(fit)))
-}
-
 error_and_time <- function(estimate, runs) {
   if (runs > 10) estimate(0)
   started <- Sys.time()
@@ -57,7 +45,7 @@ compare_with_peer("vr_ula()", error_and_time(function(seed) {
 # Stan does not use the BLAS, and takes minutes, so it runs with the reference one only.
 if (!grepl("openblas", extSoftVersion()[["BLAS"]]) &&
       requireNamespace("rstanarm", quietly = TRUE)) {
-  compare_with_peer("rstanarm", error_and_time(rstanarm_mean, 11))
+  compare_with_peer("rstanarm", error_and_time(function(seed) colMeans(rstanarm_draws(seed)), 3))
 }
 
 # Our time includes as_chain(), standard errors and R-hat.

@@ -99,6 +99,18 @@ banknote_target <- function(link) {
        marginals = list(Left = tabulated_truth(attr(truth, "marginal"))))
 }
 
+# rstanarm's prior on the intercept would be on centred predictors, so the intercept is a column
+# here. Turning the design to its principal axes leaves the prior as it is, and lets Stan mix.
+rstanarm_draws <- function(seed, ...) {
+  design <- model.matrix(banknote_formula, banknotes())
+  axes <- svd(design)$v
+  fit <- suppressWarnings(rstanarm::stan_glm(
+    y ~ 0 + ., binomial(), data.frame(y = banknotes()$y, design %*% axes), seed = seed, refresh = 0,
+    cores = 2, prior = rstanarm::normal(0, 10, autoscale = FALSE), ...
+  ))
+  as.matrix(fit) %*% t(axes)
+}
+
 # With `reach` above 1, the first coordinate has two modes.
 mixture_target <- function(dim, reach = 1 / sqrt(2 * dim)) {
   a <- rep(reach, dim)
