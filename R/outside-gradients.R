@@ -2,7 +2,9 @@
 
 gradients_from_function <- function(gradient, read, names) {
   positions <- NULL
+  report <- progress_reporter("Gradients", nrow(read$values))
   score <- vapply(seq_len(nrow(read$values)), function(i) {
+    report(i)
     point <- stats::setNames(read$values[i, ], names)
     result <- gradient(point)
     if (is.null(positions) || !is.numeric(result) || length(result) != length(names)) {

@@ -22,12 +22,14 @@ coarseness <- function(record, gaps = rounding_gaps(record$state)) {
   gaps * cpp_moments(record$score, NULL, default_threads())[2, ]
 }
 
+most_coarseness <- 0.2
+
 warn_if_rounded <- function(chain) {
   coarse <- coarseness(chain$record)
-  if (max(coarse) > 0.2) {
+  if (max(coarse) > most_coarseness) {
     warn("rounding", "The draws of %s are rounded to steps of up to %.2g times their spread, which
-          can bias estimates by more than `mcse`. Save more digits, or centre the data. A Stan fit
-          is read exactly in the R process that made it.",
-         quoted(chain$coordinates[coarse > 0.2]), max(coarse))
+          can bias estimates by more than `mcse`. Save more digits (CmdStan: `sig_figs`), or centre
+          the data. An rstan fit is read exactly in the R process that made it.",
+         quoted(chain$coordinates[coarse > most_coarseness]), max(coarse))
   }
 }

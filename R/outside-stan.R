@@ -1,97 +1,94 @@
+# Fits from rstan, and from the packages that wrap one.
+
 #' @export
 as_chain.stanfit <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
                              upper = Inf) {
-  need_package("rstan", "A Stan fit")
   refuse_extras(gradients, log_weights, lower, upper, "a Stan fit")
-  check_stan_sampled(draws)
-  saved <- rstan::extract(draws, permuted = FALSE)
-  chains <- dim(saved)[2]
-  saved <- matrix(saved, ncol = dim(saved)[3], dimnames = list(NULL, dimnames(saved)[[3]]))
-  record <- tryCatch(from_stan_model(draws, saved), vrmcmc_bad_stan_fit = function(e) {
-    from_diagnostic_files(draws, saved) %||% stop(e)
-  })
-  variables <- saved[, colnames(saved) != "lp__" & colSums(!is.finite(saved)) == 0, drop = FALSE]
-  lost <- setdiff(colnames(saved), c(colnames(variables), "lp__"))
-  if (length(lost) > 0) {
-    inform("not_finite", "Left out %s, which is not finite at every draw.", quoted(lost))
-  }
-  chain <- new_outside_chain(record, paste0("unconstrained", seq_len(ncol(record$state))), chains,
-                             variables = variables,
-                             seconds = quietly(sum(rstan::get_elapsed_time(draws))))
-  check_outside_chain(drop_dependent(chain))
+  chain_from_stanfit(draws, stan_remedies$rstan)
 }
 
 #' @export
 as_chain.brmsfit <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
                              upper = Inf) {
-  as_chain(draws$fit, gradients, log_weights, lower, upper)
+  refuse_extras(gradients, log_weights, lower, upper, "a Stan fit")
+  by_cmdstanr <- identical(draws$backend, "cmdstanr")
+  chain_from_stanfit(draws$fit, stan_remedies[[if (by_cmdstanr) "brms_cmdstanr" else "brms"]])
 }
 
 #' @export
 as_chain.stanreg <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
                              upper = Inf) {
+  refuse_extras(gradients, log_weights, lower, upper, "a Stan fit")
   if (!identical(draws$algorithm, "sampling")) refuse_stan_method(draws$algorithm)
-  chain <- as_chain(draws$stanfit, gradients, log_weights, lower, upper)
-  chain$names <- setdiff(chain$names, "log-posterior")
-  chain$variables <- chain$variables[, chain$names, drop = FALSE]
-  chain
+  chain_from_stanfit(draws$stanfit, stan_remedies$rstanarm)
+}
+
+# What to do about a fit that gives no gradients.
+stan_remedies <- list(
+  rstan = "Sample again with `diagnostic_file = \"diagnostic.csv\"`, and keep those files. Or sample
+           in this R process and keep all parameters, without `pars`.",
+  brms = "Run `update(fit, save_pars = save_pars(all = TRUE))` in this R process to keep all
+          parameters. For a fit that you will save, add `diagnostic_file = \"diagnostic.csv\"` and
+          keep those files.",
+  brms_cmdstanr = "Run `update(fit, save_latent_dynamics = TRUE, output_dir = \".\")`, and keep the
+                   CSV files that it writes.",
+  rstanarm = "Run `update(fit, diagnostic_file = \"diagnostic.csv\")`, and keep those files.",
+  cmdstanr = "Sample again with `save_latent_dynamics = TRUE`. For a fit that you will save, give an
+              `output_dir` too, and keep the CSV files."
+)
+
+no_stan_gradients <- function(reason, remedy) {
+  fail("bad_stan_fit", "Could not get gradients from the Stan fit: %s. %s",
+       sub("[.[:space:]]+$", "", reason), one_line(remedy))
+}
+
+chain_from_stanfit <- function(fit, remedy) {
+  need_package("rstan", "A Stan fit")
+  check_stan_sampled(fit)
+  saved <- rstan::extract(fit, permuted = FALSE)
+  chains <- dim(saved)[2]
+  saved <- stacked_draws(saved)
+  record <- tryCatch(from_stan_model(fit, saved, remedy), vrmcmc_bad_stan_fit = function(e) {
+    from_diagnostic_files(fit, saved, remedy) %||% stop(e)
+  })
+  divergent <- lapply(rstan::get_sampler_params(fit, inc_warmup = FALSE), function(columns) {
+    columns[, colnames(columns) == "divergent__"]
+  })
+  new_stan_chain(record, saved, chains, unlist(divergent),
+                 quietly(sum(rstan::get_elapsed_time(fit))))
 }
 
 # rstan says "sampling", and CmdStan's files "sample".
 check_stan_sampled <- function(fit) {
-  if (fit@mode != 0) fail("bad_stan_fit", "The Stan fit has no draws: its sampling did not run.")
-  settings <- fit@stan_args[[1]]
-  if (identical(tolower(settings$algorithm), "fixed_param")) {
-    fail("bad_stan_fit", "The Stan fit is from the algorithm Fixed_param, whose parameters never
-          move, so there is no gradient to use. Take the plain average of its draws.")
+  if (fit@mode != 0 || length(fit@sim) == 0) {
+    fail("bad_stan_fit", "The Stan fit has no draws: its sampling did not run.")
   }
+  settings <- fit@stan_args[[1]]
+  check_stan_moved(settings$algorithm)
   if (!startsWith(settings$method %||% "sample", "sampl")) refuse_stan_method(settings$method)
 }
 
-refuse_stan_method <- function(method) {
-  fail("bad_stan_fit", "`draws` must hold draws from Stan's sampler, not from the method %s. Fit the
-        model by sampling.", quoted(method))
+# NULL if the fit names no diagnostic files.
+from_diagnostic_files <- function(fit, saved, remedy) {
+  paths <- vapply(fit@stan_args, diagnostic_path, "")
+  if (anyNA(paths)) return(NULL)
+  density <- matrix(stan_log_density(saved), ncol = length(paths))
+  traces <- lapply(seq_along(paths), function(chain) cbind(lp__ = density[, chain]))
+  names(traces) <- sprintf("chain %d of the fit", seq_along(paths))
+  report <- progress_reporter("Reading Stan's files", length(paths))
+  record <- tryCatch(read_stan_record(paths, traces, report), vrmcmc_bad_stan_file = function(e) {
+    fail(c("bad_stan_fit", "bad_stan_file"), "%s If it is lost: %s", conditionMessage(e),
+         one_line(remedy))
+  })
+  if (!stan_is_alive(fit)) return(record)
+  restore_digits(record, function(state) as.vector(rstan::grad_log_prob(fit, state)))
 }
 
-stan_log_density <- function(saved) saved[, colnames(saved) %in% c("lp__", "log-posterior")]
-
-stan_is_alive <- function(fit) !is.null(quietly(rstan::get_num_upars(fit)))
-
-from_stan_model <- function(fit, saved) {
-  cannot <- function(reason, remedy = "Fit it again and keep all parameters (brms:
-                     `save_pars(all = TRUE)`), or with a `diagnostic_file`, as rstanarm needs.") {
-    fail("bad_stan_fit", paste("Could not get gradients from the Stan fit: %s.", remedy),
-         trimws(reason))
+# From one chain's arguments. Of a run by cmdstanr, brms keeps only the path of the output file.
+diagnostic_path <- function(arguments) {
+  paths <- function(name) {
+    given <- as.character(unlist(arguments[names(arguments) == name]))
+    given[!is.na(given) & grepl("\\S", given)]
   }
-  if (!stan_is_alive(fit)) {
-    cannot("it has no compiled model in this R process",
-           "That is so when it was read from CSV files, made by cmdstanr or loaded from disk. Fit it
-            here with rstan (brms: `backend = \"rstan\"`), keep its `diagnostic_file`, or give
-            as_chain() the draws and gradients, as in vignette(\"other-samplers\").")
-  }
-  shapes <- fit@par_dims[fit@sim$pars_oi]
-  sizes <- vapply(shapes, prod, 0)
-  if (sum(sizes) != ncol(saved) || anyNA(names(shapes))) {
-    cannot("its parameters were dropped or renamed")
-  }
-  owner <- factor(rep(names(shapes), sizes), names(shapes))
-  rows <- tryCatch(lapply(seq_len(nrow(saved)), function(i) {
-    point <- Map(function(values, shape) if (length(shape) > 0) array(values, shape) else values,
-                 split(unname(saved[i, ]), owner), shapes)
-    state <- rstan::unconstrain_pars(fit, point)
-    score <- rstan::grad_log_prob(fit, state, adjust_transform = TRUE)
-    c(attr(score, "log_prob"), state, score)
-  }), error = function(e) cannot(conditionMessage(e)))
-  rows <- do.call(rbind, rows)
-  # Had any parameter been misplaced, the density would differ from the one that Stan recorded.
-  if (!isTRUE(stats::sd(rows[, 1] - stan_log_density(saved)) < 1e-3)) {
-    if (any(grepl("\\bunit_vector\\b", rstan::get_stancode(fit)))) {
-      cannot("Stan does not save the length behind a `unit_vector`",
-             "Fit it again with a `diagnostic_file`.")
-    }
-    cannot("its draws do not give back its log density")
-  }
-  dim <- (ncol(rows) - 1) / 2
-  list(state = rows[, 1 + seq_len(dim), drop = FALSE],
-       score = rows[, 1 + dim + seq_len(dim), drop = FALSE])
+  c(paths("diagnostic_file"), vapply(rev(paths("file")), named_diagnostic_file, ""), NA)[[1]]
 }

@@ -9,19 +9,29 @@
 #' the draws have been rounded too coarsely for them.
 #'
 #' @section Stan:
-#' For an rstan fit, the controls use unconstrained draws and Jacobian-adjusted gradients, while `f`
-#' and the results speak of the model's own parameters, transformed parameters and generated
-#' quantities. The fit must be from this R process and hold all its parameters, so a brms model
-#' needs `save_pars = save_pars(all = TRUE)`. Any other fit needs a `diagnostic_file`: one from
-#' rstanarm, with a `unit_vector`, or read from disk. That file has six digits, and in the process
-#' that made the fit the model restores the rest where they matter. For cmdstanr and TMB see
-#' `vignette("other-samplers")`.
+#' The controls use unconstrained draws and Jacobian-adjusted gradients, while `f` and the results
+#' speak of the model's own parameters, transformed parameters and generated quantities. Divergent
+#' transitions give a warning of class `vrmcmc_divergences`. [vr_summary()] and [vr_marginal()] take
+#' a Stan fit as it is, and compute its gradients at every call; `as_chain()` does so once.
+#'
+#' | Fit | What it needs |
+#' |---|---|
+#' | rstan | to be from this R process and hold all its parameters; or a `diagnostic_file` |
+#' | brms | the same, so `save_pars = save_pars(all = TRUE)` |
+#' | rstanarm | a `diagnostic_file` |
+#' | cmdstanr | `save_latent_dynamics = TRUE`; without it, the model's methods are compiled |
+#' | brms with cmdstanr | `save_latent_dynamics = TRUE` and an `output_dir` |
+#' | CSV files | [read_stan_chain()] |
+#'
+#' A model with a `unit_vector` always needs the diagnostic (latent dynamics) files. Those of rstan
+#' have six digits, and in the process that made the fit the model restores the rest where they
+#' matter. Fits from cmdstanr, also through brms, are tested only on mocks of their interface.
 #'
 #' @param draws A numeric vector; a matrix or data frame with a row per draw (columns `.chain` and
 #'   `.iteration` sort the rows); an array of iterations x chains x variables; a list of matrices,
 #'   one per chain; a `draws` object or an `rvar` of posterior; an `mcmc` or `mcmc.list` of coda; a
-#'   result of `mcmc::metrop()`; or a fit from rstan, brms or rstanarm. Chains must have equal
-#'   lengths.
+#'   result of `mcmc::metrop()`; or a fit from rstan, cmdstanr, brms or rstanarm. Chains must have
+#'   equal lengths.
 #' @param gradients The gradient of the **log density** at each draw, in any of the same forms;
 #'   named columns are matched by name. Or a function of one point. Or a `vr_model` with a density,
 #'   whose variables are found in `draws` by name and whose bounds are used. Not for Stan fits.

@@ -16,8 +16,8 @@ as_chain(
 \item{draws}{A numeric vector; a matrix or data frame with a row per draw (columns \code{.chain} and
 \code{.iteration} sort the rows); an array of iterations x chains x variables; a list of matrices,
 one per chain; a \code{draws} object or an \code{rvar} of posterior; an \code{mcmc} or \code{mcmc.list} of coda; a
-result of \code{mcmc::metrop()}; or a fit from rstan, brms or rstanarm. Chains must have equal
-lengths.}
+result of \code{mcmc::metrop()}; or a fit from rstan, cmdstanr, brms or rstanarm. Chains must have
+equal lengths.}
 
 \item{gradients}{The gradient of the \strong{log density} at each draw, in any of the same forms;
 named columns are matched by name. Or a function of one point. Or a \code{vr_model} with a density,
@@ -45,13 +45,23 @@ the draws have been rounded too coarsely for them.
 }
 \section{Stan}{
 
-For an rstan fit, the controls use unconstrained draws and Jacobian-adjusted gradients, while \code{f}
-and the results speak of the model's own parameters, transformed parameters and generated
-quantities. The fit must be from this R process and hold all its parameters, so a brms model
-needs \code{save_pars = save_pars(all = TRUE)}. Any other fit needs a \code{diagnostic_file}: one from
-rstanarm, with a \code{unit_vector}, or read from disk. That file has six digits, and in the process
-that made the fit the model restores the rest where they matter. For cmdstanr and TMB see
-\code{vignette("other-samplers")}.
+The controls use unconstrained draws and Jacobian-adjusted gradients, while \code{f} and the results
+speak of the model's own parameters, transformed parameters and generated quantities. Divergent
+transitions give a warning of class \code{vrmcmc_divergences}. \code{\link[=vr_summary]{vr_summary()}} and \code{\link[=vr_marginal]{vr_marginal()}} take
+a Stan fit as it is, and compute its gradients at every call; \code{as_chain()} does so once.\tabular{ll}{
+   Fit \tab What it needs \cr
+   rstan \tab to be from this R process and hold all its parameters; or a \code{diagnostic_file} \cr
+   brms \tab the same, so \code{save_pars = save_pars(all = TRUE)} \cr
+   rstanarm \tab a \code{diagnostic_file} \cr
+   cmdstanr \tab \code{save_latent_dynamics = TRUE}; without it, the model's methods are compiled \cr
+   brms with cmdstanr \tab \code{save_latent_dynamics = TRUE} and an \code{output_dir} \cr
+   CSV files \tab \code{\link[=read_stan_chain]{read_stan_chain()}} \cr
+}
+
+
+A model with a \code{unit_vector} always needs the diagnostic (latent dynamics) files. Those of rstan
+have six digits, and in the process that made the fit the model restores the rest where they
+matter. Fits from cmdstanr, also through brms, are tested only on mocks of their interface.
 }
 
 \examples{

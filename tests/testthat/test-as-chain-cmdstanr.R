@@ -1,0 +1,89 @@
+# Mocks of the documented methods of cmdstanr's fits, over draws that rstan made.
+
+schools <- schools_chain()
+
+mock_cmdstanr <- function(files = "gone.csv", latent = NULL, ...) {
+  as_draws <- function(values) {
+    posterior::as_draws_array(array(values, c(101, 2, ncol(values)),
+                                    list(NULL, NULL, colnames(values))))
+  }
+  table <- do.call(rbind, lapply(schools_files(), function(path) {
+    as.matrix(read.csv(path, comment.char = "#"))[-(1:34), ]
+  }))
+  ready <- FALSE
+  methods <- list(
+    output_files = function(include_failed = FALSE) files,
+    latent_dynamics_files = function(include_failed = FALSE) {
+      if (is.null(latent)) stop("No latent dynamics files found.") else latent
+    },
+    metadata = function() list(method = "sample", algorithm = "hmc"),
+    time = function() list(total = 2, chains = data.frame(total = c(1, 2))),
+    draws = function(format) as_draws(cbind(lp__ = table[, "lp__"], as.matrix(schools))),
+    sampler_diagnostics = function(format) as_draws(cbind(divergent__ = rep(1:0, c(3, 199)))),
+    init_model_methods = function(seed = 1, verbose = FALSE) ready <<- TRUE,
+    unconstrain_draws = function(files = NULL, draws = NULL, format) {
+      stopifnot(ready)
+      as_draws(cbind(table[, "mu", drop = FALSE], tau = log(table[, "tau"]), table[, 10:17]))
+    },
+    grad_log_prob = function(unconstrained_variables, jacobian = TRUE) {
+      stopifnot(ready, jacobian)
+      schools_score(unconstrained_variables)
+    }
+  )
+  structure(list2env(modifyList(methods, list(...))), class = c("CmdStanMCMC", "CmdStanFit", "R6"))
+}
+
+expect_bad_fit <- function(fit, why) expect_refused(quiet(as_chain(fit)), why, "vrmcmc_bad_stan_fit")
+
+test_that("a cmdstanr fit is read from its latent dynamics files", {
+  paths <- edited(c(schools_files(), schools_diagnostics()), as_cmdstan())
+  fit <- mock_cmdstanr(paths[1:2], paths[3:4])
+  expect_same_draws(expect_silent(as_chain(fit)), schools)
+  expect_equal(as.data.frame(quiet(vr_summary(fit, ~mu))),
+               as.data.frame(quiet(vr_summary(schools, ~mu))))
+  expect_same_draws(expect_silent(as_chain(mock_cmdstanr(paths[1:2]))), schools)
+  expect_refused(as_chain(fit, lower = 0), "do not apply")
+})
+
+test_that("without those files the model's methods serve, and divergences are passed on", {
+  expect_warning(
+    expect_message(chain <- as_chain(mock_cmdstanr()), class = "vrmcmc_model_methods"),
+    "3 divergent transitions in 202 draws", class = "vrmcmc_divergences"
+  )
+  expect_same_draws(chain, schools, tolerance = 1e-4)
+  expect_identical(chain$seconds, 3)
+})
+
+test_that("a cmdstanr fit without gradients says what to do", {
+  expect_bad_fit(mock_cmdstanr(init_model_methods = function() stop("100% pre-compiled")),
+                 "100% pre-compiled. Sample again with `save_latent_dynamics = TRUE`")
+  expect_bad_fit(mock_cmdstanr(grad_log_prob = function(u) schools_score(2 * u)), "log density")
+  expect_bad_fit(mock_cmdstanr(metadata = function() list(algorithm = "fixed_param")),
+                 "Fixed_param")
+  approximate <- mock_cmdstanr(metadata = function() list(method = "variational"))
+  class(approximate)[1] <- "CmdStanVB"
+  expect_bad_fit(approximate, "`variational`")
+})
+
+test_that("brms's record of a cmdstanr run leads to the diagnostic files", {
+  skip_if_not_installed("rstan")
+  paths <- edited(c(schools_files(), schools_diagnostics()), as_cmdstan())
+  inner <- rstan::read_stan_csv(schools_files())
+  inner@stan_args <- lapply(paths[1:2], function(path) {
+    list(method = "sample", algorithm = "hmc", file = character(), file = path,
+         diagnostic_file = character())
+  })
+  fit <- structure(list(fit = inner, backend = "cmdstanr"), class = "brmsfit")
+  expect_same_draws(as_chain(fit), schools)
+  file.copy(paths[3], paths[4], overwrite = TRUE)
+  expect_bad_fit(fit, "diagnostic_2.csv` belongs to chain 1")
+  unlink(paths)
+  expect_bad_fit(fit, "update\\(fit, save_latent_dynamics = TRUE, output_dir")
+  expect_bad_fit(replace(fit, "backend", "rstan"), "save_pars\\(all = TRUE\\)")
+})
+
+test_that("progress is shown while gradients are computed", {
+  withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
+  shown <- capture_messages(suppressWarnings(as_chain(mock_cmdstanr())))
+  expect_match(shown, "Gradients", all = FALSE)
+})
