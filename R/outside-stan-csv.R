@@ -9,7 +9,8 @@ bad_stan_file <- function(path, template, ...) {
 # that the run took.
 open_stan_csv <- function(path) {
   lines <- stan_lines(path)
-  comment <- startsWith(lines, "#")
+  # A spreadsheet's #N/A is a damaged value.
+  comment <- grepl("^#(?![A-Z/0]+[!?]?,)", lines, perl = TRUE, useBytes = TRUE)
   table <- which(!comment & grepl("[^ \t,]", lines, perl = TRUE, useBytes = TRUE))
   settings <- stan_settings(lines[seq_len(min(table - 1, length(lines)))])
   check_stan_csv_method(settings, path)
@@ -19,7 +20,7 @@ open_stan_csv <- function(path) {
     bad_stan_file(path, "is cut off: it lacks the timings that Stan writes last, so its last draw
                          may be incomplete. Copy it again, or let the run finish.")
   }
-  columns <- trimws(strsplit(as_ascii(lines[table[1]]), ",", fixed = TRUE)[[1]])
+  columns <- trimws(stan_fields(lines[table[1]]))
   if (!"lp__" %in% columns) {
     bad_stan_file(path, "lacks Stan's header at line %d: names with commas between, `lp__` among
                          them. Give the file as Stan wrote it.", table[1])
@@ -44,7 +45,11 @@ stan_lines <- function(path, most = -1) {
 }
 
 # Comments may hold paths in any encoding.
-as_ascii <- function(text) iconv(text, "latin1", "ASCII", sub = "?")
+as_ascii <- function(text) iconv(text, "latin1", "ASCII", sub = "byte")
+
+stan_fields <- function(line) {
+  strsplit(gsub("\"", "", as_ascii(line), fixed = TRUE), ",", fixed = TRUE)[[1]]
+}
 
 # A list from comments such as "#   thin = 1 (Default)" and "# thin=1".
 stan_settings <- function(lines) {
@@ -105,23 +110,31 @@ stan_csv_values <- function(csv, wanted = csv$columns) {
   }
   what <- stats::setNames(rep(list(0), length(csv$columns)), csv$columns)
   what[!csv$columns %in% wanted] <- list(NULL)
+  rows <- gsub("\"", "", csv$rows, fixed = TRUE, useBytes = TRUE)
   # Room for one row more shows a line that holds two.
-  read <- quietly(scan(text = csv$rows, what = what, nmax = length(csv$rows) + 1, sep = ",",
+  read <- quietly(scan(text = rows, what = what, nmax = length(rows) + 1, sep = ",",
                        quote = "", multi.line = FALSE, quiet = TRUE))
   values <- unlist(read[wanted], use.names = FALSE)
-  if (length(values) != length(csv$rows) * length(wanted) || has_blanks(values)) {
-    refuse_stan_row(csv)
-  }
-  dim(values) <- c(length(csv$rows), length(wanted))
+  if (length(values) != length(rows) * length(wanted) || has_blanks(values)) refuse_stan_row(csv)
+  dim(values) <- c(length(rows), length(wanted))
   dimnames(values) <- list(NULL, wanted)
   values
+}
+
+# For columns that are finite wherever the sampler has been.
+check_stan_finite <- function(values, csv) {
+  if (all(is.finite(range(values)))) return(values)
+  bad <- which(!is.finite(values), arr.ind = TRUE)[1, ]
+  bad_stan_file(csv$path, "has %g for %s at line %d, where the sampler cannot have been. Check the
+                           model, and give the file as Stan wrote it.", values[bad[1], bad[2]],
+                quoted(colnames(values)[bad[2]]), csv$numbers[bad[1]])
 }
 
 has_blanks <- function(values) anyNA(values) && !all(is.nan(values[is.na(values)]))
 
 refuse_stan_row <- function(csv) {
   for (i in seq_along(csv$rows)) {
-    fields <- scan(text = as_ascii(csv$rows[i]), what = "", sep = ",", quote = "", quiet = TRUE)
+    fields <- stan_fields(csv$rows[i])
     if (length(fields) != length(csv$columns)) {
       bad_stan_file(csv$path, "has %s at line %d, under a header of %d. Give the file as Stan wrote
                                it.", plural(length(fields), "value"), csv$numbers[i],

@@ -30,14 +30,8 @@ read_stan_diagnostic <- function(path, traces, chain) {
   csv$columns[!is_sampler_column(csv$columns)] <- c(parameters, paste("momentum of", parameters),
                                                     gradients)
   traced <- intersect(trace_columns, csv$columns)
-  values <- stan_csv_values(csv, c(traced, parameters, gradients))
+  values <- check_stan_finite(stan_csv_values(csv, c(traced, parameters, gradients)), csv)
   check_same_run(values[, traced, drop = FALSE], path, traces, chain)
-  if (!all(is.finite(range(values)))) {
-    bad <- which(!is.finite(values), arr.ind = TRUE)[1, ]
-    bad_stan_file(path, "has %g for %s at line %d, where the sampler cannot have been. Check the
-                         model, and give the file as Stan wrote it.", values[bad[1], bad[2]],
-                  quoted(colnames(values)[bad[2]]), csv$numbers[bad[1]])
-  }
   score <- -values[, gradients, drop = FALSE]
   colnames(score) <- parameters
   list(state = values[, parameters, drop = FALSE], score = score)

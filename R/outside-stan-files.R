@@ -23,9 +23,9 @@
 #' @param diagnostic_files Character vector: the path of each chain's diagnostic file, in the same
 #'   order.
 #' @return A [vr_chain] of the parameters, transformed parameters and generated quantities. The
-#'   column `a.1.2` becomes `a[1,2]`, the complex part `z.real` becomes `z[real]`, and the tuple slot
-#'   `t:2.1` becomes `t:2[1]`. Variables that are not finite at every draw are left out, with a
-#'   message.
+#'   column `a.1.2` becomes `a[1,2]`, the complex part `z.real` becomes `z[real]`, and the tuple
+#'   slot `t:2.1` becomes `t:2[1]`. Variables that are not finite at every draw are left out, with
+#'   a message.
 #' @seealso [as_chain()] for fits in R.
 #' @examples
 #' # Two short chains of the eight schools model
@@ -51,9 +51,12 @@ read_stan_chain <- function(files, diagnostic_files) {
     read_stan_output(files[[i]])
   })
   check_same_stan_model(outputs)
-  traces <- stats::setNames(lapply(outputs, `[[`, "trace"), paste("the file", sapply(files, quoted)))
+  traces <- lapply(outputs, `[[`, "trace")
+  names(traces) <- paste("the file", vapply(files, quoted, ""))
   # A diagnostic file has three columns per parameter.
-  record <- read_stan_record(diagnostic_files, traces, function(i) report(length(files) + 3 * i))
+  record <- read_stan_record(diagnostic_files, traces, function(done) {
+    report(length(files) + 3 * done)
+  })
   columns <- colnames(outputs[[1]]$values)
   saved <- do.call(rbind, lapply(outputs, function(part) part$values[, columns, drop = FALSE]))
   colnames(saved) <- bracketed_names(columns)
@@ -80,7 +83,7 @@ read_stan_output <- function(path) {
   values <- stan_csv_values(csv)
   list(path = path, seconds = csv$seconds,
        values = values[, !is_sampler_column(csv$columns), drop = FALSE],
-       trace = values[, csv$columns %in% trace_columns, drop = FALSE],
+       trace = check_stan_finite(values[, csv$columns %in% trace_columns, drop = FALSE], csv),
        divergent = values[, csv$columns == "divergent__"])
 }
 

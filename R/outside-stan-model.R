@@ -4,8 +4,8 @@ stan_is_alive <- function(fit) !is.null(quietly(rstan::get_num_upars(fit)))
 
 from_stan_model <- function(fit, saved, remedy = stan_remedies$rstan) {
   if (!stan_is_alive(fit)) {
-    no_stan_gradients(paste("it has no compiled model in this R process, as it was loaded from disk",
-                            "or read from CSV files, and no diagnostic files were found"), remedy)
+    no_stan_gradients(paste("it has no compiled model in this R process, as it came from disk or",
+                            "CSV files, and no diagnostic files were found"), remedy)
   }
   shapes <- fit@par_dims[fit@sim$pars_oi]
   if (sum(vapply(shapes, prod, 0)) != ncol(saved) || anyNA(names(shapes))) {
@@ -15,7 +15,10 @@ from_stan_model <- function(fit, saved, remedy = stan_remedies$rstan) {
     evaluate_stan_model(nrow(saved), stan_unconstrainer(fit, saved, shapes), function(state) {
       rstan::grad_log_prob(fit, state, adjust_transform = TRUE)
     }),
-    error = function(e) no_stan_gradients(conditionMessage(e), remedy)
+    error = function(e) {
+      no_stan_gradients(sprintf("its saved draws are not enough for its model (Stan said \"%s\")",
+                                trimws(conditionMessage(e))), remedy)
+    }
   )
   # Had any parameter been misplaced, the density would differ from the one that Stan recorded.
   if (!isTRUE(stats::sd(record$log_density - stan_log_density(saved)) < 1e-3)) {

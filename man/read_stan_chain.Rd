@@ -14,9 +14,9 @@ order.}
 }
 \value{
 A \link{vr_chain} of the parameters, transformed parameters and generated quantities. The
-column \code{a.1.2} becomes \code{a[1,2]}, the complex part \code{z.real} becomes \code{z[real]}, and the tuple slot
-\code{t:2.1} becomes \code{t:2[1]}. Variables that are not finite at every draw are left out, with a
-message.
+column \code{a.1.2} becomes \code{a[1,2]}, the complex part \code{z.real} becomes \code{z[real]}, and the tuple
+slot \code{t:2.1} becomes \code{t:2[1]}. Variables that are not finite at every draw are left out, with
+a message.
 }
 \description{
 Takes the draws from the output files of CmdStan or rstan, and their gradients from the

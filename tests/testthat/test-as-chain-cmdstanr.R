@@ -1,39 +1,8 @@
-# Mocks of the documented methods of cmdstanr's fits, over draws that rstan made.
-
 schools <- schools_chain()
 
-mock_cmdstanr <- function(files = "gone.csv", latent = NULL, ...) {
-  as_draws <- function(values) {
-    posterior::as_draws_array(array(values, c(101, 2, ncol(values)),
-                                    list(NULL, NULL, colnames(values))))
-  }
-  table <- do.call(rbind, lapply(schools_files(), function(path) {
-    as.matrix(read.csv(path, comment.char = "#"))[-(1:34), ]
-  }))
-  ready <- FALSE
-  methods <- list(
-    output_files = function(include_failed = FALSE) files,
-    latent_dynamics_files = function(include_failed = FALSE) {
-      if (is.null(latent)) stop("No latent dynamics files found.") else latent
-    },
-    metadata = function() list(method = "sample", algorithm = "hmc"),
-    time = function() list(total = 2, chains = data.frame(total = c(1, 2))),
-    draws = function(format) as_draws(cbind(lp__ = table[, "lp__"], as.matrix(schools))),
-    sampler_diagnostics = function(format) as_draws(cbind(divergent__ = rep(1:0, c(3, 199)))),
-    init_model_methods = function(seed = 1, verbose = FALSE) ready <<- TRUE,
-    unconstrain_draws = function(files = NULL, draws = NULL, format) {
-      stopifnot(ready)
-      as_draws(cbind(table[, "mu", drop = FALSE], tau = log(table[, "tau"]), table[, 10:17]))
-    },
-    grad_log_prob = function(unconstrained_variables, jacobian = TRUE) {
-      stopifnot(ready, jacobian)
-      schools_score(unconstrained_variables)
-    }
-  )
-  structure(list2env(modifyList(methods, list(...))), class = c("CmdStanMCMC", "CmdStanFit", "R6"))
+expect_bad_fit <- function(fit, why) {
+  testthat::expect_error(suppressMessages(as_chain(fit)), why, class = "vrmcmc_bad_stan_fit")
 }
-
-expect_bad_fit <- function(fit, why) expect_refused(quiet(as_chain(fit)), why, "vrmcmc_bad_stan_fit")
 
 test_that("a cmdstanr fit is read from its latent dynamics files", {
   paths <- edited(c(schools_files(), schools_diagnostics()), as_cmdstan())

@@ -2,11 +2,9 @@ outputs <- schools_files()
 diagnostics <- schools_diagnostics()
 schools <- schools_chain()
 
-read_edited <- function(edit, ...) {
-  read_stan_chain(edited(outputs, edit, ...), edited(diagnostics, edit, ...))
+expect_bad_file <- function(code, pattern) {
+  testthat::expect_error(code, pattern, class = "vrmcmc_bad_stan_file")
 }
-
-expect_bad_file <- function(code, pattern) expect_refused(code, pattern, "vrmcmc_bad_stan_file")
 
 test_that("thinned files with saved warm-up give the draws, and the model's own gradient", {
   expect_silent(schools_chain())
@@ -40,6 +38,8 @@ test_that("line ends, marks, encodings, compression and the order of columns cha
   expect_same_draws(read_edited(identity, sep = "\r\n"), schools)
   expect_same_draws(read_edited(function(x) c(paste0("\ufeff", x[1]), x[-1], "")), schools)
   expect_same_draws(read_edited(function(x) c("# file = caf\xe9.json", x)), schools)
+  in_quotes <- function(x) ifelse(startsWith(x, "#"), x, gsub("([^,]+)", "\"\\1\"", x))
+  expect_same_draws(read_edited(in_quotes), schools)
   rewritten <- function(open) {
     path <- tempfile()
     connection <- open(path)
@@ -103,6 +103,8 @@ test_that("a damaged file is named, with the place", {
   expect_bad_file(at_100("(.*)", "\\1,\\1"), "50 values at line 100")
   expect_bad_file(at_100("^[^,]*", ""), "\"\" for `lp__` at line 100")
   expect_bad_file(at_100("[^,]*$", "%s"), "\"%s\" for `theta.8` at line 100")
+  expect_bad_file(at_100("^[^,]*", "nan"), "NaN for `lp__` at line 100")
+  expect_bad_file(at_100("^[^,]*", "#N/A"), "#N/A.*line 100")
   endless <- edited(diagnostics, in_table(function(x) replace(x, cbind(135, 29), Inf)))
   expect_bad_file(read_stan_chain(outputs, endless), "Inf for `gradient of tau` at line 162")
 })
