@@ -51,8 +51,12 @@ test_that("brms's record of a cmdstanr run leads to the diagnostic files", {
   expect_bad_fit(replace(fit, "backend", "rstan"), "save_pars\\(all = TRUE\\)")
 })
 
-test_that("progress is shown while gradients are computed", {
-  withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
-  shown <- capture_messages(suppressWarnings(as_chain(mock_cmdstanr())))
-  expect_match(shown, "Gradients", all = FALSE)
+test_that("a progress bar is open while gradients are computed, and closed after", {
+  withr::local_options(cli.progress_show_after = 0)
+  before <- during <- cli::cli_progress_num()
+  quiet(as_chain(mock_cmdstanr(grad_log_prob = function(state) {
+    during <<- cli::cli_progress_num()
+    schools_score(state)
+  })))
+  expect_equal(c(during, cli::cli_progress_num()), before + 1:0)
 })
