@@ -31,7 +31,7 @@ auto_tuning <- list(
   fields = list(
     # They are tried where polynomials gained less than this, on enough draws to find hubs from, and
     # where some coordinate's correlations with the sizes of the scores stand out by this much.
-    below_gain = 1000, least_draws = 400, least_strength = 0.03, margin = 0.9,
+    below_gain = 1000, least_draws = 400, least_strength = 0.04, margin = 0.9,
     # Hubs are found from this many draws, by products of all pairs of coordinates. Acting on the
     # scores' sizes counts for more than ties do, since polynomials already follow those.
     hub_draws = 4000, most_dim = 5000, scale_weight = 5,

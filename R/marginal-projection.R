@@ -3,11 +3,13 @@
 # along y with little else in it. The pair is a chain in one dimension, for which Stein's identity
 # holds.
 
-# Whether a regression per output would take too long. Hubs are worth it.
-needs_projection <- function(view, outputs, most_work) {
+# Whether a regression per output would take too long. Hubs are worth it, unless we are `frugal`.
+needs_projection <- function(view, outputs, frugal) {
   dim <- chain_dim(view$chain)
   work <- draw_count(view$chain) * outputs * min(3 * dim, most_marginal_columns(view))^2
-  work > most_work && dim <= most_dense_dim && dim <= most_marginal_columns(view) && !has_hubs(view)
+  if (dim > min(most_dense_dim, most_marginal_columns(view))) return(FALSE)
+  if (frugal) return(work > marginal_tuning$frugal_work)
+  work > marginal_tuning$most_work && !has_hubs(view)
 }
 
 # A function from an output to the view of its chain in one dimension, or to `view` itself if the

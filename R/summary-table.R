@@ -95,7 +95,6 @@ summary_quantiles <- function(subject, probs, control, outputs = ncol(subject$va
 marginal_views <- function(view, values, control, outputs) {
   if (!uses_marginals(control) || !can_use_marginals(view)) return(NULL)
   frugal <- length(stage_property(control$stages, "enough")) > 0
-  most_work <- if (frugal) marginal_tuning$frugal_work else marginal_tuning$most_work
-  if (needs_projection(view, outputs, most_work)) return(projected_views(view, values))
+  if (needs_projection(view, outputs, frugal)) return(projected_views(view, values))
   function(output) view
 }

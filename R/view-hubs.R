@@ -27,7 +27,7 @@ view_hubs <- function(view) made_once(view$made, "hubs", find_hubs(view))
 
 find_hubs <- function(view) {
   tuning <- auto_tuning$fields
-  segments <- scattered_segments(view$chain, tuning$hub_draws, 16)
+  segments <- scattered_segments(view$chain, tuning$hub_draws, 4)
   parts <- lapply(chart_columns(model_chart(view), view), function(columns) {
     standardise(cpp_gather(columns, segments, view$threads), view$threads)
   })
@@ -44,7 +44,16 @@ find_hubs <- function(view) {
   hubs <- order(tuning$scale_weight * sizes + rowSums(ties), decreasing = TRUE)
   ties[, utils::head(hubs, min(tuning$first_hubs, length(hubs) %/% 2))] <- -1
   list(scales = order(sizes, decreasing = TRUE), hubs = hubs, neighbour = max.col(ties, "first"),
-       strength = max(sizes) - if (length(sizes) > 2) stats::median(sizes) else 0)
+       strength = standing_out(sizes))
+}
+
+# By how much the largest of some sums of squared correlations exceeds the usual one. Where they are
+# many, the usual one is noise, and the largest of those is a few of their sds above it. That sd
+# grows as they, or the effective draws, get fewer.
+standing_out <- function(sizes) {
+  count <- length(sizes)
+  usual <- if (count > 2) stats::median(sizes) else 0
+  max(sizes) - usual * (1 + if (count >= 20) 8 * sqrt((2 + 16 * usual) / count) else 0)
 }
 
 can_have_fields <- function(view) {

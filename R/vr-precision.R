@@ -13,8 +13,6 @@ precision_tuning <- list(
   # Errors fall faster than the root of the draws, since the fits improve too. A round aims below
   # the precision, and grows enough to be worth its summary but not far on a rough forecast.
   growth_power = 1.7, aim = 0.85, least_growth = 1.5, most_growth = 10,
-  # Means and sds get no more work once their errors are this share of the precision.
-  enough = 0.7,
   # With more outputs than this, a few of them are tried before all are.
   probe_beyond = 30, probes = 6
 )
@@ -92,7 +90,7 @@ grow_run <- function(chain, request, streams) {
 # which count only if the run ends here.
 judge_run <- function(drawn, f, control, chains, threads, precision, last) {
   frugal <- function(control) {
-    control$stages <- content_with(control$stages, error = precision * precision_tuning$enough)
+    control$stages <- content_with(control$stages, error = precision)
     control
   }
   said <- list()

@@ -18,17 +18,24 @@ void multiply_transposed(const Array& matrix, const double* x, double* out) {
                false);
 }
 
-template <LinkKernel Kernels::*Link>
+// Every row is a success. The kernel takes padded pieces of a bounded length.
+template <FamilyKernel Kernels::*Link>
 double link_of_any_length(Index n, double* eta) {
-  const Index whole = n - n % kLinkMultiple;
-  const double sum = (simd().*Link)(whole, eta, nullptr);
+  static const std::vector<double> successes(kMostFamilyRows, 1.0);
+  const auto sum_of = [](Index count, double* piece) {
+    return (simd().*Link)({count, {successes.data(), 0}, nullptr, 0.0, piece, nullptr}).value;
+  };
+  const Index whole = n - n % kRowMultiple;
+  double sum = 0.0;
+  for (Index first = 0; first < whole; first += kMostFamilyRows) {
+    sum += sum_of(std::min(kMostFamilyRows, whole - first), eta + first);
+  }
   if (whole == n) return sum;
-  std::array<double, kLinkMultiple> rest{};
-  rest.fill(kCertainSuccess);
+  std::array<double, kRowMultiple> rest{};
   std::copy(eta + whole, eta + n, rest.begin());
-  const double more = (simd().*Link)(kLinkMultiple, rest.data(), nullptr);
+  sum += sum_of(n - whole, rest.data());
   std::copy_n(rest.begin(), n - whole, eta + whole);
-  return sum + more;
+  return sum;
 }
 
 // A copy makes its own model on first use, so the user's class may keep scratch space.
@@ -39,7 +46,7 @@ class Instance {
       : interface_(interface),
         arrays_(std::move(arrays)),
         data_{dim,
-              {multiply, multiply_transposed, link_of_any_length<&Kernels::logistic>,
+              {multiply, multiply_transposed, link_of_any_length<&Kernels::logit>,
                link_of_any_length<&Kernels::probit>},
               arrays_->data(),
               length(*arrays_)},
