@@ -24,12 +24,13 @@ coarseness <- function(record, gaps = rounding_gaps(record$state)) {
 
 most_coarseness <- 0.2
 
-warn_if_rounded <- function(chain) {
+doubt_of_rounding <- function(chain) {
   coarse <- coarseness(chain$record)
   if (max(coarse) > most_coarseness) {
-    warn("rounding", "The draws of %s are rounded to steps of up to %.2g times their spread, which
-          can bias estimates by more than `mcse`. Save more digits (CmdStan: `sig_figs`), or centre
-          the data. An rstan fit is read exactly in the R process that made it.",
-         quoted(chain$coordinates[coarse > most_coarseness]), max(coarse))
+    new_doubt("vanishing_edges", "rounding",
+              "The draws of %s are rounded to steps of up to %.2g times their spread, which
+              can bias estimates by more than `mcse`. Save more digits (CmdStan: `sig_figs`), or
+              centre the data. An rstan fit is read exactly in the R process that made it.",
+              quoted(chain$coordinates[coarse > most_coarseness]), max(coarse))
   }
 }

@@ -121,9 +121,9 @@ new_outside_chain <- function(record, coordinates, chains, log_weights = NULL, v
 
 # Returns the chain, with its record taken off the `bounds` of its variables.
 check_outside_chain <- function(chain, bounds = NULL) {
-  warn_if_rounded(chain)
+  rounded <- doubt_of_rounding(chain)
   if (is_bounded(bounds)) chain <- unconstrain_chain(chain, bounds)
-  check_stein_identity(chain)
+  check_stein_identity(chain, rounded)
 }
 
 unconstrain_chain <- function(chain, bounds) {

@@ -38,3 +38,4 @@ for (name in names(samplers)) {
   report(sprintf("Logistic, d = 100, 2,000 rows, %s: correction over sampling", name),
          seconds[[1]] / seconds[[2]], in_seconds(seconds), at_most = 1)
 }
+save_reports("speed-controls")

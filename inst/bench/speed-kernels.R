@@ -51,3 +51,4 @@ seconds <- median_seconds(list(compiled = function() sample_ula(compiled, n = st
                                "built-in" = function() sample_ula(models$logistic, n = steps)))
 report("model_compiled() over the built-in model's time", seconds[[1]] / seconds[[2]],
        in_seconds(seconds), at_most = 1.5)
+save_reports("speed-kernels")

@@ -42,11 +42,6 @@ compare_with_peer("vr_mala()", error_and_time(function(seed) {
 compare_with_peer("vr_ula()", error_and_time(function(seed) {
   coef(vr_ula(model_logistic(banknote_formula, notes)))
 }, 100))
-# Stan does not use the BLAS, and takes minutes, so it runs with the reference one only.
-if (!grepl("openblas", extSoftVersion()[["BLAS"]]) &&
-      requireNamespace("rstanarm", quietly = TRUE)) {
-  compare_with_peer("rstanarm", error_and_time(function(seed) colMeans(rstanarm_draws(seed)), 3))
-}
 
 # Our time includes as_chain(), standard errors and R-hat.
 against_zvcv <- function(what, n, dim, control, theirs, at_least) {
@@ -70,3 +65,4 @@ against_zvcv("cv_secf()", 2000, 5, cv_secf(), at_least = 5, function(x, score) {
   ZVCV::SECF(x, x, score, polyorder = 1, steinOrder = 1, kernel_function = "gaussian",
              sigma = ZVCV::medianTune(x))
 })
+save_reports(if (uses_openblas()) "speed-peers-openblas" else "speed-peers")

@@ -68,3 +68,4 @@ for (name in names(peers)) {
   report(sprintf("Banknotes: times faster than %s", name), peers[[name]] / ours,
          in_seconds(c(vrmcmc = ours, peers[name])), at_least = 300)
 }
+save_reports("speed-precision")

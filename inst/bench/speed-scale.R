@@ -41,3 +41,4 @@ for (verb in c("vr_ula", "vr_mala")) {
          sprintf("%.0f s; mcse %.1e; largest error %.1f mcse", found$seconds,
                  mean(found$table$mcse), max(abs(found$table$estimate / found$table$mcse))))
 }
+save_reports("speed-scale")

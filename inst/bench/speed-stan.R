@@ -42,3 +42,4 @@ wide <- callr::r(function(groups = 1998, n = 4000) {
 report("d = 2,000, 4 x 1,000 draws: seconds of vr_estimate()", wide$seconds, at_most = 60,
        sprintf("VRF by its own errors: median %.3g, least %.3g", median(wide$vrf), min(wide$vrf)))
 report("d = 2,000, 4 x 1,000 draws: peak MB", wide$peak, at_most = 2000)
+save_reports("speed-stan")

@@ -122,26 +122,39 @@ mixture_target <- function(dim, reach = 1 / sqrt(2 * dim)) {
        marginals = list(x1 = marginal_truth(function(x) dnorm(x, reach) + dnorm(x, -reach), -15, 15)))
 }
 
+# A user's density, from C++ statements that write the gradient `g` at `x` and return its log.
+users_model <- function(statements, ...) {
+  model_compiled(c("struct Model {", "explicit Model(const vrmcmc::Data&) {}",
+                   "double log_density(const double* x, double* g) const {", statements, "}};"), ...)
+}
+
 gamma_target <- function() {
-  list(model = model_custom(function(x) 2 * log(x) - x, function(x) 2 / x - 1, 1, lower = 0),
+  list(model = users_model("g[0] = 2 / x[0] - 1; return 2 * std::log(x[0]) - x[0];", dim = 1,
+                           lower = 0),
        f = moments_and_tail("x1", 5), truth = c(3, 12, pgamma(5, 3, lower.tail = FALSE)),
-       marginals = list(x1 = list(sd = sqrt(3), quantiles = qgamma(c(0.025, 0.5, 0.975), 3))))
+       marginals = list(x1 = list(mean = 3, sd = sqrt(3),
+                                  quantiles = qgamma(c(0.025, 0.5, 0.975), 3))))
 }
 
 student_target <- function() {
-  list(model = model_custom(function(x) -3 * log1p(x^2 / 5), function(x) -6 * x / (5 + x^2), 1),
+  list(model = users_model(dim = 1, "const double square = x[0] * x[0];
+                                     g[0] = -6 * x[0] / (5 + square);
+                                     return -3 * std::log1p(square / 5);"),
        f = NULL, truth = 0,
-       marginals = list(x1 = list(sd = sqrt(5 / 3), quantiles = qt(c(0.025, 0.5, 0.975), 5))))
+       marginals = list(x1 = list(mean = 0, sd = sqrt(5 / 3),
+                                  quantiles = qt(c(0.025, 0.5, 0.975), 5))))
 }
 
-# x1 is standard normal, and x2 is normal about bend (x1^2 - 1).
-banana_target <- function(bend = 0.5) {
-  gap <- function(x) x[[2]] - bend * (x[[1]]^2 - 1)
+# x1 is standard normal, and x2 is normal about (x1^2 - 1) / 2.
+banana_target <- function() {
+  bend <- 0.5
   above <- function(x) dnorm(x) * pnorm(1, bend * (x^2 - 1), lower.tail = FALSE)
   first <- seq(-9, 9, by = 0.02)
   second <- function(x) colSums(dnorm(first) * dnorm(outer(bend * (first^2 - 1), x, "-")))
-  list(model = model_custom(function(x) -(x[[1]]^2 + gap(x)^2) / 2,
-                            function(x) c(x[[1]] * (2 * bend * gap(x) - 1), -gap(x)), 2),
+  list(model = users_model(dim = 2, "const double gap = x[1] - (x[0] * x[0] - 1) / 2;
+                                     g[0] = x[0] * (gap - 1);
+                                     g[1] = -gap;
+                                     return -(x[0] * x[0] + gap * gap) / 2;"),
        f = moments_and_tail("x2", 1),
        truth = c(0, 0, 1, 1 + 2 * bend^2, integrate(above, -Inf, Inf, rel.tol = 1e-10)$value),
        marginals = list(x2 = marginal_truth(second, -10, 40)))
@@ -196,30 +209,26 @@ cir_target <- function(v) {
 schools_target <- function(centred) {
   y <- c(28, 8, -3, 7, -1, 1, 18, 12)
   se <- c(15, 10, 16, 11, 9, 11, 10, 18)
-  log_density <- function(p) {
-    effect <- p[-(1:2)]
-    prior <- if (centred) sum(dnorm(effect, p[1], p[2], log = TRUE)) else -sum(effect^2) / 2
-    theta <- if (centred) effect else p[1] + p[2] * effect
-    prior - sum(p[1:2]^2) / 50 - sum(((y - theta) / se)^2) / 2
+  school <- if (centred) {
+    "const double z = (x[j] - x[0]) / x[1], r = (y[j - 2] - x[j]) / se[j - 2];
+     sum -= std::log(x[1]); g[0] += z / x[1]; g[1] += (z * z - 1) / x[1];
+     g[j] = r / se[j - 2] - z / x[1];"
+  } else {
+    "const double z = x[j], r = (y[j - 2] - x[0] - x[1] * z) / se[j - 2];
+     g[0] += r / se[j - 2]; g[1] += r / se[j - 2] * z; g[j] = x[1] * r / se[j - 2] - z;"
   }
-  gradient <- function(p) {
-    effect <- p[-(1:2)]
-    z <- (effect - p[1]) / p[2]
-    pull <- (y - if (centred) effect else p[1] + p[2] * effect) / se^2
-    own <- if (centred) {
-      c(c(sum(z), sum(z^2) - 8) / p[2], pull - z / p[2])
-    } else {
-      c(sum(pull), sum(pull * effect), p[2] * pull - effect)
-    }
-    own - c(p[1:2] / 25, numeric(8))
-  }
+  statements <- c(sprintf("const double y[] = {%s}, se[] = {%s};", toString(y), toString(se)),
+                  "double sum = -(x[0] * x[0] + x[1] * x[1]) / 50;",
+                  "g[0] = -x[0] / 25; g[1] = -x[1] / 25;",
+                  "for (int j = 2; j < 10; ++j) {", school, "sum -= (z * z + r * r) / 2; }",
+                  "return sum;")
   grid <- expand.grid(mu = seq(-25, 35, by = 0.25), tau = seq(0.005, 40, by = 0.01))
   log_weight <- -(grid$mu^2 + grid$tau^2) / 50
   for (j in 1:8) {
     log_weight <- log_weight + dnorm(y[j], grid$mu, sqrt(se[j]^2 + grid$tau^2), log = TRUE)
   }
-  list(model = model_custom(log_density, gradient, 10, c("mu", "tau", paste0("effect", 1:8)),
-                            lower = c(-Inf, 0, rep(-Inf, 8))),
+  list(model = users_model(statements, dim = 10, names = c("mu", "tau", paste0("effect", 1:8)),
+                           lower = c(-Inf, 0, rep(-Inf, 8))),
        f = ~ cbind(mu, tau), truth = colSums(grid * exp(log_weight)) / sum(exp(log_weight)),
        marginals = lapply(grid, function(value) {
          mass <- rowsum(exp(log_weight), value)

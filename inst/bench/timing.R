@@ -12,26 +12,33 @@ median_seconds <- function(functions, times = 5) {
   apply(rbind(replicate(times, vapply(functions, once, 0))), 1, median)
 }
 
-print_machine <- function() {
+describe_machine <- function() {
   processor <- if (file.exists("/proc/cpuinfo")) {
     sub(".*: ", "", grep("model name", readLines("/proc/cpuinfo"), value = TRUE)[1])
   } else {
     Sys.info()[["machine"]]
   }
-  cat(sprintf("%s, %d cores; vector path %s; %s\nBLAS: %s\n\n", processor, parallel::detectCores(),
-              tail(vrmcmc:::cpp_vector_paths(), 1), R.version.string,
-              sub(".*/([^/]+/[^/]+)$", "\\1", extSoftVersion()[["BLAS"]])))
+  data.frame(processor, cores = parallel::detectCores(),
+             path = tail(vrmcmc:::cpp_vector_paths(), 1), r = as.character(getRversion()),
+             blas = if (uses_openblas()) "OpenBLAS" else "reference")
 }
 
-# One line of results. Give `at_least` or `at_most` where there is a target.
+uses_openblas <- function() grepl("openblas", extSoftVersion()[["BLAS"]])
+
+reported <- new.env()
+
+# One measured figure. It is flagged on the console if it is not `at_least` or `at_most` something.
 report <- function(what, value, detail = "", at_least = NULL, at_most = NULL) {
+  reported$table <- rbind(reported$table, data.frame(what, value = unname(value), detail))
+  limit <- c(sprintf(">= %g", at_least), sprintf("<= %g", at_most))
   met <- all(value >= at_least, value <= at_most)
-  target <- c(sprintf(">= %g", at_least), sprintf("<= %g", at_most))
-  verdict <- sprintf("  (target %s: %s)", target, if (met) "met" else "MISSED")
+  verdict <- sprintf("  (%s: %s)", limit, if (met) "yes" else "NO")
   shown <- format(signif(value, 3), big.mark = ",", scientific = 4)
   cat(sprintf("%-64s %7s", what, shown), verdict, if (nzchar(detail)) paste("\n   ", detail), "\n",
       sep = "")
 }
+
+save_reports <- function(name) save_results(reported$table, name)
 
 in_seconds <- function(seconds) {
   paste(sprintf("%s %.3g s", names(seconds), seconds), collapse = ", ")
