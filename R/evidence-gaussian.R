@@ -1,0 +1,82 @@
+# The Gaussian at the far end of the bridge. It is held as a whitening of the chain's working scale,
+# under which it is standard normal.
+
+# Fitted to the `first` draws of each chain. Of several fits, it takes the one whose log density
+# stays closest to the target's on the last third of those.
+bridge_gaussian <- function(view, first, use_score) {
+  chain <- view$chain
+  at_times <- function(times) {
+    rows <- c(outer(times, chain$n * (seq_len(chain$chains) - 1), "+"))
+    list(state = record_rows(chain, "state", rows),
+         score = if (use_score) record_rows(chain, "score", rows),
+         height = drop(record_rows(chain, "log_density", rows)),
+         weight = view$weight[rows] %||% rep(1, length(rows)))
+  }
+  split <- ceiling(2 * first / 3)
+  trial <- at_times(seq_len(split))
+  held_out <- at_times(split + seq_len(first - split))
+  dim <- chain_dim(chain)
+  shapes <- c(FALSE, if (dim > 1 && dim <= most_dense_dim && nrow(trial$state) > dim) TRUE)
+  misfits <- vapply(shapes, function(dense) {
+    vapply(gaussian_fits(trial, dense), gaussian_misfit, 0, held_out)
+  }, numeric(1 + use_score))
+  if (all(misfits == Inf)) {
+    fail("no_evidence", "The first %s of each chain do not move or have no weight, so no Gaussian
+          can be fitted to them. Sample for longer, or with a smaller `step`.", plural(first, "draw"))
+  }
+  best <- arrayInd(which.min(misfits), c(1 + use_score, length(shapes)))
+  gaussian_fits(at_times(seq_len(first)), shapes[best[2]])[[best[1]]]
+}
+
+# By the moments; and with scores, as the warm-up does in refine_scale(), which is exact for a
+# Gaussian target. A fit is NULL where the draws do not decide it.
+gaussian_fits <- function(draws, dense) {
+  weight <- draws$weight / sum(draws$weight)
+  mean_of <- function(x) drop(weight %*% x)
+  covariance_of <- function(x) {
+    x <- (x - rep(mean_of(x), each = nrow(x))) * sqrt(weight)
+    found <- if (dense) cpp_product(t(x), x) else colSums(x^2)
+    if (all(is.finite(found)) && all((if (dense) diag(found) else found) > 0)) found
+  }
+  covariance <- covariance_of(draws$state)
+  if (is.null(covariance)) return(vector("list", 1 + !is.null(draws$score)))
+  moments <- list(centre = mean_of(draws$state), scale = covariance_root(covariance))
+  if (is.null(draws$score)) return(list(moments))
+  curvature <- covariance_of(times_scale(draws$score, moments$scale))
+  if (is.null(curvature)) return(list(moments, NULL))
+  scale <- scale_compose(moments$scale, symmetric_power(curvature, -0.25))
+  pull <- scale_times(scale, scale_times(scale_transpose(scale), mean_of(draws$score)))
+  list(moments, list(centre = moments$centre + drop(pull), scale = scale))
+}
+
+# Accurate whatever the units of the coordinates.
+covariance_root <- function(covariance) {
+  if (!is.matrix(covariance)) return(sqrt(covariance))
+  unit <- sqrt(diag(covariance))
+  unit * symmetric_power(covariance / outer(unit, unit), 0.5)
+}
+
+gaussian_misfit <- function(gaussian, draws) {
+  if (is.null(gaussian)) return(Inf)
+  gap <- draws$height + rowSums(standard_points(gaussian, draws$state)^2) / 2
+  misfit <- cpp_moments(gap, draws$weight, 1)[2]
+  if (is.finite(misfit)) misfit else Inf
+}
+
+# These two take and give a row per point.
+
+times_scale <- function(points, scale) {
+  if (is.matrix(scale)) cpp_product(points, scale) else points * rep(scale, each = nrow(points))
+}
+
+standard_points <- function(whitening, points) {
+  times_scale(points - rep(whitening$centre, each = nrow(points)),
+              scale_transpose(scale_inverse(whitening$scale)))
+}
+
+# The whitening that applies `inner`, and then `outer` unless that is NULL.
+compose_whitenings <- function(outer, inner) {
+  if (is.null(outer)) return(inner)
+  list(centre = drop(from_working(outer, inner$centre)),
+       scale = scale_compose(outer$scale, inner$scale))
+}

@@ -1,0 +1,84 @@
+# The two means of evidence-bridge.R. A "side" holds, for each of its points:
+#   own, mirrored   log(p / q) there and at its mirror image, and `averaged` for the mean of the two
+#   log_s           the log of the draws' share, and `log_rest` that of the Gaussian points'
+#   weight          with mean one
+
+# `points` are in the Gaussian's standard coordinates. A NULL `weight` is that of the widened points.
+new_side <- function(bridge, points, heights, weight = NULL) {
+  square <- rowSums(points^2)
+  shift <- bridge$log_volume + square / 2
+  own <- heights + shift
+  mirrored <- log_densities(bridge$target, points, bridge$threads, sign = -1) + shift
+  log_weight <- (ncol(points) * log(bridge$variance) - (1 - 1 / bridge$variance) * square) / 2
+  log_odds <- log_weight + log(bridge$effective_draws / (evidence_tuning$sets * bridge$each))
+  log_rest <- -log1p(exp(log_odds))
+  weight <- weight %||% exp(log_weight)
+  list(own = own, mirrored = mirrored, averaged = log_sum_exp(own, mirrored) - log(2),
+       log_s = log_odds + log_rest, log_rest = log_rest, weight = weight / mean(weight))
+}
+
+posterior_side <- function(bridge, view) {
+  recorded <- function(field) gather_all(field_columns(view$chain, field), view)
+  new_side(bridge, standard_points(bridge$gaussian, recorded("state")), drop(recorded("log_density")),
+           toward_target(view)$weight %||% rep(1, draw_count(view$chain)))
+}
+
+# The draws decide the points, so that a chain always gives the same evidence.
+gaussian_side <- function(bridge, chain) {
+  key <- record_rows(chain, "state", evenly(draw_count(chain), 10))
+  points <- stats::qnorm(cpp_halton_sets(key, evidence_tuning$sets, bridge$each, chain_dim(chain)),
+                         sd = sqrt(bridge$variance))
+  new_side(bridge, points, log_densities(bridge$target, points, bridge$threads))
+}
+
+# The logs of h and of h r, with `level` the log of c.
+
+log_posterior_integrand <- function(side, level) {
+  -log_sum_exp(side$log_rest, side$log_s + side$averaged - level)
+}
+
+log_gaussian_integrand <- function(side, level) {
+  -log_sum_exp(side$log_s, side$log_rest + level - side$averaged)
+}
+
+# These two give the `log_mean`, its `error`, and the `parts` that the points contribute to it.
+
+# No control is used here, so a jump or an edge of the density cannot make it wrong.
+gaussian_mean <- function(side, level) {
+  logs <- log_gaussian_integrand(side, level)
+  log_mean <- log_mean_exp(logs, side$weight)
+  parts <- exp(logs + log(side$weight) - log_mean)
+  sets <- evidence_tuning$sets
+  misses <- colMeans(matrix(parts - side$weight, ncol = sets))
+  list(log_mean = log_mean, error = stats::sd(misses) / sqrt(sets), parts = parts)
+}
+
+# The default control takes longer than all the rest, so it runs only where the plain error is above
+# the `wanted_error`. ULA's path weights are always needed.
+posterior_mean <- function(side, level, view, wanted_error) {
+  logs <- log_posterior_integrand(side, level)
+  unit <- log_mean_exp(logs, side$weight)
+  values <- cbind(bridge = exp(logs - unit))
+  # Checks of rounding errors would only raise false alarms.
+  if (diff(range(values)) < sqrt(exact_share)) values[] <- 1
+  plain_error <- cpp_summarise(values, view$chain$chains, side$weight, 1, view$threads)$error
+  stages <- if (plain_error > wanted_error) cv_auto()$stages else list(stage_path_weights())
+  found <- warn_of_findings(estimate_means(view, new_outputs(values), function(outputs) stages))
+  mean <- finish_statistic(statistic_mean(), found)
+  label <- join_labels(found$records, 1)
+  list(log_mean = unit + log(mean$estimate), error = mean$mcse / mean$estimate,
+       parts = drop(values) * side$weight, chosen = if (label == "") "plain average" else label)
+}
+
+log_sum_exp <- function(a, b) {
+  gap <- abs(a - b)
+  # Two equal infinities.
+  gap[is.nan(gap)] <- 0
+  pmax(a, b) + log1p(exp(-gap))
+}
+
+log_mean_exp <- function(x, weight) {
+  x <- x + log(weight / mean(weight))
+  top <- max(x)
+  top + log(mean(exp(x - top)))
+}
