@@ -12,9 +12,6 @@ evidence_tuning <- list(
   # The Gaussian gets a point per draw, within limits. They come in independent sets, whose spread
   # gives their error: larger sets are more even, but fewer would tell that error too roughly.
   least_points = 2000, most_numbers = 2e7, sets = 32,
-  # They have this much more squared radius than the Gaussian's own, which in any dimension leaves
-  # over half of their effective number.
-  widening = 4,
   # Points on each side from which c is found.
   level_points = 2000,
   # With this much of the Gaussian outside the support, the density has an edge. Less is overflow.
@@ -55,8 +52,8 @@ bridge_evidence <- function(chain, threads) {
 }
 
 # The `target` in the coordinates that make the Gaussian standard; the `log_volume` by which that
-# change and the Gaussian's constant shift log(p / q); and how many points the Gaussian gets, in
-# `each` set, with what `variance`.
+# change and the Gaussian's constant shift log(p / q); the Gaussian's points in `each` set; and
+# the `effective_draws` that they stand beside.
 new_bridge <- function(view, gaussian) {
   tuning <- evidence_tuning
   chain <- view$chain
@@ -66,8 +63,7 @@ new_bridge <- function(view, gaussian) {
   independent <- if (is.null(view$weight)) draw_count(chain) else effective_size(view$weight)
   list(gaussian = gaussian, target = working_target(chain$model, whitening), threads = view$threads,
        log_volume = scale_log_det(whitening$scale) + dim / 2 * log(2 * pi),
-       each = ceiling(count / tuning$sets), variance = 1 + tuning$widening / dim,
-       effective_draws = independent / slowest_time(view))
+       each = ceiling(count / tuning$sets), effective_draws = independent / slowest_time(view))
 }
 
 # The log c at which the two means are equal. Any c gives the right answer, so a rough one serves.

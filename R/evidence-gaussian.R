@@ -22,7 +22,8 @@ bridge_gaussian <- function(view, first, use_score) {
   }, numeric(1 + use_score))
   if (all(misfits == Inf)) {
     fail("no_evidence", "The first %s of each chain do not move or have no weight, so no Gaussian
-          can be fitted to them. Sample for longer, or with a smaller `step`.", plural(first, "draw"))
+          can be fitted to them. Sample for longer, or with a smaller `step`.",
+         plural(first, "draw"))
   }
   best <- arrayInd(which.min(misfits), c(1 + use_score, length(shapes)))
   gaussian_fits(at_times(seq_len(first)), shapes[best[2]])[[best[1]]]

@@ -3,13 +3,12 @@
 #   log_s           the log of the draws' share, and `log_rest` that of the Gaussian points'
 #   weight          with mean one
 
-# `points` are in the Gaussian's standard coordinates. A NULL `weight` is that of the widened points.
+# `points` are in the Gaussian's standard coordinates. A NULL `weight` is that of its own points.
 new_side <- function(bridge, points, heights, weight = NULL) {
-  square <- rowSums(points^2)
-  shift <- bridge$log_volume + square / 2
+  shift <- bridge$log_volume + rowSums(points^2) / 2
   own <- heights + shift
   mirrored <- log_densities(bridge$target, points, bridge$threads, sign = -1) + shift
-  log_weight <- (ncol(points) * log(bridge$variance) - (1 - 1 / bridge$variance) * square) / 2
+  log_weight <- stretch_log_weights(points)
   log_odds <- log_weight + log(bridge$effective_draws / (evidence_tuning$sets * bridge$each))
   log_rest <- -log1p(exp(log_odds))
   weight <- weight %||% exp(log_weight)
@@ -19,15 +18,15 @@ new_side <- function(bridge, points, heights, weight = NULL) {
 
 posterior_side <- function(bridge, view) {
   recorded <- function(field) gather_all(field_columns(view$chain, field), view)
-  new_side(bridge, standard_points(bridge$gaussian, recorded("state")), drop(recorded("log_density")),
+  new_side(bridge, standard_points(bridge$gaussian, recorded("state")),
+           drop(recorded("log_density")),
            toward_target(view)$weight %||% rep(1, draw_count(view$chain)))
 }
 
 # The draws decide the points, so that a chain always gives the same evidence.
 gaussian_side <- function(bridge, chain) {
   key <- record_rows(chain, "state", evenly(draw_count(chain), 10))
-  points <- stats::qnorm(cpp_halton_sets(key, evidence_tuning$sets, bridge$each, chain_dim(chain)),
-                         sd = sqrt(bridge$variance))
+  points <- stretched_points(key, evidence_tuning$sets, bridge$each, chain_dim(chain))
   new_side(bridge, points, log_densities(bridge$target, points, bridge$threads))
 }
 
@@ -42,6 +41,7 @@ log_gaussian_integrand <- function(side, level) {
 }
 
 # These two give the `log_mean`, its `error`, and the `parts` that the points contribute to it.
+# Where a few of those hold the variance, they widen the error as tail_inflation() explains.
 
 # No control is used here, so a jump or an edge of the density cannot make it wrong.
 gaussian_mean <- function(side, level) {
@@ -49,8 +49,10 @@ gaussian_mean <- function(side, level) {
   log_mean <- log_mean_exp(logs, side$weight)
   parts <- exp(logs + log(side$weight) - log_mean)
   sets <- evidence_tuning$sets
-  misses <- colMeans(matrix(parts - side$weight, ncol = sets))
-  list(log_mean = log_mean, error = stats::sd(misses) / sqrt(sets), parts = parts)
+  misses <- cbind(parts - side$weight)
+  inflation <- 1 + auto_tuning$tails$inflation[1] * sqrt(concentration(misses))
+  variance <- stats::var(colMeans(matrix(misses, ncol = sets))) / sets
+  list(log_mean = log_mean, error = sqrt(inflation * variance), parts = parts)
 }
 
 # The default control takes longer than all the rest, so it runs only where the plain error is above
@@ -66,7 +68,12 @@ posterior_mean <- function(side, level, view, wanted_error) {
   found <- warn_of_findings(estimate_means(view, new_outputs(values), function(outputs) stages))
   mean <- finish_statistic(statistic_mean(), found)
   label <- join_labels(found$records, 1)
-  list(log_mean = unit + log(mean$estimate), error = mean$mcse / mean$estimate,
+  # A control's terms have brought their own.
+  inflation <- if (length(all_assumptions(found$records)) == 0) {
+    tail_inflation(found$reduced$batch_sums, found$reduced$batch_weight, view)
+  }
+  list(log_mean = unit + log(mean$estimate),
+       error = sqrt(inflation %||% 1) * mean$mcse / mean$estimate,
        parts = drop(values) * side$weight, chosen = if (label == "") "plain average" else label)
 }
 

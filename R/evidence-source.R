@@ -54,12 +54,20 @@ with_present_density <- function(chain) {
 
 # At each row of `points`, times `sign`. Off its support a user's density may well warn of NaNs.
 log_densities <- function(target, points, threads, sign = 1) {
-  found <- as.vector(suppressWarnings(cpp_log_densities(target, points, sign, threads)))
+  explain <- function(e) {
+    if (inherits(e, "vrmcmc_error")) return()
+    fail("bad_model", "The log density failed at a point that the evidence needs, which may lie far
+          beyond the draws: %s. Let it return -Inf where it has no value, or give the model its
+          `lower` and `upper`.", conditionMessage(e))
+  }
+  found <- withCallingHandlers(suppressWarnings(cpp_log_densities(target, points, sign, threads)),
+                               error = explain)
   if (any(found == Inf)) {
     fail("bad_model", "The log density is Inf at a point near the draws, so it has no finite
-          integral. Outside its support it must be -Inf; or give the model its `lower` and `upper`.")
+          integral. Outside its support it must be -Inf; or give the model its `lower` and
+          `upper`.")
   }
-  found
+  as.vector(found)
 }
 
 # The chain without the first `skipped` draws of each of its chains.
@@ -82,6 +90,6 @@ later_draws <- function(chain, skipped) {
 later_view <- function(whole, skipped) {
   chain <- whole$chain
   chain$path_weights <- view_path_weights(whole)
-  chain$checked <- sapply(c("vanishing_edges", "settled"), view_doubt, view = whole, simplify = FALSE)
+  chain$checked <- sapply(stein_assumptions(), view_doubt, view = whole, simplify = FALSE)
   new_view(later_draws(chain, skipped), whole$threads, run_draws = draw_count(chain))
 }

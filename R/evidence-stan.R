@@ -30,7 +30,8 @@ stan_density_chain <- function(x) {
 }
 
 has_sampling_statement <- function(code) {
-  any(grepl("~", gsub("(?s)\"[^\"]*\"|/\\*.*?\\*/|(//|#)[^\n]*", "", code, perl = TRUE), fixed = TRUE))
+  strings_and_comments <- "(?s)\"[^\"]*\"|/\\*.*?\\*/|(//|#)[^\n]*"
+  any(grepl("~", gsub(strings_and_comments, "", code, perl = TRUE), fixed = TRUE))
 }
 
 # Stan raises an error at a point that it rejects, and its sampler takes that for no density.

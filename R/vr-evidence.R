@@ -1,8 +1,8 @@
 #' Model evidence, with its Monte Carlo error
 #'
 #' The log of the integral of a model's density, by bridge sampling. For a likelihood times a prior
-#' that is the log marginal likelihood. The difference of two is a log Bayes factor, and its error is
-#' the root of the sum of their squared `mcse`.
+#' that is the log marginal likelihood. The difference of two is a log Bayes factor, and its error
+#' is the root of the sum of their squared `mcse`.
 #'
 #' @section Which constants count:
 #' | Model | Result |
@@ -13,25 +13,27 @@
 #' | a Stan program | the same; `y ~ normal(...)` **drops constants** |
 #'
 #' For a Bayes factor, write every constant: `dnorm(log = TRUE)` in R, and
-#' `target += normal_lpdf(...)` in Stan. Priors must be proper, and one that a bound cuts off must be
-#' divided by the mass that is left. Stan's `unit_vector` adds a constant of its own. The Jacobians
-#' of bounds are counted for you.
+#' `target += normal_lpdf(...)` in Stan. Priors must be proper, and one that a bound cuts off must
+#' be divided by the mass that is left. Stan's `unit_vector` adds a constant of its own. The
+#' Jacobians of bounds are counted for you.
 #'
 #' @section Method:
 #' The first fifth of each chain fits a Gaussian, on the unconstrained scale. The other draws, and
-#' evenly spread points from that Gaussian, give two means whose ratio is the integral. [cv_auto()]
-#' corrects the draws' mean where that has the larger error, and ULA's step bias is removed by path
-#' weights. The density is evaluated about three times per draw, on `getOption("vrmcmc.threads")`
-#' threads unless it calls R. A chain always gives the same result, whatever the seed or the threads.
+#' evenly spread points that reach into its far tails, give two means whose ratio is the integral.
+#' [cv_auto()] corrects the draws' mean where that has the larger error, and ULA's step bias is
+#' removed by path weights. The density is evaluated about three times per draw, also far beyond the
+#' draws, on `getOption("vrmcmc.threads")` threads unless it calls R. A chain always gives the same
+#' result, whatever the seed or the threads. A Gaussian posterior with gradients gives an exact one.
 #'
 #' @section Warnings and refusals:
 #' * `vrmcmc_overlap`: the posterior is so unlike a Gaussian that a few points decide the result.
 #' * `vrmcmc_missed_mass`: the Gaussian's points found mass where no chain went. A distant mode that
 #'   the chains missed stays unseen, and the result is then the integral over the other modes.
 #' * Those of [vr_warnings]. After a jump, an undeclared edge, heavy tails or chains that are far
-#'   apart, no control is used. A log density of `NaN`, or a point that Stan rejects, counts as zero.
-#' * The error `vrmcmc_no_evidence` says why a density cannot be evaluated, as for a diffusion, or for
-#'   draws that came with gradients only.
+#'   apart, no control is used. A log density of `NaN`, or a point that Stan rejects, counts as
+#'   zero density.
+#' * The error `vrmcmc_no_evidence` says why a density cannot be evaluated, as for a diffusion, or
+#'   for draws that came with gradients only.
 #'
 #' @param x A [vr_fit] that kept its draws, or a [vr_chain], from a model with a density; for other
 #'   draws use `as_chain(draws, model)`. Or a fit from rstan, brms or rstanarm that [as_chain()]

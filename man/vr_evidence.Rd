@@ -30,8 +30,8 @@ A list of class \code{vr_evidence}:\tabular{ll}{
 }
 \description{
 The log of the integral of a model's density, by bridge sampling. For a likelihood times a prior
-that is the log marginal likelihood. The difference of two is a log Bayes factor, and its error is
-the root of the sum of their squared \code{mcse}.
+that is the log marginal likelihood. The difference of two is a log Bayes factor, and its error
+is the root of the sum of their squared \code{mcse}.
 }
 \section{Which constants count}{
 \tabular{ll}{
@@ -44,18 +44,19 @@ the root of the sum of their squared \code{mcse}.
 
 
 For a Bayes factor, write every constant: \code{dnorm(log = TRUE)} in R, and
-\verb{target += normal_lpdf(...)} in Stan. Priors must be proper, and one that a bound cuts off must be
-divided by the mass that is left. Stan's \code{unit_vector} adds a constant of its own. The Jacobians
-of bounds are counted for you.
+\verb{target += normal_lpdf(...)} in Stan. Priors must be proper, and one that a bound cuts off must
+be divided by the mass that is left. Stan's \code{unit_vector} adds a constant of its own. The
+Jacobians of bounds are counted for you.
 }
 
 \section{Method}{
 
 The first fifth of each chain fits a Gaussian, on the unconstrained scale. The other draws, and
-evenly spread points from that Gaussian, give two means whose ratio is the integral. \code{\link[=cv_auto]{cv_auto()}}
-corrects the draws' mean where that has the larger error, and ULA's step bias is removed by path
-weights. The density is evaluated about three times per draw, on \code{getOption("vrmcmc.threads")}
-threads unless it calls R. A chain always gives the same result, whatever the seed or the threads.
+evenly spread points that reach into its far tails, give two means whose ratio is the integral.
+\code{\link[=cv_auto]{cv_auto()}} corrects the draws' mean where that has the larger error, and ULA's step bias is
+removed by path weights. The density is evaluated about three times per draw, also far beyond the
+draws, on \code{getOption("vrmcmc.threads")} threads unless it calls R. A chain always gives the same
+result, whatever the seed or the threads. A Gaussian posterior with gradients gives an exact one.
 }
 
 \section{Warnings and refusals}{
@@ -65,9 +66,10 @@ threads unless it calls R. A chain always gives the same result, whatever the se
 \item \code{vrmcmc_missed_mass}: the Gaussian's points found mass where no chain went. A distant mode that
 the chains missed stays unseen, and the result is then the integral over the other modes.
 \item Those of \link{vr_warnings}. After a jump, an undeclared edge, heavy tails or chains that are far
-apart, no control is used. A log density of \code{NaN}, or a point that Stan rejects, counts as zero.
-\item The error \code{vrmcmc_no_evidence} says why a density cannot be evaluated, as for a diffusion, or for
-draws that came with gradients only.
+apart, no control is used. A log density of \code{NaN}, or a point that Stan rejects, counts as
+zero density.
+\item The error \code{vrmcmc_no_evidence} says why a density cannot be evaluated, as for a diffusion, or
+for draws that came with gradients only.
 }
 }
 

@@ -8,7 +8,7 @@ source("stan-models.R")
 options(vrmcmc.threads = 1, cli.progress_show_after = Inf, width = 120)
 parts <- commandArgs(trailingOnly = TRUE)
 if (length(parts) == 0) parts <- c("coverage", "peers")
-runs <- c(coverage = 100, peers = 24, tempered = 6)
+runs <- c(coverage = 100, peers = 24, tempered = 4)
 
 # Truths ---------------------------------------------------------------------------------------
 
@@ -39,7 +39,8 @@ logistic_evidence <- function(problem, rule, radius) {
     grid <- rbind(grid[, kept[, 1], drop = FALSE], rule$nodes[kept[, 2]])
     log_weight <- log_weight[kept[, 1]] + rule$log_weights[kept[, 2]]
   }
-  heights <- unlist(lapply(split(seq_along(log_weight), seq_along(log_weight) %/% 500), function(i) {
+  blocks <- split(seq_along(log_weight), seq_along(log_weight) %/% 500)
+  heights <- unlist(lapply(blocks, function(i) {
     beta <- problem$mode + problem$root %*% grid[, i, drop = FALSE]
     log_weight[i] + problem$likelihood(beta) - colSums(beta^2) / 200
   }), use.names = FALSE)
@@ -54,7 +55,8 @@ trapezoid_rule <- function(spacing, radius) {
 
 # By Golub and Welsch's method.
 hermite_rule <- function(count) {
-  steps <- outer(seq_len(count), seq_len(count), function(i, j) (abs(i - j) == 1) * sqrt(pmin(i, j)))
+  degrees <- seq_len(count)
+  steps <- outer(degrees, degrees, function(i, j) (abs(i - j) == 1) * sqrt(pmin(i, j)))
   parts <- eigen(steps, symmetric = TRUE)
   list(nodes = parts$values,
        log_weights = log(parts$vectors[1, ]^2) - dnorm(parts$values, log = TRUE))
@@ -64,6 +66,7 @@ notes <- logistic_problem(banknote_formula, banknotes())
 notes$truth <- remembered("evidence-banknotes",
                           logistic_evidence(notes, trapezoid_rule(0.9, 10.8), 10.8))
 pima <- logistic_problem(type ~ ., rbind(MASS::Pima.tr, MASS::Pima.te))
+# Five nodes give 4e-5 less.
 pima$truth <- remembered("evidence-pima", logistic_evidence(pima, hermite_rule(6), 7))
 
 # Of the density without constants, as both schools_target() and the Stan program write it.
@@ -120,7 +123,7 @@ study_coverage <- function() {
     "Gaussian, d = 1" = list(model = model_gaussian(3, 4), truth = 0),
     "Gaussian, d = 50" = list(model = model_gaussian(1:50, 0.9^abs(outer(1:50, 1:50, "-"))),
                               truth = 0),
-    # Without gradients the fitted Gaussian is not the target itself, and there is an error to cover.
+    # Without gradients the fitted Gaussian is not exact, and there is an error to cover.
     "Gaussian, d = 1, no gradient" = list(model = model_custom(function(x) -x^2 / 2, dim = 1),
                                           truth = log(2 * pi) / 2, samplers = "RWM"),
     "Gamma(3, 1)" = list(model = gamma_target()$model, truth = lgamma(3)),
@@ -198,8 +201,9 @@ tempered_run <- function(seed, problem) {
   stacked <- function(fun) simplify2array(lapply(draws, fun))
   arguments <- list(
     samples = stacked(identity), loglike = stacked(function(x) problem$likelihood(t(x))),
-    der_loglike = stacked(function(x) t(problem$slope(t(x)))), der_logprior = -stacked(identity) / 100,
-    temperatures = temperatures, temperatures_all = temperatures, most_recent = seq_along(temperatures),
+    der_loglike = stacked(function(x) t(problem$slope(t(x)))),
+    der_logprior = -stacked(identity) / 100, temperatures = temperatures,
+    temperatures_all = temperatures, most_recent = seq_along(temperatures),
     options = list(polyorder = 2, regul_reg = FALSE)
   )
   rbind(timed("ZVCV, CTI", c(do.call(ZVCV::evidence_CTI, arguments)$log_evidence_PS2)),

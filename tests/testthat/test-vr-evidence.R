@@ -36,7 +36,8 @@ test_that("bounds and whitening bring their Jacobians", {
   model <- model_custom(function(x) 2 * log(x[1] - 1) + 4 * log(11 - x[1]) + 3 * log(-x[2]) + x[2],
                         function(x) c(2 / (x[[1]] - 1) - 4 / (11 - x[[1]]), 3 / x[[2]] + 1), 2,
                         lower = c(1, -Inf), upper = c(11, 0))
-  expect_evidence(vr_evidence(sample_mala(model, 1000)), lbeta(3, 5) + 7 * log(10) + lgamma(4), 1e-3)
+  truth <- lbeta(3, 5) + 7 * log(10) + lgamma(4)
+  expect_evidence(vr_evidence(sample_mala(model, 1000)), truth, 1e-3)
 })
 
 test_that("a conjugate regression has its closed form, with gradients or without", {
@@ -52,12 +53,11 @@ test_that("a conjugate regression has its closed form, with gradients or without
     unname(c(crossprod(x, left) - p[1:2], (sum(left^2, p[1:2]^2) / 2 + 1) / p[3] - 20) / p[3])
   }
   cov <- diag(32) + tcrossprod(x)
-  truth <- lgamma(18) - 16 * log(2 * pi) - log(det(cov)) / 2 - 18 * log1p(sum(y * solve(cov, y)) / 2)
-  lower <- c(-Inf, -Inf, 0)
-  expect_evidence(vr_evidence(sample_mala(model_custom(log_density, gradient, 3, lower = lower), 1000)),
-                  truth, 3e-3)
-  expect_evidence(vr_evidence(sample_rwm(model_custom(log_density, dim = 3, lower = lower), 1500)),
-                  truth, 1e-2)
+  truth <- lgamma(18) - 16 * log(2 * pi) - log(det(cov)) / 2 -
+    18 * log1p(sum(y * solve(cov, y)) / 2)
+  model <- function(gradient) model_custom(log_density, gradient, 3, lower = c(x3 = 0))
+  expect_evidence(vr_evidence(sample_mala(model(gradient), 1000)), truth, 3e-3)
+  expect_evidence(vr_evidence(sample_rwm(model(NULL), 1500)), truth, 1e-2)
 })
 
 test_that("regressions count every constant", {
@@ -81,7 +81,7 @@ test_that("the banknotes agree with quadrature", {
   set.seed(5)
   model <- quiet(model_logistic(banknote_formula, banknotes(), prior_sd = 10))
   # inst/bench/evidence.R computes it.
-  expect_evidence(vr_evidence(sample_mala(model)), -61.56878, 5e-4)
+  expect_evidence(vr_evidence(sample_mala(model)), -61.568787, 5e-4)
 })
 
 test_that("intervals cover, under ULA too", {
@@ -180,6 +180,8 @@ test_that("what cannot be evaluated is refused, with the reason", {
   expect_reason(quiet(as_chain(c(rep(0, 50), x), model_gaussian(0))), "do not move")
   spike <- model_custom(function(x) if (x > 4.5) Inf else -x^2 / 2, function(x) -x, 1)
   expect_refused(vr_evidence(as_chain(x, spike)), "Inf", "vrmcmc_bad_model")
+  fussy <- model_custom(function(x) if (x > 4.5) stop("too far") else -x^2 / 2, function(x) -x, 1)
+  expect_refused(vr_evidence(as_chain(x, fussy)), "too far.*-Inf", "vrmcmc_bad_model")
   expect_refused(vr_evidence(vr_mala(mixture(), n = 500, keep_draws = FALSE)), "keep_draws")
   expect_refused(vr_evidence(sample_mala(mixture(), 15)), "Sample for longer")
   expect_refused(vr_evidence(mixture()), "a fit, a chain")
@@ -199,7 +201,8 @@ test_that("a model that cannot know its constant is refused", {
   registerS3method("log_constant", "forgetful", function(model) NA, asNamespace("vrmcmc"))
   model <- mixture()
   class(model) <- c("forgetful", class(model))
-  expect_refused(vr_evidence(sample_mala(model, 100)), "Build the model again", "vrmcmc_no_evidence")
+  expect_refused(vr_evidence(sample_mala(model, 100)), "Build the model again",
+                 "vrmcmc_no_evidence")
 })
 
 test_that("the print says when only written constants count", {
@@ -229,6 +232,16 @@ test_that("a live Stan program is integrated as written", {
 test_that("a `~` in a Stan comment or string is no sampling statement", {
   expect_true(has_sampling_statement("model { /* prior */ y ~ normal(0, 1); // done\n }"))
   expect_false(has_sampling_statement("// y ~ a\n/* b\n ~ */ model { print(\"~\"); }"))
+})
+
+test_that("the stretched points, weighted, have the normal's moments, and stay many", {
+  for (dim in c(1, 6, 100)) {
+    points <- stretched_points(dim, 4, 2000, dim)
+    weight <- exp(stretch_log_weights(points))
+    expect_equal(c(mean(weight), mean(weight * points^2), mean(weight * points^4) / 3), rep(1, 3),
+                 tolerance = 0.05)
+    expect_gt(effective_size(weight), 8000 / 3)
+  }
 })
 
 test_that("each of the Gaussian's points is uniform, and a set of them is even", {
