@@ -3,11 +3,36 @@
 #' Every warning has the class `vrmcmc_warning` and one of the classes below, so you can catch or
 #' silence it by name. A run without warnings can still miss a mode that no chain found.
 #'
+#' @section Terms that do not have mean zero:
+#' Stein terms assume a continuous density that vanishes where its support ends, and a gradient that
+#' is its own; a kink is no fault. Stein and Poisson terms assume chains that have settled. Every fit
+#' tests what it assumed, and an exact fit excuses nothing. On failure [cv_auto()] leaves out the
+#' terms concerned, so its estimate is less precise but still right. Any other control keeps them,
+#' and its estimate cannot be trusted.
+#'
+#' | Class | What was seen | Remedy |
+#' |---|---|---|
+#' | `vrmcmc_support` | the log density is not finite, or falls off a cliff | give the model `lower` and `upper` |
+#' | `vrmcmc_jump` | the log density jumps | accept the default's lower precision |
+#' | `vrmcmc_gradient` | the gradient is not the density's; or draws from elsewhere fail Stein's identity | check sign, scale, row order and Jacobian; give [as_chain()] the bounds |
+#' | `vrmcmc_rounding` | draws are rounded to over a fifth of their spread | save more digits, or centre the data |
+#' | `vrmcmc_not_stationary` | a diffusion's paths spread or run away | check that it has a stationary law; run longer |
+#' | `vrmcmc_terms` | what was subtracted does not average zero | look for any of the above |
+#'
+#' Along this package's chains a jump of 0.001 in the log density can be found. Draws from elsewhere
+#' allow only statistical tests: 4,000 of them show a normal density cut off at two standard
+#' deviations, but not at three, so always declare bounds.
+#'
 #' @section Chains that disagree, `vrmcmc_rhat`:
 #' The R-hat of the raw draws or outputs is above 1.1. A control removes noise within the region
 #' that a chain has seen, but cannot tell how much weight another region deserves, so a tight
 #' interval proves nothing here. Run longer; look at the draws for separate modes; for a
-#' hierarchical model, try the non-centred form. An exact fit warns only above 1.5, if at all.
+#' hierarchical model, try the non-centred form. Above 1.5 the chains count as not settled; below
+#' that, an exact fit does not warn.
+#'
+#' @section Divergences, `vrmcmc_divergences`:
+#' Stan had divergent transitions, so its draws may miss part of the posterior. `mcse` does not count
+#' that.
 #'
 #' @section A chain that oscillates, `vrmcmc_step_too_large`:
 #' ULA's step times the target's curvature is above 3, so the chain jumps from side to side and its
@@ -30,28 +55,45 @@
 #' zero, and can give a confident answer even where the mean does not exist. The check needs 2,000
 #' draws. Transform the variable, or compare with [cv_none()].
 #'
-#' @section An undeclared edge, `vrmcmc_support`:
-#' The log density was not finite at some proposals. Stein terms have mean zero only if the density
-#' vanishes at the edge of its support, so [cv_auto()] uses martingale terms alone. Give
-#' [model_custom()] the bounds `lower` and `upper`.
-#'
-#' @section Suspect gradients, `vrmcmc_gradient`:
-#' The gradients given to [as_chain()] fail Stein's identity. They may be scaled, lack a Jacobian or
-#' belong to other rows; or the draws are bounded, or have not converged.
-#'
 #' @section Dominant weights, `vrmcmc_weights`:
-#' A few importance weights carry most of the total, so both the estimate and its standard error
-#' rest on a handful of points. Widen or move the proposal.
+#' A few importance weights, or for an integral a few values of the weighted integrand, carry most
+#' of the total. Both the estimate and its standard error then rest on a handful of points. Widen or
+#' move the proposal.
+#'
+#' @section A precision out of reach, `vrmcmc_precision`:
+#' The run stopped at its cap before every error was below `precision`. The fit is sound, but less
+#' precise. The quantile of a discrete output can stay in doubt however long the run.
+#'
+#' @section Evidence, `vrmcmc_overlap` and `vrmcmc_missed_mass`:
+#' See [vr_evidence()].
+#'
+#' @section Messages:
+#' These have the class `vrmcmc_message`, and say how input was read.
+#'
+#' | Class | Says that |
+#' |---|---|
+#' | `vrmcmc_default_prior` | the default prior outweighs the data on some coefficients |
+#' | `vrmcmc_unidentified` | only the prior determines a coefficient |
+#' | `vrmcmc_dropped_rows`, `vrmcmc_text_numbers`, `vrmcmc_success_level` | rows were dropped; numbers were read as a factor; this level is success |
+#' | `vrmcmc_dependent`, `vrmcmc_not_finite` | some variables are left out of controls, or of results |
+#' | `vrmcmc_row_order` | ready values were taken in the order of the rows given to [as_chain()] |
+#' | `vrmcmc_no_gradient`, `vrmcmc_model_methods` | gradients come from differences, or from cmdstanr's model methods |
+#' | `vrmcmc_no_scouts` | the far tails could not be checked |
+#' | `vrmcmc_serial` | the model draws R's random numbers, so its chains ran in this process |
+#' | `vrmcmc_dropped_constants` | a Stan program's `~` leaves constants out of the evidence |
 #'
 #' @section Errors:
 #' Errors that R code of this package raises have the class `vrmcmc_error` and one of
 #' `vrmcmc_bad_argument`, `vrmcmc_bad_data`, `vrmcmc_bad_model`, `vrmcmc_bad_gradient`,
 #' `vrmcmc_bad_init`, `vrmcmc_bad_f`, `vrmcmc_bad_density`, `vrmcmc_bad_proposal`,
-#' `vrmcmc_bad_stan_fit`, `vrmcmc_diverged`, `vrmcmc_unsupported_control`, `vrmcmc_too_large`,
-#' `vrmcmc_compile_failed`, `vrmcmc_worker_failed`, `vrmcmc_missing_package` and `vrmcmc_format`.
+#' `vrmcmc_bad_stan_fit`, `vrmcmc_bad_stan_file`, `vrmcmc_diverged`, `vrmcmc_no_evidence`,
+#' `vrmcmc_unsupported_control`, `vrmcmc_too_large`, `vrmcmc_compile_failed`,
+#' `vrmcmc_worker_failed`, `vrmcmc_missing_package` and `vrmcmc_format`. An `f` that summarises
+#' across draws also has the class `vrmcmc_across_draws`; use [vr_summary()] for that.
+#'
 #' An exception in a compiled model has the class `vrmcmc_bad_model`, and an object whose parts were
 #' altered gives `vrmcmc_damaged`. An error in your own log density or gradient reaches you as it
-#' is.
+#' is, except in [vr_evidence()], which says that it arose far from the draws.
 #'
 #' @name vr_warnings
 #' @examples

@@ -3,8 +3,10 @@
 #' A chain records how it was made, a control turns that record into terms with mean zero, and an
 #' estimator subtracts them and says how large the error still is.
 #'
-#' * Start with [vr_ula()] or [vr_mala()] on a model such as [model_logistic()] or [model_custom()].
-#' * For draws from Stan or another sampler, use [as_chain()] and [vr_estimate()].
+#' * Start with [vr_mala()] or [vr_ula()] on a model such as [model_glm()] or [model_custom()].
+#' * [vr_summary()] gives means, sds and credible intervals, of such a fit or of one from Stan.
+#'   [vr_marginal()] gives densities, and [vr_evidence()] the marginal likelihood.
+#' * For draws from any other sampler, use [as_chain()].
 #' * [vr_compare()] shows what each control buys on your model.
 #' * [vr_sde()] and [vr_integrate()] cover diffusions and importance sampling.
 #' * [vr_warnings] explains each warning, and [vr_parallel] the options.

@@ -1,0 +1,59 @@
+destination: docs
+
+reference:
+  - title: Start here
+    desc: A model, a fit, and its summary.
+    contents:
+      - model_glm
+      - vr_ula
+      - vr_summary
+      - predict.vr_fit
+      - vr_warnings
+  - title: More from a fit
+    contents:
+      - vr_fit
+      - vr_marginal
+      - vr_evidence
+      - vr_estimate
+      - autoplot.vr_fit
+      - tidy.vr_fit
+  - title: Draws from Stan and other samplers
+    contents:
+      - as_chain
+      - read_stan_chain
+  - title: Other models
+    contents:
+      - model_custom
+      - model_compiled
+      - model_logistic
+      - model_gaussian
+  - title: Sampling
+    contents:
+      - sample_ula
+      - vr_chain
+      - vr_parallel
+  - title: Controls
+    desc: The default serves nearly always. The rest are the published methods.
+    contents:
+      - cv_auto
+      - cv_lag
+      - cv_poisson
+      - cv_stein
+      - cv_zv
+      - cv_gzv
+      - cv_cf
+      - cv_stack
+      - cv_none
+      - vr_basis
+  - title: Comparing controls
+    contents:
+      - vr_compare
+      - plot_boxplot
+      - vr_efficiency
+  - title: Diffusions and integrals
+    contents:
+      - model_sde
+      - sample_euler
+      - vr_integrate
+      - vr_proposal
+      - cv_legendre
