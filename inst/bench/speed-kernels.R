@@ -31,9 +31,17 @@ for (link in names(models)) {
          at_least = 4)
 }
 
-on_threads <- function(verb, ...) {
+for (path in vrmcmc:::cpp_vector_paths()) {
+  vrmcmc:::cpp_use_vector_path(path)
+  seconds <- median_seconds(list(function() {
+    sample_ula(models$logistic, n = steps, chains = 1, threads = 1)
+  }))
+  report(sprintf("ULA step, logistic, %s kernels: nanoseconds", path), seconds / steps * 1e9)
+}
+
+on_threads <- function(verb, ..., times = 7) {
   median_seconds(list(one = function() verb(..., threads = 1),
-                      two = function() verb(..., threads = 2)), 7)
+                      two = function() verb(..., threads = 2)), times)
 }
 seconds <- on_threads(sample_ula, models$logistic, n = steps)
 report("Two threads against one, sample_ula(), 4 x 200,000", seconds[[1]] / seconds[[2]],
@@ -41,9 +49,9 @@ report("Two threads against one, sample_ula(), 4 x 200,000", seconds[[1]] / seco
 seconds <- on_threads(vr_mala, models$logistic, n = 1e5)
 report("Two threads against one, vr_mala(), 4 x 100,000", seconds[[1]] / seconds[[2]],
        in_seconds(seconds), at_least = 1.7)
-seconds <- on_threads(vr_mala, models$logistic)
+seconds <- on_threads(vr_mala, models$logistic, times = 31)
 report("Two threads against one, vr_mala(), 4 x 5,000", seconds[[1]] / seconds[[2]],
-       in_seconds(seconds))
+       in_seconds(seconds), at_least = 1.5)
 
 code <- readLines(system.file("examples", "logistic.cpp", package = "vrmcmc"))
 compiled <- model_compiled(code, list(design = signed_design(models$logistic)), dim = 5)

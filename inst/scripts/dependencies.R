@@ -8,7 +8,7 @@ needs$test <- c(needs$use, "testthat", "withr", "callr", "tibble", "mclust", "co
 needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet")
 needs$check <- c(needs$test, needs$docs, "lintr", "rstan", "BH", "RcppArmadillo", "dplyr", "abind",
                  "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm")
-needs$bench <- c(needs$check, "MCMCpack")
+needs$bench <- c(needs$check, "MCMCpack", "bridgesampling")
 
 programs <- list(docs = "pandoc", check = c("pandoc", "qpdf", "clang-format", "clang-tidy"))
 

@@ -1,27 +1,3 @@
-# Non-centred random intercepts with known noise: the exact posterior follows from a grid over the
-# log scale, on which everything else is Gaussian. `draw` gives independent draws.
-random_intercepts <- function(groups, noise = 0.5) {
-  y <- qnorm(ppoints(groups)) * 1.2
-  grid <- seq(-4, 2.5, by = 0.002)
-  total <- exp(2 * grid) + noise^2
-  precision <- groups / total + 1
-  log_mass <- grid - exp(2 * grid) / 2 - groups / 2 * log(total) - sum(y^2) / total / 2 -
-    log(precision) / 2
-  mass <- exp(log_mass - max(log_mass)) / sum(exp(log_mass - max(log_mass)))
-  draw <- function(n) {
-    cell <- sample(length(grid), n, TRUE, mass)
-    tau <- exp(grid[cell] + runif(n, -0.001, 0.001))
-    mu <- rnorm(n, 0, precision[cell]^-0.5)
-    spread <- 1 / (1 + tau^2 / noise^2)
-    z <- outer(-mu, y, "+") * tau * spread / noise^2 + sqrt(spread) * matrix(rnorm(n * groups), n)
-    pull <- (outer(-mu, y, "+") - tau * z) / noise^2
-    as_chain(cbind(mu, log_tau = log(tau), z),
-             unname(cbind(rowSums(pull) - mu, 1 - tau^2 + tau * rowSums(pull * z), tau * pull - z)))
-  }
-  list(draw = draw, quantiles = approx(cumsum(mass), grid + 0.001, c(0.025, 0.975), ties = min)$y,
-       means = c(0, sum(mass * grid), y * sum(mass * exp(grid) / total)))
-}
-
 test_that("the scale is found as a hub, and its fields beat full quadratics", {
   set.seed(1)
   target <- random_intercepts(20)

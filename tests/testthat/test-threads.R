@@ -30,11 +30,25 @@ test_that("nor of large solves, regressions per time or streams", {
     function() {
       vr_ula(mixture(), control = cv_horizon(windows = FALSE), n = 600, chains = 40, step = 0.3)
     },
-    function() vr_ula(mixture(), n = 3000, keep_draws = FALSE)
+    function() vr_ula(mixture(), n = 3000, keep_draws = FALSE),
+    function() vr_mala(mixture(12), ~ exp(x1), precision = 0.02),
+    function() vr_estimate(random_intercepts(20)$draw(2000))
   )) {
     found <- on_threads(code)
     expect_identical(found[[1]], found[[2]])
   }
+})
+
+test_that("nor of summaries, densities, predictions or evidence", {
+  set.seed(3)
+  rows <- data.frame(x = matrix(rnorm(30000), 6000), y = rbinom(6000, 1, 0.4))
+  found <- lapply(1:2, function(threads) {
+    withr::local_options(vrmcmc.threads = threads)
+    fit <- withr::with_seed(4, vr_mala(model_glm(y ~ ., binomial, rows), n = 1000))
+    list(vr_summary(fit, probs = 1:30 / 31), vr_marginal(fit), predict(fit, rows[1:20, ]),
+         vr_evidence(fit))
+  })
+  expect_identical(found[[1]], found[[2]])
 })
 
 test_that("a failure on one thread stops the others cleanly", {
