@@ -22,25 +22,72 @@
 #' @param names `NULL` for `x1`, `x2`, ..., or a character vector of length `dim`.
 #' @param lower,upper Numeric, of length 1 or `dim`: the bounds of the support. Named ones, such as
 #'   `c(sigma = 0)`, bound the variables of those names only.
+#' @param ... Further named arguments, such as data, passed to `log_density` and `gradient` after
+#'   the point. Each function gets those that it has an argument for, or all if it has `...`. R
+#'   takes a name that abbreviates one of the arguments above, such as `n`, for that argument, unless
+#'   you give that one by its full name.
 #' @return A `vr_model`.
 #' @family models
 #' @examples
 #' set.seed(1)
 #' gamma <- model_custom(function(x) 2 * log(x) - x, function(x) 2 / x - 1, dim = 1, lower = 0)
 #' vr_mala(gamma, f = ~ cbind(mean = x1, tail = x1 > 5), n = 2000)
+#'
+#' rate <- model_custom(function(x, counts) sum(dpois(counts, x, log = TRUE)),
+#'                      function(x, counts) sum(counts / x - 1), dim = 1, lower = 0, counts = 3:7)
+#' vr_mala(rate, n = 2000)
 #' @export
 model_custom <- function(log_density, gradient = NULL, dim, names = NULL, lower = -Inf,
-                         upper = Inf) {
+                         upper = Inf, ...) {
   check_function(log_density, "log_density")
   or_null(gradient, check_function, "gradient")
+  functions <- list(log_density = log_density, gradient = gradient)
+  refuse_abbreviations(names(sys.call()), functions)
   dim <- check_dim(if (!missing(dim)) dim)
   names <- variable_names(names, dim)
   bounds <- check_bounds(lower, upper, names)
-  own <- self_contained(list(log_density = log_density, gradient = gradient))
+  own <- self_contained(list(functions = functions, arguments = check_further(list(...), functions)))
+  own <- lapply(own$functions, with_arguments, own$arguments)
   new_model(c("vr_model_custom", "vr_density"), "density from R functions", names,
             cost = 2 * r_call_cost, lower = bounds$lower, upper = bounds$upper,
             log_density = own$log_density, gradient = own$gradient,
             no_gradient = is.null(gradient), users_gradient = !is.null(gradient))
+}
+
+further_formals <- function(fun) if (!is.null(fun)) names(formals(args(fun) %||% identity))[-1]
+
+# R has by now matched `n = 10` to `names`, though the user's function asks for `n`.
+refuse_abbreviations <- function(given, functions) {
+  own <- setdiff(names(formals(model_custom)), c(given, "..."))
+  wanted <- intersect(given, unlist(lapply(functions, further_formals)))
+  for (name in wanted) {
+    taken <- own[startsWith(own, name)]
+    if (length(taken) == 0) next
+    bad_argument("%s is read as short for %s. Rename it, or give %s by its full name too.",
+                 quoted(name), quoted(taken[1]), quoted(taken[1]))
+  }
+}
+
+check_further <- function(arguments, functions) {
+  given <- names(arguments) %||% character(length(arguments))
+  if (!all(nzchar(given)) || anyDuplicated(given)) {
+    bad_argument("Each further argument of model_custom() needs a name of its own.")
+  }
+  taken <- unlist(lapply(functions, further_formals))
+  if (!"..." %in% taken && !all(given %in% taken)) {
+    bad_argument("Neither `log_density` nor `gradient` has the argument %s. Check its spelling, or
+                  add it after the point.", quoted(setdiff(given, taken)))
+  }
+  arguments
+}
+
+with_arguments <- function(fun, arguments) {
+  taken <- further_formals(fun)
+  if (!"..." %in% taken) arguments <- arguments[names(arguments) %in% taken]
+  if (length(arguments) == 0) return(fun)
+  # By name in an environment, so that calls in error messages stay short and code stays unevaluated.
+  call <- as.call(c(fun, quote(.point), sapply(names(arguments), as.name, simplify = FALSE)))
+  as.function(c(alist(.point = ), call), list2env(arguments, parent = baseenv()))
 }
 
 check_dim <- function(dim) check_count(dim, "dim", most = 1e7)

@@ -10,7 +10,8 @@ model_custom(
   dim,
   names = NULL,
   lower = -Inf,
-  upper = Inf
+  upper = Inf,
+  ...
 )
 }
 \arguments{
@@ -26,6 +27,11 @@ density}, a numeric vector of length \code{dim}. If you name its entries, they a
 
 \item{lower, upper}{Numeric, of length 1 or \code{dim}: the bounds of the support. Named ones, such as
 \code{c(sigma = 0)}, bound the variables of those names only.}
+
+\item{...}{Further named arguments, such as data, passed to \code{log_density} and \code{gradient} after
+the point. Each function gets those that it has an argument for, or all if it has \code{...}. R
+takes a name that abbreviates one of the arguments above, such as \code{n}, for that argument, unless
+you give that one by its full name.}
 }
 \value{
 A \code{vr_model}.
@@ -50,11 +56,16 @@ environment that the functions themselves write to, and an object such as R6's.
 set.seed(1)
 gamma <- model_custom(function(x) 2 * log(x) - x, function(x) 2 / x - 1, dim = 1, lower = 0)
 vr_mala(gamma, f = ~ cbind(mean = x1, tail = x1 > 5), n = 2000)
+
+rate <- model_custom(function(x, counts) sum(dpois(counts, x, log = TRUE)),
+                     function(x, counts) sum(counts / x - 1), dim = 1, lower = 0, counts = 3:7)
+vr_mala(rate, n = 2000)
 }
 \seealso{
 Other models: 
 \code{\link{model_compiled}()},
 \code{\link{model_gaussian}()},
+\code{\link{model_glm}()},
 \code{\link{model_logistic}()},
 \code{\link{model_sde}()}
 }
