@@ -6,16 +6,73 @@ new_family <- function(class, name, link, label, kernel, shape = NULL, fixed_sha
                  fixed_shape = fixed_shape), class = c(class, "vr_family"))
 }
 
+# Each family's file has an entry here: a function of the link and of glm()'s family object, which is
+# NULL if the user gave a name. The first of its links is the default.
+known_families <- function() {
+  list(
+    gaussian = list(links = "identity", make = function(link, given) family_gaussian()),
+    binomial = list(links = c("logit", "probit", "cloglog"),
+                    make = function(link, given) family_binomial(link)),
+    poisson = list(links = "log", make = function(link, given) family_poisson()),
+    negative_binomial = list(
+      links = "log", also = c("negative.binomial", "neg_binomial_2", "negbinomial", "negbin"),
+      make = function(link, given) family_negative_binomial(theta_of(given))
+    )
+  )
+}
+
+# From a family object, a function that makes one, or a name.
+as_family <- function(family, env) {
+  if (is.character(family) && length(family) == 1 && !is.na(family)) {
+    known <- find_family(family)
+    if (!is.null(known)) return(known$make(known$links[1], NULL))
+    family <- get0(make.names(family), env, mode = "function") %||% refuse_family(family)
+  }
+  if (is_theta_maker(family)) return(family_negative_binomial(NULL))
+  if (is.function(family)) family <- tryCatch(family(), error = function(e) family)
+  insist(inherits(family, "family") && is.character(family$family), family, "family",
+         "a family, such as poisson, binomial(\"probit\") or \"negative_binomial\"")
+  known <- find_family(family$family) %||% refuse_family(family$family)
+  if (!family$link %in% known$links) {
+    fail("unsupported_family", "The %s family is fitted with the link %s, not %s. %s", family$family,
+         quoted(known$links), quoted(family$link), random_effect_remedy)
+  }
+  known$make(family$link, family)
+}
+
+find_family <- function(name) {
+  name <- chartr(" ", "_", tolower(sub("[(].*", "", name)))
+  families <- known_families()
+  found <- Filter(function(own) name %in% c(own, families[[own]]$also), names(families))
+  if (length(found) > 0) families[[found]]
+}
+
+refuse_family <- function(name) {
+  fail("unsupported_family", "`family` is %s, and model_glm() fits %s. %s", quoted(name),
+       quoted(names(known_families())), random_effect_remedy)
+}
+
 # Checks the response of read_regression(), and returns what the model keeps of it:
 #   response, weight   as the kernel takes them; NULL for weights of one
 #   constant           the part of the log likelihood that the kernel leaves out
 #   level, unit        a typical linear predictor without the offset, and a large change in it
 #   success            optional words on how the response was read
-#   tally              for a family with a shape: distinct responses, and their total weights
+#   tally              for the shape's terms: the responses that they tell apart, and their counts
 #   shape_start, shape_mean   where its search begins, and the mean of its exponential prior
 family_response <- function(family, read) UseMethod("family_response")
 
-# Multiplying by a million ones would be a pass over memory for nothing.
+numeric_response <- function(read, what) {
+  y <- read$response
+  name <- quoted(read$response_name)
+  if (!(is.numeric(y) || is.logical(y)) || NCOL(y) != 1) {
+    fail("bad_data", "The response %s must be one column of %s, not %s. For successes and failures,
+          give `family = binomial`.", name, what, describe(y))
+  }
+  if (!all(is.finite(y))) fail("bad_data", "The response %s has infinite values.", name)
+  as.numeric(y)
+}
+
+# A NULL `weight` stands for ones.
 weighted_sum <- function(x, weight) if (is.null(weight)) sum(x) else sum(x * weight)
 
 total_weight <- function(x, weight) if (is.null(weight)) NROW(x) else sum(weight)

@@ -19,6 +19,8 @@ read_regression <- function(formula, data, extras = list(), na_action = stats::n
        layout = data_layout(frame, design, extras$offset, data))
 }
 
+has_intercept <- function(read) attr(read$layout$terms, "intercept") == 1
+
 # The model `frame`, and the `levels` that its response had at first.
 read_frame <- function(formula, data, extras, na_action) {
   before <- new.env()
@@ -74,29 +76,32 @@ check_weights <- function(weight) {
   if (any(weight != 1)) as.numeric(weight)
 }
 
+# The formula's environment would bring all its other variables into saved models and to workers, and
+# a global one would not come at all. So the `terms` get one with just their functions and constants.
+# New data must hold the other `variables`.
 data_layout <- function(frame, design, offset_code, data) {
   terms <- attr(frame, "terms")
+  env <- environment(terms) %||% globalenv()
   code <- call("list", attr(terms, "predvars"), offset_code)
-  environment(terms) <- formula_constants(code, environment(terms), names(data), frame)
-  factors <- Filter(is.factor, frame[-1])
-  list(terms = terms, levels = lapply(factors, levels), contrasts = attr(design, "contrasts"),
+  outside <- sapply(setdiff(all.vars(code), names(data)), value_of, env, simplify = FALSE)
+  rows <- nrow(frame) + length(attr(frame, "na.action"))
+  constants <- Filter(function(value) NROW(value) != rows, outside)
+  functions <- sapply(called_names(code), get0, env, mode = "function", simplify = FALSE)
+  environment(terms) <- enclose(constants, enclose(functions, globalenv()))
+  predictors <- all.vars(call("list", attr(stats::delete.response(terms), "predvars"), offset_code))
+  list(terms = terms, variables = setdiff(predictors, names(constants)),
+       levels = lapply(Filter(is.factor, frame[-1]), levels), contrasts = attr(design, "contrasts"),
        offset = offset_code, dropped = attr(frame, "na.action"))
 }
 
-# The functions and constants that the code takes from `env`. The environment itself would bring all
-# its other variables into saved models and to workers, and a global one would not come at all.
-formula_constants <- function(code, env, columns, frame) {
-  env <- env %||% globalenv()
-  calls <- setdiff(all.names(code), all.vars(code))
-  values <- c(sapply(calls, get0, env, mode = "function", simplify = FALSE),
-              sapply(setdiff(all.vars(code), columns), value_of, env, simplify = FALSE))
-  rows <- nrow(frame) + length(attr(frame, "na.action"))
-  is_constant <- function(value, name) {
-    !is.null(value) && !identical(value, get0(name, baseenv())) &&
-      (is.function(value) || NROW(value) != rows)
-  }
-  kept <- values[unlist(Map(is_constant, values, names(values)))]
-  if (length(kept) == 0) baseenv() else list2env(self_contained(kept), parent = baseenv())
+called_names <- function(code) {
+  if (!is.call(code)) return(character())
+  unique(c(if (is.name(code[[1]])) as.character(code[[1]]), unlist(lapply(code, called_names))))
+}
+
+enclose <- function(values, parent) {
+  values <- Filter(function(value) !is.null(value) && !is.primitive(value), values)
+  if (length(values) == 0) parent else list2env(self_contained(values), parent = parent)
 }
 
 reading_data <- function(code) {

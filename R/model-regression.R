@@ -22,6 +22,7 @@
 #'   matrix, a number or vector for a diagonal one, or a function of the design matrix that returns
 #'   one of these. Names are matched to the coefficients'.
 #' @return A `vr_model`.
+#' @seealso [model_glm()] for other families and a prior scaled to the data; [predict.vr_fit()].
 #' @family models
 #' @examples
 #' set.seed(1)
@@ -63,12 +64,13 @@ prior_precision_of <- function(design, prior_sd, prior_precision) {
 }
 
 # `choose_prior(moments, response)` returns the coefficients' normal prior: its `precision`, and if
-# wanted its `mean`, and `centred` where the first stands for the intercept at the predictors' centre.
+# wanted its `mean`, whether it was `scaled` to the data, and whether it is `centred`: on the intercept
+# at the predictors' centre.
 # The model keeps the `guess` that every sampler would else search for.
 regression_model <- function(family, read, choose_prior, check_prior = FALSE) {
   design <- read$design
   response <- family_response(family, read)
-  intercept <- attr(read$layout$terms, "intercept") == 1
+  intercept <- has_intercept(read)
   moments <- design_moments(design, response$weight, intercept, default_threads())
   prior <- choose_prior(moments, response)
   inform_of_unidentified(moments, colnames(design))
@@ -82,7 +84,8 @@ regression_model <- function(family, read, choose_prior, check_prior = FALSE) {
     weight = response$weight, tally = response$tally, constant = response$constant,
     centre = moments$centre, precision = prior$precision,
     prior_mean = prior$mean %||% numeric(ncol(design)), prior_centred = isTRUE(prior$centred),
-    shape_mean = response$shape_mean, layout = read$layout, success = response$success
+    shape_mean = response$shape_mean, prior_scaled = isTRUE(prior$scaled), layout = read$layout,
+    success = response$success
   )
   start <- c(if (intercept) response$level else 0, numeric(ncol(design) - 1))
   peak <- regression_peak(model, c(start, or_null(response$shape_start, log)))
@@ -101,6 +104,13 @@ model_target.vr_model_regression <- function(model) {
 #' @export
 model_guess.vr_model_regression <- function(model) {
   model$guess %||% guess_at(regression_peak(model, numeric(model$dim)))
+}
+
+#' @export
+print.vr_model_regression <- function(x, ...) {
+  NextMethod()
+  print_prior(check_model(x))
+  invisible(x)
 }
 
 guess_at <- function(peak) list(starts = matrix(peak$mode), scale = peak$scale, at_mode = TRUE)

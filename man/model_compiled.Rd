@@ -77,6 +77,7 @@ vr_mala(model)
 Other models: 
 \code{\link{model_custom}()},
 \code{\link{model_gaussian}()},
+\code{\link{model_glm}()},
 \code{\link{model_logistic}()},
 \code{\link{model_sde}()}
 }

@@ -37,6 +37,7 @@ vr_ula(model_mixture(rbind(c(0.5, 0.5), c(-0.5, -0.5))), f = ~ x1 + x2)
 Other models: 
 \code{\link{model_compiled}()},
 \code{\link{model_custom}()},
+\code{\link{model_glm}()},
 \code{\link{model_logistic}()},
 \code{\link{model_sde}()}
 }

@@ -49,10 +49,13 @@ gram <- function(x) crossprod(x) / nrow(x)
 vr_ula(model_probit(case ~ spontaneous + induced, infert, prior_precision = gram))
 }
 \seealso{
+\code{\link[=model_glm]{model_glm()}} for other families and a prior scaled to the data; \code{\link[=predict.vr_fit]{predict.vr_fit()}}.
+
 Other models: 
 \code{\link{model_compiled}()},
 \code{\link{model_custom}()},
 \code{\link{model_gaussian}()},
+\code{\link{model_glm}()},
 \code{\link{model_sde}()}
 }
 \concept{models}

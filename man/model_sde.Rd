@@ -54,6 +54,7 @@ Other models:
 \code{\link{model_compiled}()},
 \code{\link{model_custom}()},
 \code{\link{model_gaussian}()},
+\code{\link{model_glm}()},
 \code{\link{model_logistic}()}
 }
 \concept{models}

@@ -66,6 +66,32 @@ struct SymmetricBinomial {
   }
 };
 
+// A failure has the probability exp(-rate), with rate = exp(eta).
+struct CloglogBinomial {
+  VRMCMC_INLINE int prepare(const FamilyRows& rows, Prepared& prepared) {
+    map<BoundedExponential>(padded_count(rows), rows.eta, prepared.first);
+    map<ExpOfMinusMagnitude>(padded_count(rows), prepared.first, prepared.second);
+    return 0;
+  }
+  VRMCMC_INLINE RowTerms terms(const FamilyRows& rows, const Prepared& prepared, int /*shared*/,
+                               Index i) {
+    const Vec rate = load(prepared.first + i);
+    const Vec failure = rate < 700.0 ? load(prepared.second + i) : Vec{};
+    // For a low rate, 1 - exp(-rate) is rate (1 + series), which keeps its digits.
+    const auto low = rate < 0.1;
+    Vec series{};
+    VRMCMC_UNROLL for (int k = 10; k > 1; --k) series = (1.0 + series) * rate * (-1.0 / k);
+    const Vec shortfall = low ? series : -failure;
+    const Vec log_success = (low ? load(rows.eta + i) : Vec{}) + log_of_one_plus(shortfall);
+    const Vec slope = (low ? failure : rate * failure) / (1.0 + shortfall);
+    const Vec excess = low ? -series / (1.0 + series) : rate + slope - 1.0;
+    const Vec share = load(rows.response[0] + i);
+    const Vec failures = (1.0 - share) * rate;
+    return {share * log_success - failures, share * slope - failures,
+            share * slope * excess + failures, Vec{}};
+  }
+};
+
 }  // namespace
 
 // Leaves `product` between 1 and 2, and adds its power of two to `exponent`.

@@ -70,6 +70,10 @@ struct Kernels {
   void (*normal_cdf)(Index n, double* x);
   FamilyKernel logit;
   FamilyKernel probit;
+  FamilyKernel cloglog;
+  FamilyKernel poisson;
+  FamilyKernel gaussian;
+  FamilyKernel negative_binomial;
 };
 
 const Kernels& baseline_kernels();

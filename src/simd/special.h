@@ -35,9 +35,9 @@ VRMCMC_INLINE void polynomial(const double (&coefficient)[N], const Vec (&x)[U],
   }
 }
 
-// exp(x) in place, for x <= 0. Below -700 it stays at exp(-700), clear of the slow subnormals.
+// exp(x) in place, for x < 709. Below -700 it stays at exp(-700), clear of the slow subnormals.
 template <Index U>
-VRMCMC_INLINE void exp_of_negative(Vec (&x)[U]) {
+VRMCMC_INLINE void exponential(Vec (&x)[U]) {
   // Adding this rounds to a whole number k and leaves k + 1023 in the low bits.
   constexpr double kRound = 0x1.8p52 + 1023;
   // Read at run time, since GCC makes one instruction of the bound only if it is not a constant.
@@ -98,7 +98,16 @@ namespace {
 struct Exponential {
   template <Index U>
   VRMCMC_INLINE void apply(Vec (&x)[U]) {
-    exp_of_negative(x);
+    exponential(x);
+  }
+};
+
+// Stays at exp(600), so that sums of many do not overflow.
+struct BoundedExponential {
+  template <Index U>
+  VRMCMC_INLINE void apply(Vec (&x)[U]) {
+    VRMCMC_UNROLL for (Index u = 0; u < U; ++u) x[u] = x[u] > 600.0 ? splat(600.0) : x[u];
+    exponential(x);
   }
 };
 
@@ -106,7 +115,7 @@ struct ExpOfMinusMagnitude {
   template <Index U>
   VRMCMC_INLINE void apply(Vec (&x)[U]) {
     VRMCMC_UNROLL for (Index u = 0; u < U; ++u) x[u] = -magnitude(x[u]);
-    exp_of_negative(x);
+    exponential(x);
   }
 };
 
@@ -114,7 +123,7 @@ struct Bell {
   template <Index U>
   VRMCMC_INLINE void apply(Vec (&x)[U]) {
     VRMCMC_UNROLL for (Index u = 0; u < U; ++u) x[u] *= -0.5 * x[u];
-    exp_of_negative(x);
+    exponential(x);
   }
 };
 

@@ -3,6 +3,9 @@
 #define VRMCMC_SIMD_TABLE_H_
 
 #include "simd/family_binomial.h"
+#include "simd/family_gaussian.h"
+#include "simd/family_negative_binomial.h"
+#include "simd/family_poisson.h"
 #include "simd/products.h"
 #include "simd/special.h"
 
@@ -20,7 +23,11 @@ static constexpr Kernels make_table(const char* name) {
           map_in_place<Exponential>,
           map_in_place<NormalCdf>,
           symmetric_sum<LogitLink>,
-          symmetric_sum<ProbitLink>};
+          symmetric_sum<ProbitLink>,
+          family_sum<CloglogBinomial>,
+          family_sum<PoissonFamily>,
+          family_sum<GaussianFamily>,
+          family_sum<NegativeBinomialFamily>};
 }
 
 }  // namespace vrmcmc

@@ -1,18 +1,3 @@
-# The score at the guess, and minus its derivatives, both in the coordinates that the guess whitens.
-whitened_fit <- function(model) {
-  guess <- model_guess(model)
-  target <- working_target(model, list(centre = guess$starts[, 1], scale = guess$scale))
-  score <- function(points) cpp_evaluate(target, points, TRUE)$score
-  probes <- diag(1e-3, model$dim)
-  list(score = score(numeric(model$dim)), curvature = (score(-probes) - score(probes)) / 2e-3)
-}
-
-expect_at_mode <- function(model) {
-  found <- whitened_fit(model)
-  expect_lt(max(abs(found$score)), 1e-3)
-  expect_lt(max(abs(found$curvature - diag(model$dim))), 0.02)
-}
-
 test_that("under a flat prior the guess is glm()'s estimate and covariance", {
   formula <- case ~ age + education + spontaneous + offset(parity / 3)
   reference <- glm(formula, binomial, infert, epsilon = 1e-14)

@@ -1,0 +1,23 @@
+# As in glm(), a row's variance is sigma^2 over its weight.
+family_gaussian <- function() {
+  new_family("family_gaussian", "gaussian", "identity", "gaussian", "gaussian", shape = "sigma")
+}
+
+#' @export
+family_response.family_gaussian <- function(family, read) {
+  y <- numeric_response(read, "numbers")
+  weight <- read$weight
+  shifted <- if (is.null(read$offset)) y else y - read$offset
+  level <- weighted_mean(shifted, weight)
+  unit <- sqrt(weighted_mean((shifted - level)^2, weight))
+  if (!isTRUE(is.finite(unit) && unit > 1e-14 * abs(level))) {
+    fail("bad_data", "The response %s does not vary, or its squares overflow, so `sigma` has no
+          posterior. Check it, or change its units.", quoted(read$response_name))
+  }
+  counted <- weight[weight > 0]
+  rows <- if (is.null(weight)) length(y) else length(counted)
+  sigma <- unit * sqrt(total_weight(y, weight) / rows)
+  list(response = y, weight = weight, tally = cbind(0, rows), level = level, unit = unit,
+       constant = (sum(log(counted %||% 1)) - rows * log(2 * pi)) / 2,
+       shape_start = sigma, shape_mean = sigma)
+}

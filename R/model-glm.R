@@ -1,0 +1,86 @@
+#' Bayesian generalised linear models
+#'
+#' The posterior of a regression that is written as for [stats::glm()], with its coefficients named
+#' as there. Rows with a missing value are dropped with a message. Random effects, smooths and strata
+#' are refused: fit those with rstanarm or brms, and pass the fit to [as_chain()].
+#'
+#' @section Families:
+#' | `family` | Links | Response | `weights` | Further variable |
+#' |---|---|---|---|---|
+#' | `gaussian` | identity | numbers | divide the variance | `sigma` |
+#' | `binomial` | logit, probit, cloglog | as in [model_logistic()], or proportions | trials | |
+#' | `poisson` | log | counts | repeat a row | |
+#' | `"negative_binomial"` | log | counts | repeat a row | `dispersion` |
+#'
+#' The negative binomial's variance is `mu + dispersion * mu^2`, so the `theta` of `MASS::glm.nb()` is
+#' `1 / dispersion`. `MASS::negative.binomial` and `rstanarm::neg_binomial_2` name the same family.
+#' `MASS::negative.binomial(theta)` holds `theta` fixed, as it does in `glm()`. Any other family or
+#' link raises an error of class `vrmcmc_unsupported_family`.
+#'
+#' @section Priors:
+#' Printing the model shows them. With `prior_sd`, the coefficients are independent and normal.
+#'
+#' The default is normal and weak on the scale of the data. Let `s` be 2.5 times the response's
+#' standard deviation for `gaussian`, and 2.5 otherwise.
+#' * The slopes have covariance `s^2` times the inverse of the predictors' covariance. A lone slope so
+#'   has the standard deviation `s / sd(x)`. Changing a predictor's units, origin or contrasts changes
+#'   no prediction, even under an interaction. Above 400 coefficients, and for a column that repeats
+#'   others, the slopes are independent with that standard deviation.
+#' * The intercept, with the predictors at their means, has standard deviation `s` about the link of
+#'   the mean response, less the offset. Half a count or success is added to keep that finite.
+#' * Without an intercept, the predictors are not centred, and `s` grows to cover that level.
+#'
+#' Means and covariances are weighted, and divide by the total weight.
+#'
+#' `sigma` is exponential, with the response's standard deviation as its mean (for a row of average
+#' weight). `dispersion` is exponential with mean 5.
+#'
+#' @param formula A two-sided model formula, or a string that holds one.
+#' @param family A family object, a function that makes one, or a string that names one.
+#' @param data A data frame, or anything else that [stats::model.frame()] takes.
+#' @param weights,offset Optional numeric vectors with an entry per row, looked up in `data` first.
+#'   Rows of weight zero do not count. Offsets are added to those in the formula.
+#' @param subset Optional logical or index vector, looked up in `data` first: the rows to use.
+#' @param na.action A function, or its name, that deals with missing values. By default
+#'   `getOption("na.action")`.
+#' @param prior_mean Number, or a vector with one per coefficient. Names are matched to the
+#'   coefficients', and those left out are 0. Under the default `prior_sd`, an intercept's mean of 0
+#'   stands for the default above.
+#' @param prior_sd `NULL` for the default, a positive number, or a vector with one per coefficient,
+#'   the intercept included. Names are matched to the coefficients', and those left out keep the
+#'   default, given that the named ones are at their means.
+#' @return A `vr_model`.
+#' @seealso [predict.vr_fit()], [tidy.vr_fit()]
+#' @family models
+#' @examples
+#' set.seed(1)
+#' model <- model_glm(breaks ~ wool + tension, poisson, warpbreaks)
+#' model
+#' vr_mala(model, n = 1000)
+#'
+#' vr_mala(model_glm(breaks ~ wool + tension, "negative_binomial", warpbreaks), n = 1000)
+#' vr_mala(model_glm(mpg ~ wt, data = mtcars, subset = cyl > 4, prior_sd = c(wt = 2)), n = 1000)
+#' @importFrom stats gaussian
+#' @export
+model_glm <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
+                      prior_mean = 0, prior_sd = NULL) {
+  caller <- parent.frame()
+  family <- as_family(family, caller)
+  if (is.character(formula) && length(formula) == 1) {
+    formula <- reading_data(stats::as.formula(formula, caller))
+  }
+  call <- as.list(match.call())
+  extras <- call[intersect(c("weights", "subset", "offset"), names(call))]
+  na_action <- as_na_action(if (missing(na.action)) getOption("na.action") else na.action, caller)
+  read <- read_regression(formula, if (!missing(data)) data, extras, na_action)
+  regression_model(family, read, function(moments, response) {
+    glm_prior(colnames(read$design), has_intercept(read), moments, response, prior_mean, prior_sd)
+  })
+}
+
+as_na_action <- function(action, env) {
+  if (is.null(action)) return(stats::na.pass)
+  named <- is.character(action) && length(action) == 1 && nzchar(action)
+  found <- if (named) get0(action, env, mode = "function") %||% get0(action, asNamespace("stats"))
+  check_function(found %||% action, "na.action")
+}

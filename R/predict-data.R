@@ -1,0 +1,56 @@
+# The `design` and `offset` of new data, with the levels, contrasts and bases of the fitted data.
+read_new_rows <- function(layout, newdata) {
+  insist(is.list(newdata), newdata, "newdata", "a data frame")
+  absent <- setdiff(layout$variables, names(newdata))
+  if (length(absent) > 0) {
+    fail("bad_data", "`newdata` has no column %s, which the model uses.", quoted(absent))
+  }
+  terms <- stats::delete.response(layout$terms)
+  reader <- as.call(c(quote(stats::model.frame), terms, quote(newdata),
+                      offset = layout$offset, na.action = stats::na.pass))
+  frame <- reading_new_data(eval(reader))
+  if (is.data.frame(newdata) && nrow(frame) != nrow(newdata)) {
+    fail("bad_data", "The formula finds %s, and `newdata` has %d. Write it in the data's columns, as
+          x and not data$x.", plural(nrow(frame), "row"), nrow(newdata))
+  }
+  frame <- with_fitted_types(frame, layout)
+  design <- reading_new_data(stats::model.matrix(terms, frame, contrasts.arg = layout$contrasts))
+  offset <- or_null(reading_new_data(stats::model.offset(frame)), as.numeric)
+  infinite <- c(colnames(design)[colSums(is.infinite(design)) > 0],
+                if (any(is.infinite(offset))) "offset")
+  if (length(infinite) > 0) {
+    fail("bad_data", "%s has infinite values in `newdata`.", quoted(infinite))
+  }
+  list(design = design, offset = offset)
+}
+
+reading_new_data <- function(code) {
+  tryCatch(code, error = function(e) {
+    fail("bad_data", "`newdata` could not be read: %s", conditionMessage(e))
+  })
+}
+
+with_fitted_types <- function(frame, layout) {
+  classes <- attr(layout$terms, "dataClasses")
+  for (name in names(frame)) {
+    column <- frame[[name]]
+    if (name %in% names(layout$levels)) {
+      frame[[name]] <- with_levels(column, layout$levels[[name]], name)
+    } else if (is.logical(column) && all(is.na(column)) && classes[name] %in% "numeric") {
+      # A bare NA is logical.
+      frame[[name]] <- as.numeric(column)
+    }
+  }
+  reading_new_data(stats::.checkMFClasses(classes[!names(classes) %in% names(layout$levels)], frame))
+  frame
+}
+
+with_levels <- function(column, levels, name) {
+  text <- as.character(column)
+  unknown <- setdiff(text, c(levels, NA))
+  if (length(unknown) > 0) {
+    fail("bad_data", "%s in `newdata` has the level %s, which the model has not seen. It knows %s.",
+         quoted(name), quoted(unknown), quoted(levels, 10))
+  }
+  factor(text, levels, exclude = NULL)
+}

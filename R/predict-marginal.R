@@ -1,0 +1,112 @@
+# Predictions from marginal scores, for thousands of rows. A linear predictor is level + a'z in
+# whitened coordinates z. The default control gives the mean of z once; src/predict does the rest.
+
+predict_tuning <- list(
+  # Each row has a regression of its own, on this many draws and columns. The score's own columns gain
+  # the most, so they are allowed in more dimensions.
+  draws = 4000, most_columns = 60, most_linear_columns = 120, draws_per_column = 10,
+  # For the tail inflation, in all chains together.
+  batches = 200,
+  # Numbers that a group of rows may take, and the rows above which vr_summary() takes long.
+  most_numbers = 2e6, slow_rows = 200
+)
+
+# A predictor, as in predict.R. NULL where vr_summary() would not use marginal scores.
+marginal_predictor <- function(chain, link) {
+  view <- new_view(check_length(chain, "object"), default_threads())
+  if (!offers(view, "moves") || !can_use_marginals(view)) return(NULL)
+  chart <- whitened_chart(view)
+  means <- whitened_means(view, chart)
+  if (is.null(means)) return(NULL)
+  chart$centre <- chart$centre + drop(scale_times(chart$score_map, means$estimate))
+  draws <- thinned_draws(view, chart)
+  # The variables are centre + scale z.
+  centre <- drop(from_working(chain$whitening, chart$centre))
+  scale <- compose_scales(chain$whitening$scale %||% rep(1, length(centre)), chart$score_map)
+
+  predict <- function(design, offset) {
+    rows <- rbind(t(design), matrix(0, length(centre) - ncol(design), nrow(design)))
+    level <- colSums(rows * centre) + offset
+    directions <- transposed_times(scale, rows)
+    variance <- colSums(directions * transposed_times(means$covariance, directions)) +
+      (8 * .Machine$double.eps * colSums(abs(rows * centre)))^2
+    found <- cpp_predict(draws, level, directions, link, prediction_probs, draws$batches,
+                         view$threads)
+    part <- stats::setNames(asplit(found$table, 1), c("mean", "error", "slope", "sd", "low", "high"))
+    means <- if (link == "identity") {
+      cbind(level, sqrt(variance))
+    } else {
+      inflation <- tail_inflation(found$batch_sums, draws$batch_weight, view)
+      cbind(part$mean, root_sum_of_squares(part$error * sqrt(inflation), part$slope * sqrt(variance)))
+    }
+    cbind(means, part$sd, part$low, part$high)
+  }
+  width <- 10 * max(length(centre), length(draws$batch_weight))
+  list(predict = predict, rows = ceiling(predict_tuning$most_numbers / width))
+}
+
+# Without underflow, for a probability of 1e-200.
+root_sum_of_squares <- function(a, b) Mod(complex(real = a, imaginary = b))
+
+transposed_times <- function(scale, x) if (is.matrix(scale)) cpp_product(t(scale), x) else scale * x
+
+compose_scales <- function(outer, inner) {
+  if (is.matrix(outer) && !is.matrix(inner)) t(t(outer) * inner) else scale_times(outer, inner)
+}
+
+# A chart, as in terms-fields.R, in which the draws have unit covariance or else unit variances.
+whitened_chart <- function(view) {
+  moments <- state_moments(view)
+  spread <- ifelse(moments[2, ] > 0, moments[2, ], 1)
+  correlation <- if (can_whiten(view$chain)) draw_correlation(view) else rep(1, length(spread))
+  list(centre = moments[1, ], map = symmetric_power(correlation, -0.5) / spread,
+       score_map = symmetric_power(correlation, 0.5) * spread)
+}
+
+# The `estimate` of the chart's coordinates, and the `covariance` of its errors. Those of the
+# coefficients would not do: where they are nearly collinear, their errors need not cancel. NULL if
+# the estimate raises a doubt.
+whitened_means <- function(view, chart) {
+  model <- view$chain$model
+  outputs <- new_outputs(NULL, derive = function(draws) {
+    state <- to_working(view$chain$whitening, t(unconstrain(draws, model$lower, model$upper)))
+    `colnames<-`(t(transposed_times(chart$map, state - chart$centre)), model$names)
+  })
+  control <- cv_auto()
+  found <- estimate_means(view, outputs, function(outputs) control$stages)
+  if (!can_use_marginals(found$view)) return(NULL)
+  warn_of_findings(found)
+  fit <- new_fit(found, control, seconds = NULL)
+  list(estimate = fit$table$estimate,
+       covariance = if (model$dim <= most_dense_dim) unname(vcov(fit)) else fit$table$mcse^2)
+}
+
+# As WhitenedDraws in src/predict/index_score.h, weighted toward the target, with their batches.
+thinned_draws <- function(view, chart) {
+  chain <- view$chain
+  times <- evenly(chain$n, max(10, ceiling(predict_tuning$draws / chain$chains)))
+  rows <- c(outer(times, chain$n * (seq_len(chain$chains) - 1), "+"))
+  layout <- list(n = length(times), chains = chain$chains)
+  segments <- fold_segments(layout)
+  weight <- toward_target(view)$weight[rows]
+  batches <- min(layout$n, ceiling(predict_tuning$batches / chain$chains))
+  ends <- outer(floor(layout$n * seq_len(batches) / batches),
+                layout$n * (seq_len(chain$chains) - 1), "+")
+  rungs <- affordable_rungs(chain_dim(chain), length(rows))
+  c(layout, list(
+    points = t(transposed_times(chart$map, t(record_rows(chain, "state", rows)) - chart$centre)),
+    scores = t(transposed_times(chart$score_map, t(record_rows(chain, "score", rows)))),
+    segments = segments, folds = max(segments[, "fold"]), weight = weight,
+    effective = min(length(rows), draw_count(chain) / slowest_time(view)),
+    knot_ranks = pmax(marginal_knots(seq_along(rows)), 1),
+    fields = if (length(rungs) > 0) join_fields(rungs),
+    rungs = cumsum(c(0, vapply(rungs, count_fields, 0))), margin = auto_tuning$basis$margin,
+    batches = batches, batch_weight = diff(c(0, cumsum(weight %||% rep(1, length(rows)))[ends]))
+  ))
+}
+
+affordable_rungs <- function(dim, draws) {
+  tuning <- predict_tuning
+  most <- max(tuning$most_columns, min(dim - 1, tuning$most_linear_columns))
+  orthogonal_fields(dim, min(most, draws / tuning$draws_per_column))
+}
