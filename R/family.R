@@ -6,8 +6,8 @@ new_family <- function(class, name, link, label, kernel, shape = NULL, fixed_sha
                  fixed_shape = fixed_shape), class = c(class, "vr_family"))
 }
 
-# Each family's file has an entry here: a function of the link and of glm()'s family object, which is
-# NULL if the user gave a name. The first of its links is the default.
+# Each family's file has an entry here: a function of the link and of glm()'s family object, which
+# is NULL if the user gave a name. The first of its links is the default.
 known_families <- function() {
   list(
     gaussian = list(links = "identity", make = function(link, given) family_gaussian()),
@@ -34,8 +34,8 @@ as_family <- function(family, env) {
          "a family, such as poisson, binomial(\"probit\") or \"negative_binomial\"")
   known <- find_family(family$family) %||% refuse_family(family$family)
   if (!family$link %in% known$links) {
-    fail("unsupported_family", "The %s family is fitted with the link %s, not %s. %s", family$family,
-         quoted(known$links), quoted(family$link), random_effect_remedy)
+    fail("unsupported_family", "The %s family is fitted with the link %s, not %s. %s",
+         family$family, quoted(known$links), quoted(family$link), random_effect_remedy)
   }
   known$make(family$link, family)
 }

@@ -8,8 +8,8 @@
 #' @param x,object A [vr_fit].
 #' @param conf.int `TRUE` or `FALSE`: whether to add a credible interval.
 #' @param conf.level Number between 0 and 1: its probability.
-#' @param exponentiate `TRUE` or `FALSE`. As in broom, `TRUE` takes the exponential of `estimate` and
-#'   of the interval, and leaves the errors on their scale. For the mean of an odds ratio, use
+#' @param exponentiate `TRUE` or `FALSE`. As in broom, `TRUE` takes the exponential of `estimate`
+#'   and of the interval, and leaves the errors on their scale. For the mean of an odds ratio, use
 #'   [vr_summary()].
 #' @param ... Ignored.
 #' @return `generics::tidy()` gives a data frame with a row per output: `term`; `estimate`, the

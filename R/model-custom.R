@@ -24,8 +24,8 @@
 #'   `c(sigma = 0)`, bound the variables of those names only.
 #' @param ... Further named arguments, such as data, passed to `log_density` and `gradient` after
 #'   the point. Each function gets those that it has an argument for, or all if it has `...`. R
-#'   takes a name that abbreviates one of the arguments above, such as `n`, for that argument, unless
-#'   you give that one by its full name.
+#'   takes a name that abbreviates one of the arguments above, such as `n`, for that argument,
+#'   unless you give that one by its full name.
 #' @return A `vr_model`.
 #' @family models
 #' @examples
@@ -46,7 +46,8 @@ model_custom <- function(log_density, gradient = NULL, dim, names = NULL, lower 
   dim <- check_dim(if (!missing(dim)) dim)
   names <- variable_names(names, dim)
   bounds <- check_bounds(lower, upper, names)
-  own <- self_contained(list(functions = functions, arguments = check_further(list(...), functions)))
+  arguments <- check_further(list(...), functions)
+  own <- self_contained(list(functions = functions, arguments = arguments))
   own <- lapply(own$functions, with_arguments, own$arguments)
   new_model(c("vr_model_custom", "vr_density"), "density from R functions", names,
             cost = 2 * r_call_cost, lower = bounds$lower, upper = bounds$upper,
@@ -85,9 +86,10 @@ with_arguments <- function(fun, arguments) {
   taken <- further_formals(fun)
   if (!"..." %in% taken) arguments <- arguments[names(arguments) %in% taken]
   if (length(arguments) == 0) return(fun)
-  # By name in an environment, so that calls in error messages stay short and code stays unevaluated.
+  # By name in an environment, so that calls in error messages stay short and code stays
+  # unevaluated.
   call <- as.call(c(fun, quote(.point), sapply(names(arguments), as.name, simplify = FALSE)))
-  as.function(c(alist(.point = ), call), list2env(arguments, parent = baseenv()))
+  as.function(c(formals(function(.point) NULL), call), list2env(arguments, parent = baseenv()))
 }
 
 check_dim <- function(dim) check_count(dim, "dim", most = 1e7)

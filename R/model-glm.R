@@ -1,8 +1,8 @@
 #' Bayesian generalised linear models
 #'
 #' The posterior of a regression that is written as for [stats::glm()], with its coefficients named
-#' as there. Rows with a missing value are dropped with a message. Random effects, smooths and strata
-#' are refused: fit those with rstanarm or brms, and pass the fit to [as_chain()].
+#' as there. Rows with a missing value are dropped with a message. Random effects, smooths and
+#' strata are refused: fit those with rstanarm or brms, and pass the fit to [as_chain()].
 #'
 #' @section Families:
 #' | `family` | Links | Response | `weights` | Further variable |
@@ -12,20 +12,20 @@
 #' | `poisson` | log | counts | repeat a row | |
 #' | `"negative_binomial"` | log | counts | repeat a row | `dispersion` |
 #'
-#' The negative binomial's variance is `mu + dispersion * mu^2`, so the `theta` of `MASS::glm.nb()` is
-#' `1 / dispersion`. `MASS::negative.binomial` and `rstanarm::neg_binomial_2` name the same family.
-#' `MASS::negative.binomial(theta)` holds `theta` fixed, as it does in `glm()`. Any other family or
-#' link raises an error of class `vrmcmc_unsupported_family`.
+#' The negative binomial's variance is `mu + dispersion * mu^2`, so the `theta` of `MASS::glm.nb()`
+#' is `1 / dispersion`. `MASS::negative.binomial` and `rstanarm::neg_binomial_2` name the same
+#' family. `MASS::negative.binomial(theta)` holds `theta` fixed, as it does in `glm()`. Any other
+#' family or link raises an error of class `vrmcmc_unsupported_family`.
 #'
 #' @section Priors:
 #' Printing the model shows them. With `prior_sd`, the coefficients are independent and normal.
 #'
 #' The default is normal and weak on the scale of the data. Let `s` be 2.5 times the response's
 #' standard deviation for `gaussian`, and 2.5 otherwise.
-#' * The slopes have covariance `s^2` times the inverse of the predictors' covariance. A lone slope so
-#'   has the standard deviation `s / sd(x)`. Changing a predictor's units, origin or contrasts changes
-#'   no prediction, even under an interaction. Above 400 coefficients, and for a column that repeats
-#'   others, the slopes are independent with that standard deviation.
+#' * The slopes have covariance `s^2` times the inverse of the predictors' covariance. A lone slope
+#'   so has the standard deviation `s / sd(x)`. Changing a predictor's units, origin or contrasts
+#'   changes no prediction, even under an interaction. Above 400 coefficients, and for a column that
+#'   repeats others, the slopes are independent with that standard deviation.
 #' * The intercept, with the predictors at their means, has standard deviation `s` about the link of
 #'   the mean response, less the offset. Half a count or success is added to keep that finite.
 #' * Without an intercept, the predictors are not centred, and `s` grows to cover that level.

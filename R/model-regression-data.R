@@ -62,7 +62,8 @@ design_of <- function(frame) {
 check_complete <- function(frame) {
   incomplete <- names(frame)[vapply(frame, anyNA, TRUE)]
   if (length(incomplete) > 0) {
-    fail("bad_data", "%s has missing values that `na.action` kept. Use na.omit.", quoted(incomplete))
+    fail("bad_data", "%s has missing values that `na.action` kept. Use na.omit.",
+         quoted(incomplete))
   }
   frame
 }
@@ -76,9 +77,9 @@ check_weights <- function(weight) {
   if (any(weight != 1)) as.numeric(weight)
 }
 
-# The formula's environment would bring all its other variables into saved models and to workers, and
-# a global one would not come at all. So the `terms` get one with just their functions and constants.
-# New data must hold the other `variables`.
+# The formula's environment would bring all its other variables into saved models and to workers,
+# and a global one would not come at all. So the `terms` get one with just their functions and
+# constants. New data must hold the other `variables`.
 data_layout <- function(frame, design, offset_code, data) {
   terms <- attr(frame, "terms")
   env <- environment(terms) %||% globalenv()

@@ -89,7 +89,9 @@ damped_step <- function(model, at, step) {
   step <- step / max(1, abs(step[-seq_along(model$centre)]) / mode_tuning$shape_stride)
   rounding <- 1e-7 + 1e-13 * abs(at$value)
   for (halvings in 0:mode_tuning$most_halvings) {
-    tried <- posterior_at(model, at$point + step / 2^halvings, if (halvings == 0) "dense" else "none")
+    # Whole steps are nearly always taken, so they bring their Hessian along.
+    products <- if (halvings == 0) "dense" else "none"
+    tried <- posterior_at(model, at$point + step / 2^halvings, products)
     if (is_usable(tried) && tried$value > at$value - rounding) {
       return(if (halvings == 0) tried else posterior_at(model, tried$point, "dense"))
     }
@@ -124,10 +126,10 @@ gradient_search <- function(model, start) {
     shaped <- length(point) > length(prior)
     c(at$information + prior, if (shaped) max(shape_curvature(model, point)[length(point)], 1))
   }
-  latest <- new.env()
+  latest <- NULL
   at <- function(point) {
-    if (!identical(point, latest$at$point)) latest$at <- posterior_at(model, point)
-    latest$at
+    if (!identical(point, latest$point)) latest <<- posterior_at(model, point)
+    latest
   }
   point <- stats::optim(
     start, function(point) if (is_usable(at(point))) -at(point)$value else 1e100,
@@ -145,8 +147,8 @@ shape_collapsed <- function(model, point, start) {
   any((point - start)[-seq_along(model$centre)] < log(mode_tuning$least_shape))
 }
 
-# Where the predictors can fit every row, the density grows without bound as the shape falls. With no
-# more rows than coefficients the posterior is still proper, and chains start from a wide fit.
+# Where the predictors can fit every row, the density grows without bound as the shape falls. With
+# no more rows than coefficients the posterior is still proper, and chains start from a wide fit.
 peak_at_start_shape <- function(model, start, search) {
   rows <- count_observations(model)
   if (rows > length(model$centre)) {

@@ -29,7 +29,8 @@ glm_prior <- function(names, intercept, moments, response, prior_mean, prior_sd)
 
 per_coefficient <- function(x, argument, names, default) {
   x <- by_name(check_finite(x, argument), names, argument, default = default)
-  insist(length(x) %in% c(1, length(names)), x, argument, sprintf("one number or %d", length(names)))
+  insist(length(x) %in% c(1, length(names)), x, argument,
+         sprintf("one number or %d", length(names)))
   rep_len(x, length(names))
 }
 

@@ -64,8 +64,8 @@ prior_precision_of <- function(design, prior_sd, prior_precision) {
 }
 
 # `choose_prior(moments, response)` returns the coefficients' normal prior: its `precision`, and if
-# wanted its `mean`, whether it was `scaled` to the data, and whether it is `centred`: on the intercept
-# at the predictors' centre.
+# wanted its `mean`, whether it was `scaled` to the data, and whether it is `centred`: on the
+# intercept at the predictors' centre.
 # The model keeps the `guess` that every sampler would else search for.
 regression_model <- function(family, read, choose_prior, check_prior = FALSE) {
   design <- read$design

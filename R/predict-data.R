@@ -6,8 +6,8 @@ read_new_rows <- function(layout, newdata) {
     fail("bad_data", "`newdata` has no column %s, which the model uses.", quoted(absent))
   }
   terms <- stats::delete.response(layout$terms)
-  reader <- as.call(c(quote(stats::model.frame), terms, quote(newdata),
-                      offset = layout$offset, na.action = stats::na.pass))
+  reader <- as.call(list(quote(stats::model.frame), terms, quote(newdata),
+                         offset = layout$offset, na.action = stats::na.pass))
   frame <- reading_new_data(eval(reader))
   if (is.data.frame(newdata) && nrow(frame) != nrow(newdata)) {
     fail("bad_data", "The formula finds %s, and `newdata` has %d. Write it in the data's columns, as
@@ -41,7 +41,8 @@ with_fitted_types <- function(frame, layout) {
       frame[[name]] <- as.numeric(column)
     }
   }
-  reading_new_data(stats::.checkMFClasses(classes[!names(classes) %in% names(layout$levels)], frame))
+  others <- classes[!names(classes) %in% names(layout$levels)]
+  reading_new_data(stats::.checkMFClasses(others, frame))
   frame
 }
 

@@ -2,11 +2,12 @@
 # whitened coordinates z. The default control gives the mean of z once; src/predict does the rest.
 
 predict_tuning <- list(
-  # Each row has a regression of its own, on this many draws and columns. The score's own columns gain
-  # the most, so they are allowed in more dimensions.
-  draws = 4000, most_columns = 60, most_linear_columns = 120, draws_per_column = 10,
+  # Each row has a regression of its own, on this many draws and columns.
+  draws = 4000, most_columns = 50, draws_per_column = 10,
   # For the tail inflation, in all chains together.
   batches = 200,
+  # The sd of a mean response over its mean, above which neither can be trusted.
+  most_variation = 3,
   # Numbers that a group of rows may take, and the rows above which vr_summary() takes long.
   most_numbers = 2e6, slow_rows = 200
 )
@@ -32,21 +33,20 @@ marginal_predictor <- function(chain, link) {
       (8 * .Machine$double.eps * colSums(abs(rows * centre)))^2
     found <- cpp_predict(draws, level, directions, link, prediction_probs, draws$batches,
                          view$threads)
-    part <- stats::setNames(asplit(found$table, 1), c("mean", "error", "slope", "sd", "low", "high"))
-    means <- if (link == "identity") {
-      cbind(level, sqrt(variance))
-    } else {
-      inflation <- tail_inflation(found$batch_sums, draws$batch_weight, view)
-      cbind(part$mean, root_sum_of_squares(part$error * sqrt(inflation), part$slope * sqrt(variance)))
-    }
-    cbind(means, part$sd, part$low, part$high)
+    table <- t(found$table)
+    colnames(table) <- c("mean", "error", "slope", "sd", "low", "high")
+    spread <- table[, c("sd", "low", "high"), drop = FALSE]
+    if (link == "identity") return(cbind(level, sqrt(variance), spread))
+    inflation <- tail_inflation(found$batch_sums, draws$batch_weight, view)
+    mcse <- hypotenuse(table[, "error"] * sqrt(inflation), table[, "slope"] * sqrt(variance))
+    cbind(table[, "mean"], mcse, spread)
   }
   width <- 10 * max(length(centre), length(draws$batch_weight))
   list(predict = predict, rows = ceiling(predict_tuning$most_numbers / width))
 }
 
 # Without underflow, for a probability of 1e-200.
-root_sum_of_squares <- function(a, b) Mod(complex(real = a, imaginary = b))
+hypotenuse <- function(a, b) Mod(complex(real = a, imaginary = b))
 
 transposed_times <- function(scale, x) if (is.matrix(scale)) cpp_product(t(scale), x) else scale * x
 
@@ -54,13 +54,23 @@ compose_scales <- function(outer, inner) {
   if (is.matrix(outer) && !is.matrix(inner)) t(t(outer) * inner) else scale_times(outer, inner)
 }
 
-# A chart, as in terms-fields.R, in which the draws have unit covariance or else unit variances.
+# A chart, as in terms-fields.R, in which the draws and their scores have the same covariance. On a
+# Gaussian the score is then exactly -z, however few the draws, and leaves the regressions nothing
+# to do. With too few draws for a covariance, the coordinates are only scaled.
 whitened_chart <- function(view) {
   moments <- state_moments(view)
   spread <- ifelse(moments[2, ] > 0, moments[2, ], 1)
-  correlation <- if (can_whiten(view$chain)) draw_correlation(view) else rep(1, length(spread))
-  list(centre = moments[1, ], map = symmetric_power(correlation, -0.5) / spread,
-       score_map = symmetric_power(correlation, 0.5) * spread)
+  if (!can_whiten(view$chain)) {
+    return(list(centre = moments[1, ], map = 1 / spread, score_map = spread))
+  }
+  correlation <- draw_correlation(view)
+  score_map <- symmetric_power(correlation, 0.5) * spread
+  scores <- cpp_mapped_columns(field_columns(view$chain, "score"), score_map, 0 * spread)
+  found <- fold_sums(view, NULL, join_columns(ones(), scores), length(spread) + 1, weight = NULL)
+  covariance <- centred_sums(rowSums(found$sums, dims = 2))$gram / draw_count(view$chain)
+  map <- symmetric_power(correlation, -0.5) / spread
+  list(centre = moments[1, ], map = cpp_product(map, symmetric_power(covariance, 0.25)),
+       score_map = cpp_product(score_map, symmetric_power(covariance, -0.25)))
 }
 
 # The `estimate` of the chart's coordinates, and the `covariance` of its errors. Those of the
@@ -92,7 +102,8 @@ thinned_draws <- function(view, chart) {
   batches <- min(layout$n, ceiling(predict_tuning$batches / chain$chains))
   ends <- outer(floor(layout$n * seq_len(batches) / batches),
                 layout$n * (seq_len(chain$chains) - 1), "+")
-  rungs <- affordable_rungs(chain_dim(chain), length(rows))
+  most <- min(predict_tuning$most_columns, length(rows) / predict_tuning$draws_per_column)
+  rungs <- orthogonal_fields(chain_dim(chain), most)
   c(layout, list(
     points = t(transposed_times(chart$map, t(record_rows(chain, "state", rows)) - chart$centre)),
     scores = t(transposed_times(chart$score_map, t(record_rows(chain, "score", rows)))),
@@ -103,10 +114,4 @@ thinned_draws <- function(view, chart) {
     rungs = cumsum(c(0, vapply(rungs, count_fields, 0))), margin = auto_tuning$basis$margin,
     batches = batches, batch_weight = diff(c(0, cumsum(weight %||% rep(1, length(rows)))[ends]))
   ))
-}
-
-affordable_rungs <- function(dim, draws) {
-  tuning <- predict_tuning
-  most <- max(tuning$most_columns, min(dim - 1, tuning$most_linear_columns))
-  orthogonal_fields(dim, min(most, draws / tuning$draws_per_column))
 }

@@ -3,17 +3,20 @@
 #' The posterior of the linear predictor, or of the mean response, at each row of `newdata`. The
 #' intervals are for that mean, and leave out the noise of a new observation.
 #'
-#' Predictions use the fit's draws under the default control, whatever its `f` and `control` were, so
-#' ULA's step bias is removed. The mean of the linear predictor rests on all draws. The rest comes
-#' from each row's marginal score, fitted on 4,000 draws spread over the chains; where that score does
-#' not help, a quantile is the plain one of those draws. For more digits on a few rows, or other
-#' quantiles, give the prediction to [vr_summary()] as `f`.
+#' Predictions use the fit's draws under the default control, whatever its `f` and `control` were,
+#' so ULA's step bias is removed. The mean of the linear predictor rests on all draws. The rest
+#' comes from each row's marginal score, fitted on 4,000 draws spread over the chains; where that
+#' score does not help, a quantile is the plain one of those draws. For more digits on a few rows,
+#' or other quantiles, give the prediction to [vr_summary()] as `f`.
+#'
+#' Far from the data, the sd of a mean response can be many times the mean. Both then rest on a few
+#' draws, and a warning of class `vrmcmc_skewed_predictions` names the rows; their intervals hold.
 #'
 #' Chains without gradients, or whose draws put the Stein terms in doubt (see [vr_warnings]), go
 #' through [vr_summary()] itself. That is slower, and a message says so for many rows.
 #'
-#' @param object A [vr_fit] that kept its draws, of a model from [model_glm()], [model_logistic()] or
-#'   [model_probit()].
+#' @param object A [vr_fit] that kept its draws, of a model from [model_glm()], [model_logistic()]
+#'   or [model_probit()].
 #' @param newdata A data frame or list with the predictors and offsets, read as in
 #'   [stats::predict.glm()]. If left out, the rows that the model was fitted to.
 #' @param type `"link"` for the linear predictor, or `"response"` for the mean response.
@@ -45,7 +48,18 @@ predict.vr_fit <- function(object, newdata, type = c("link", "response"), ...) {
   rows <- if (fitted) model[c("design", "offset")] else read_new_rows(layout, newdata)
   link <- if (type == "link") "identity" else model$family$link
   table <- once_per_warning(predict_rows(fit$chain, rows, link))
+  if (link != "identity") warn_of_skewed_predictions(table)
   as.data.frame(if (fitted) stats::napredict(layout$dropped, table) else table)
+}
+
+# A positive quantity whose sd is far above its mean gets both from draws that most runs never see.
+warn_of_skewed_predictions <- function(table) {
+  skewed <- which(table[, "sd"] > predict_tuning$most_variation * table[, "estimate"] |
+                    is.infinite(table[, "estimate"]))
+  if (length(skewed) == 0) return(invisible())
+  warn("skewed_predictions", "The mean response in row %s is so uncertain that its `estimate`,
+        `mcse` and `sd` rest on a few draws. Go by the interval, or by `type = \"link\"`.",
+       quoted(rownames(table)[skewed]))
 }
 
 prediction_columns <- c("estimate", "mcse", "sd", "q2.5", "q97.5")
@@ -81,7 +95,8 @@ first_equal_rows <- function(design, offset) {
   replace(ifelse(equal, twin, seq_along(twin)), is.na(key), NA)
 }
 
-# A "predictor" has a function to `predict` from a design and offsets, and the most `rows` to give it.
+# A "predictor" has a function to `predict` from a design and offsets, and the most `rows` to give
+# it.
 summary_predictor <- function(chain, link, count) {
   if (count > predict_tuning$slow_rows) {
     inform("slow_predictions", "These draws cannot give marginal scores, so %s go through

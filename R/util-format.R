@@ -20,7 +20,7 @@ from_format_1 <- function(x) {
   for (part in intersect(c("model", "chain"), names(Filter(is.list, x)))) {
     x[[part]] <- from_format_1(x[[part]])
   }
-  if (inherits(x, "vr_model_regression")) x <- format_1_regression(x)
+  if (inherits(x, "vr_model_regression") && is.null(x$family)) x <- format_1_regression(x)
   if (inherits(x, "vr_chain")) {
     x$offers <- format_1_offers(x)
     if (offers(x, "moves")) x$sampler$offers <- x$offers

@@ -30,8 +30,8 @@ density}, a numeric vector of length \code{dim}. If you name its entries, they a
 
 \item{...}{Further named arguments, such as data, passed to \code{log_density} and \code{gradient} after
 the point. Each function gets those that it has an argument for, or all if it has \code{...}. R
-takes a name that abbreviates one of the arguments above, such as \code{n}, for that argument, unless
-you give that one by its full name.}
+takes a name that abbreviates one of the arguments above, such as \code{n}, for that argument,
+unless you give that one by its full name.}
 }
 \value{
 A \code{vr_model}.

@@ -44,8 +44,8 @@ A \code{vr_model}.
 }
 \description{
 The posterior of a regression that is written as for \code{\link[stats:glm]{stats::glm()}}, with its coefficients named
-as there. Rows with a missing value are dropped with a message. Random effects, smooths and strata
-are refused: fit those with rstanarm or brms, and pass the fit to \code{\link[=as_chain]{as_chain()}}.
+as there. Rows with a missing value are dropped with a message. Random effects, smooths and
+strata are refused: fit those with rstanarm or brms, and pass the fit to \code{\link[=as_chain]{as_chain()}}.
 }
 \section{Families}{
 \tabular{lllll}{
@@ -57,10 +57,10 @@ are refused: fit those with rstanarm or brms, and pass the fit to \code{\link[=a
 }
 
 
-The negative binomial's variance is \code{mu + dispersion * mu^2}, so the \code{theta} of \code{MASS::glm.nb()} is
-\code{1 / dispersion}. \code{MASS::negative.binomial} and \code{rstanarm::neg_binomial_2} name the same family.
-\code{MASS::negative.binomial(theta)} holds \code{theta} fixed, as it does in \code{glm()}. Any other family or
-link raises an error of class \code{vrmcmc_unsupported_family}.
+The negative binomial's variance is \code{mu + dispersion * mu^2}, so the \code{theta} of \code{MASS::glm.nb()}
+is \code{1 / dispersion}. \code{MASS::negative.binomial} and \code{rstanarm::neg_binomial_2} name the same
+family. \code{MASS::negative.binomial(theta)} holds \code{theta} fixed, as it does in \code{glm()}. Any other
+family or link raises an error of class \code{vrmcmc_unsupported_family}.
 }
 
 \section{Priors}{
@@ -70,10 +70,10 @@ Printing the model shows them. With \code{prior_sd}, the coefficients are indepe
 The default is normal and weak on the scale of the data. Let \code{s} be 2.5 times the response's
 standard deviation for \code{gaussian}, and 2.5 otherwise.
 \itemize{
-\item The slopes have covariance \code{s^2} times the inverse of the predictors' covariance. A lone slope so
-has the standard deviation \code{s / sd(x)}. Changing a predictor's units, origin or contrasts changes
-no prediction, even under an interaction. Above 400 coefficients, and for a column that repeats
-others, the slopes are independent with that standard deviation.
+\item The slopes have covariance \code{s^2} times the inverse of the predictors' covariance. A lone slope
+so has the standard deviation \code{s / sd(x)}. Changing a predictor's units, origin or contrasts
+changes no prediction, even under an interaction. Above 400 coefficients, and for a column that
+repeats others, the slopes are independent with that standard deviation.
 \item The intercept, with the predictors at their means, has standard deviation \code{s} about the link of
 the mean response, less the offset. Half a count or success is added to keep that finite.
 \item Without an intercept, the predictors are not centred, and \code{s} grows to cover that level.

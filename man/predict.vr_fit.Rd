@@ -7,8 +7,8 @@
 \method{predict}{vr_fit}(object, newdata, type = c("link", "response"), ...)
 }
 \arguments{
-\item{object}{A \link{vr_fit} that kept its draws, of a model from \code{\link[=model_glm]{model_glm()}}, \code{\link[=model_logistic]{model_logistic()}} or
-\code{\link[=model_probit]{model_probit()}}.}
+\item{object}{A \link{vr_fit} that kept its draws, of a model from \code{\link[=model_glm]{model_glm()}}, \code{\link[=model_logistic]{model_logistic()}}
+or \code{\link[=model_probit]{model_probit()}}.}
 
 \item{newdata}{A data frame or list with the predictors and offsets, read as in
 \code{\link[stats:predict.glm]{stats::predict.glm()}}. If left out, the rows that the model was fitted to.}
@@ -30,11 +30,14 @@ The posterior of the linear predictor, or of the mean response, at each row of \
 intervals are for that mean, and leave out the noise of a new observation.
 }
 \details{
-Predictions use the fit's draws under the default control, whatever its \code{f} and \code{control} were, so
-ULA's step bias is removed. The mean of the linear predictor rests on all draws. The rest comes
-from each row's marginal score, fitted on 4,000 draws spread over the chains; where that score does
-not help, a quantile is the plain one of those draws. For more digits on a few rows, or other
-quantiles, give the prediction to \code{\link[=vr_summary]{vr_summary()}} as \code{f}.
+Predictions use the fit's draws under the default control, whatever its \code{f} and \code{control} were,
+so ULA's step bias is removed. The mean of the linear predictor rests on all draws. The rest
+comes from each row's marginal score, fitted on 4,000 draws spread over the chains; where that
+score does not help, a quantile is the plain one of those draws. For more digits on a few rows,
+or other quantiles, give the prediction to \code{\link[=vr_summary]{vr_summary()}} as \code{f}.
+
+Far from the data, the sd of a mean response can be many times the mean. Both then rest on a few
+draws, and a warning of class \code{vrmcmc_skewed_predictions} names the rows; their intervals hold.
 
 Chains without gradients, or whose draws put the Stein terms in doubt (see \link{vr_warnings}), go
 through \code{\link[=vr_summary]{vr_summary()}} itself. That is slower, and a message says so for many rows.

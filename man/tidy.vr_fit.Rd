@@ -22,8 +22,8 @@
 
 \item{conf.level}{Number between 0 and 1: its probability.}
 
-\item{exponentiate}{\code{TRUE} or \code{FALSE}. As in broom, \code{TRUE} takes the exponential of \code{estimate} and
-of the interval, and leaves the errors on their scale. For the mean of an odds ratio, use
+\item{exponentiate}{\code{TRUE} or \code{FALSE}. As in broom, \code{TRUE} takes the exponential of \code{estimate}
+and of the interval, and leaves the errors on their scale. For the mean of an odds ratio, use
 \code{\link[=vr_summary]{vr_summary()}}.}
 
 \item{...}{Ignored.}

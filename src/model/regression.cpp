@@ -34,26 +34,29 @@ Target regression_target(const Likelihood& likelihood, const RegressionPrior& pr
                                                    likelihood.rows.count * size <= kMostPacked);
   const Kernels* const kernels = &simd();
   const double rate = prior.shape_rate;
-  return {size + (rate > 0.0 ? 1 : 0), [=, fixed_shape = prior.fixed_shape, scratch = Block(1),
-                                        gaussian = with_centre(prior.coefficients, prior.centre)](
-                                           const double* x, double* score) mutable {
-            const Family& family = likelihood.family;
-            const double shape = rate > 0.0 ? x[size] : fixed_shape;
-            FamilySum sum{0.0, 0.0};
-            if (family.shape_terms != nullptr) sum = family.shape_terms(likelihood.tally, shape);
-            sum.value += gaussian.evaluate(x, score) - rate * shape;
-            const Panel eta = scratch.panel();
-            for (const RegressionRows& tile : tiles->all()) {
-              kernels->affine(tile.padded(), size, tile.offset, tile.design, x, eta.data);
-              const FamilySum part =
-                  family.rows({tile.count, tile.response, tile.weight, shape, eta.data, nullptr});
-              sum = {sum.value + part.value, sum.shape_slope + part.shape_slope};
-              if (score == nullptr) continue;
-              kernels->cross(tile.padded(), size, 1, tile.design, eta, {score, size}, false);
-            }
-            if (score != nullptr && rate > 0.0) score[size] = sum.shape_slope / shape - rate;
-            return sum.value;
-          }};
+  Target target = with_centre(prior.coefficients, prior.centre);
+  target.dim += rate > 0.0 ? 1 : 0;
+  target.evaluate = [=, fixed_shape = prior.fixed_shape, scratch = Block(1),
+                     gaussian = std::move(target.evaluate)](const double* x,
+                                                            double* score) mutable {
+    const Family& family = likelihood.family;
+    const double shape = rate > 0.0 ? x[size] : fixed_shape;
+    FamilySum sum{0.0, 0.0};
+    if (family.shape_terms != nullptr) sum = family.shape_terms(likelihood.tally, shape);
+    sum.value += gaussian(x, score) - rate * shape;
+    const Panel eta = scratch.panel();
+    for (const RegressionRows& tile : tiles->all()) {
+      kernels->affine(tile.padded(), size, tile.offset, tile.design, x, eta.data);
+      const FamilySum part =
+          family.rows({tile.count, tile.response, tile.weight, shape, eta.data, nullptr});
+      sum = {sum.value + part.value, sum.shape_slope + part.shape_slope};
+      if (score == nullptr) continue;
+      kernels->cross(tile.padded(), size, 1, tile.design, eta, {score, size}, false);
+    }
+    if (score != nullptr && rate > 0.0) score[size] = sum.shape_slope / shape - rate;
+    return sum.value;
+  };
+  return target;
 }
 
 }  // namespace vrmcmc

@@ -106,7 +106,7 @@ std::array<double, 2> IndexScore::quantiles(const std::array<double, 2>& probabi
   const FoldedDraws& layout = draws_.layout;
   const MarginalLaw law(
       {layout.size(), u(), residual_.data(), layout.weight, draws_.effective, order_.data()},
-      Spline(knots_, spline_.data()));
+      marginal_score());
   const auto quantile = [&](double probability) {
     const double found = law.quantile(probability);
     if (!std::isfinite(found)) return plain_quantile(probability);

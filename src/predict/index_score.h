@@ -5,6 +5,7 @@
 #include <array>
 
 #include "control/fields.h"
+#include "marginal/spline.h"
 #include "predict/cross_fit.h"
 
 namespace vrmcmc {
@@ -33,6 +34,10 @@ class IndexScore {
   const double* u() const { return u_.data(); }
   // Its mean given u is the score of u.
   const double* score() const { return score_.data(); }
+  // That mean, as fitted.
+  Spline marginal_score() const { return {knots_, spline_.data()}; }
+  // The lowest draw of u for a negative `side`, and else the highest.
+  double outermost(int side) const { return u_[(side < 0 ? order_.front() : order_.back()) - 1]; }
   // Of u. From the marginal law where that beats the share of draws, and else from that share.
   std::array<double, 2> quantiles(const std::array<double, 2>& probabilities);
 

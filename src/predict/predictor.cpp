@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "summary/summary.h"
 
@@ -10,25 +11,53 @@ namespace {
 
 constexpr int kControls = 7;
 
+// 1; u; the Stein terms phi' + phi score, for phi = u, u^2, u^3, h and h^2; and last h itself.
+std::array<double, kControls + 1> controls_at(double u, double score, double h, double slope) {
+  return {1.0,
+          u,
+          1.0 + u * score,
+          u * (2.0 + u * score),
+          u * u * (3.0 + u * score),
+          slope + h * score,
+          h * (2.0 * slope + h * score),
+          h};
+}
+
 }  // namespace
 
-// Columns: 1; u; the Stein terms phi' + phi score, for phi = u, u^2, u^3, h and h^2, where h is the
-// standardised prediction; and h itself.
-void Predictor::fill_controls(double centre, double unit, Panel columns) const {
+void Predictor::fill_controls(const Curve& curve, Panel columns) const {
+  const double inverse = 1.0 / curve.unit;
   for (Index i = 0; i < length(values_); ++i) {
-    const double u = index_.u()[i];
-    const double score = index_.score()[i];
-    const double h = (values_[i] - centre) / unit;
-    const double slope = slopes_[i] / unit;
-    columns[0][i] = 1.0;
-    columns[1][i] = u;
-    columns[2][i] = 1.0 + u * score;
-    columns[3][i] = u * (2.0 + u * score);
-    columns[4][i] = u * u * (3.0 + u * score);
-    columns[5][i] = slope + h * score;
-    columns[6][i] = h * (2.0 * slope + h * score);
-    columns[kControls][i] = h;
+    const auto row = controls_at(index_.u()[i], index_.score()[i],
+                                 (values_[i] - curve.centre) * inverse, slopes_[i] * inverse);
+    for (Index j = 0; j <= kControls; ++j) columns[j][i] = row[j];
   }
+}
+
+// The mean size of what the fit leaves of h beyond the outermost draw, where a curved h and its
+// controls part. The draws cannot show it, so their score is continued as a straight line.
+double Predictor::left_beyond(int side, const Curve& curve, const double* fit) const {
+  constexpr int kPoints = 40;
+  constexpr double kStride = 0.2;
+  const double end = index_.outermost(side);
+  const Spline::Point at_end = index_.marginal_score().at(end);
+  const double rate = std::max(-side * at_end.value, 1.0);
+  const double bend = std::max(-at_end.slope, 0.25);
+  double mass = 0.0;
+  double left = 0.0;
+  for (int k = 0; k < kPoints; ++k) {
+    const double beyond = (k + 0.5) * kStride;
+    const double u = end + side * beyond;
+    const LinkPoint point = link_(curve.level + curve.spread * u);
+    const auto row =
+        controls_at(u, -side * (rate + bend * beyond), (point.value - curve.centre) / curve.unit,
+                    point.slope * curve.spread / curve.unit);
+    const double density = std::exp(-beyond * (rate + 0.5 * bend * beyond));
+    mass += density;
+    left += density *
+            std::abs(row[kControls] - std::inner_product(fit, fit + kControls, row.begin(), 0.0));
+  }
+  return std::isfinite(left) ? left / mass : std::numeric_limits<double>::infinity();
 }
 
 Prediction Predictor::predict(double level, const double* direction, double* batch_sums) {
@@ -62,17 +91,30 @@ Prediction Predictor::predict(double level, const double* direction, double* bat
   const Panel columns{columns_.data(), stride};
   const Series corrected{corrected_.data(), layout.n, layout.chains};
   const std::vector<int> sizes{1, 2, 3, 5, 6, kControls};
-  fill_controls(plain.mean, plain.spread, columns);
+  const Curve curve{level, spread, plain.mean, plain.spread};
+  fill_controls(curve, columns);
   const CrossFit first(layout, columns, sizes, draws_.margin);
   first.subtract_from(1, corrected_.data());
   const MeanSummary mean = summarise_mean(corrected, layout.weight, batches_, batch_sums, scratch_);
+  const double estimate = plain.mean + plain.spread * mean.moments.mean;
+  // Fitted to a few far draws, a control can overshoot all the others.
+  if (!(estimate > *least && estimate < *most && mean.moments.spread < 1.0)) {
+    const Series raw{columns[kControls], layout.n, layout.chains};
+    const double error =
+        summarise_mean(raw, layout.weight, batches_, batch_sums, scratch_).standard_error;
+    return {plain.mean, plain.spread * error, 0.0, plain.spread, ends};
+  }
+
+  const double unseen =
+      (left_beyond(-1, curve, first.overall()) + left_beyond(1, curve, first.overall())) /
+      draws_.effective;
 
   simd().multiply(size, columns[kControls], columns[kControls], columns[kControls]);
   CrossFit(layout, columns, sizes, draws_.margin).subtract_from(1, corrected_.data());
   const double variance = moments(corrected, layout.weight).mean - std::pow(mean.moments.mean, 2);
   // A variance that the control has made negative is no estimate.
-  return {std::clamp(plain.mean + plain.spread * mean.moments.mean, *least, *most),
-          plain.spread * mean.standard_error, plain.spread * first.overall()[1] / spread,
+  return {estimate, plain.spread * std::hypot(mean.standard_error, unseen),
+          plain.spread * first.overall()[1] / spread,
           plain.spread * (variance > 0.0 ? std::sqrt(variance) : 1.0), ends};
 }
 

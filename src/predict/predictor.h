@@ -31,7 +31,16 @@ class Predictor {
   Prediction predict(double level, const double* direction, double* batch_sums);
 
  private:
-  void fill_controls(double centre, double unit, Panel columns) const;
+  // The prediction at u is centre + unit h.
+  struct Curve {
+    double level;
+    double spread;
+    double centre;
+    double unit;
+  };
+
+  void fill_controls(const Curve& curve, Panel columns) const;
+  double left_beyond(int side, const Curve& curve, const double* fit) const;
 
   const WhitenedDraws& draws_;
   InverseLink link_;

@@ -19,7 +19,8 @@ regression_cases <- function() {
     cloglog = binomial_case("cloglog", function(eta) stats::pexp(exp(eta), log.p = TRUE),
                             function(eta) -exp(eta)),
     poisson = list(
-      family = stats::poisson, mean = exp, draw = function(mean, w) stats::rpois(length(mean), mean),
+      family = stats::poisson, mean = exp,
+      draw = function(mean, w) stats::rpois(length(mean), mean),
       density = function(y, eta, w, shape) w * stats::dpois(y, exp(eta), log = TRUE)
     ),
     gaussian = list(
@@ -32,13 +33,15 @@ regression_cases <- function() {
     negative_binomial = list(
       family = "negative_binomial", mean = exp,
       draw = function(mean, w) stats::rnbinom(length(mean), 1.5, mu = 3 * mean),
-      density = function(y, eta, w, shape) w * stats::dnbinom(y, 1 / shape, mu = exp(eta), log = TRUE)
+      density = function(y, eta, w, shape) {
+        w * stats::dnbinom(y, 1 / shape, mu = exp(eta), log = TRUE)
+      }
     )
   )
 }
 
-# Rows for y ~ x, their `model` under normal(0.2, 3) priors, and its `log_density` at columns that hold
-# the coefficients and then the log of any shape.
+# Rows for y ~ x, their `model` under normal(0.2, 3) priors, and its `log_density` at columns that
+# hold the coefficients and then the log of any shape.
 small_regression <- function(case, size = 30) {
   rows <- data.frame(x = stats::rnorm(size, 0.5), w = rep_len(c(1, 2, 1, 3), size))
   rows$y <- case$draw(case$mean(0.6 * rows$x - 0.3), rows$w)

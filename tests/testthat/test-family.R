@@ -24,7 +24,7 @@ shape_slopes_of <- list(
 test_that("every family's normalised density and gradient equal R's, on every path", {
   set.seed(1)
   cases <- regression_cases()
-  for (name in names(cases)) for (size in c(5, 64, 503)) for (weighted in c(FALSE, TRUE)) {
+  expect_exact <- function(name, size, weighted) {
     case <- cases[[name]]
     x <- matrix(rnorm(3 * size), size)
     w <- if (weighted) rep_len(c(3, 0, 1, 8), size) else rep(1, size)
@@ -48,6 +48,8 @@ test_that("every family's normalised density and gradient equal R's, on every pa
       }
     }
   }
+  grid <- expand.grid(names(cases), c(5, 64, 503), c(FALSE, TRUE), stringsAsFactors = FALSE)
+  Map(expect_exact, grid[[1]], grid[[2]], grid[[3]])
 })
 
 test_that("a cloglog success keeps its digits far into both tails", {
@@ -86,7 +88,8 @@ test_that("log_constant() counts binomial coefficients, dense priors and a fixed
   each <- dbinom(rows$yes, rows$yes + rows$no, chance, log = TRUE)
   precision <- matrix(c(2, 0.5, 0.5, 1), 2)
   expect_equal(whole(model_logistic(cbind(yes, no) ~ x, rows, prior_precision = precision), beta),
-               sum(each) + log(det(precision) / (2 * pi)^2) / 2 - sum(beta * precision %*% beta) / 2)
+               sum(each) + log(det(precision) / (2 * pi)^2) / 2 -
+                 sum(beta * precision %*% beta) / 2)
   prior <- sum(dnorm(beta, log = TRUE))
   expect_equal(whole(model_glm(cbind(yes, no) ~ x, binomial, rows, times, prior_sd = 1), beta),
                sum(rows$times * each) + prior)
@@ -147,7 +150,8 @@ test_that("families are given as glm() takes them, and others are refused by nam
   expect_refused(kernel(Gamma), "`Gamma`.*`poisson`", "vrmcmc_unsupported_family")
   expect_refused(kernel("quasipoisson"), "`quasipoisson`", "vrmcmc_unsupported_family")
   expect_refused(kernel("poison"), "`poison`", "vrmcmc_unsupported_family")
-  expect_refused(kernel(binomial("cauchit")), "`cloglog`, not `cauchit`", "vrmcmc_unsupported_family")
+  expect_refused(kernel(binomial("cauchit")), "`cloglog`, not `cauchit`",
+                 "vrmcmc_unsupported_family")
   expect_refused(kernel(gaussian("log")), "`log`", "vrmcmc_unsupported_family")
   expect_refused(model_glm(am ~ wt, mtcars), "`family`.*data.frame")
   skip_if_not_installed("MASS")
