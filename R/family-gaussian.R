@@ -21,3 +21,19 @@ family_response.family_gaussian <- function(family, read) {
        constant = (sum(log(counted %||% 1)) - rows * log(2 * pi)) / 2,
        shape_start = sigma, shape_mean = sigma)
 }
+
+# The sum of squares is a quadratic, so a root of the Gram matrix and one more row stand for all. It
+# is expanded about `near`, where the residuals are small and nothing cancels.
+#' @export
+family_reduction.family_gaussian <- function(family, model, near) {
+  size <- length(near)
+  if (size > most_dense_dim || nrow(model$design) < 4 * size) return(NULL)
+  near <- drop(uncentre(near, -model$centre))
+  sums <- cpp_likelihood_sums(model, model$centre, near, 1, "dense", default_threads())
+  root <- tryCatch(chol(sums$products), error = function(e) NULL)
+  # Nearly dependent columns have lost their digits in the Gram matrix.
+  if (is.null(root) || any(diag(root)^2 < 1e-6 * diag(sums$products))) return(NULL)
+  explained <- backsolve(root, sums$linear, transpose = TRUE)
+  list(design = rbind(root + outer(root[, 1], model$centre), 0),
+       response = c(root %*% near + explained, sqrt(max(-2 * sums$value - sum(explained^2), 0))))
+}

@@ -61,6 +61,13 @@ refuse_family <- function(name) {
 #   shape_start, shape_mean   where its search begins, and the mean of its exponential prior
 family_response <- function(family, read) UseMethod("family_response")
 
+# A `design` and `response` of a few rows that have the model's likelihood, or NULL. `near` are
+# coefficients near the mode.
+family_reduction <- function(family, model, near) UseMethod("family_reduction")
+
+#' @export
+family_reduction.default <- function(family, model, near) NULL
+
 numeric_response <- function(read, what) {
   y <- read$response
   name <- quoted(read$response_name)

@@ -88,8 +88,8 @@ with_arguments <- function(fun, arguments) {
   if (length(arguments) == 0) return(fun)
   # By name in an environment, so that calls in error messages stay short and code stays
   # unevaluated.
-  call <- as.call(c(fun, quote(.point), sapply(names(arguments), as.name, simplify = FALSE)))
-  as.function(c(formals(function(.point) NULL), call), list2env(arguments, parent = baseenv()))
+  call <- as.call(c(fun, quote(`the point`), sapply(names(arguments), as.name, simplify = FALSE)))
+  as.function(c(formals(function(`the point`) NULL), call), list2env(arguments, parent = baseenv()))
 }
 
 check_dim <- function(dim) check_count(dim, "dim", most = 1e7)

@@ -78,7 +78,7 @@ regression_model <- function(family, read, choose_prior, check_prior = FALSE) {
     c("vr_model_regression", "vr_density"),
     paste(c(sprintf("%s regression on %s", family$label, plural(nrow(design), "row")),
             response$success), collapse = ", "),
-    make.unique(c(colnames(design), family$shape)), cost = nrow(design) * (4 * ncol(design) + 40),
+    make.unique(c(colnames(design), family$shape)), cost = regression_cost(design),
     lower = c(rep(-Inf, ncol(design)), if (!is.null(family$shape)) 0),
     family = family, design = design, offset = read$offset, response = response$response,
     weight = response$weight, tally = response$tally, constant = response$constant,
@@ -91,12 +91,17 @@ regression_model <- function(family, read, choose_prior, check_prior = FALSE) {
   peak <- regression_peak(model, c(start, or_null(response$shape_start, log)))
   if (check_prior) inform_of_default_prior(model, peak, moments$kept)
   model$guess <- guess_at(peak)
+  model$reduced <- family_reduction(family, model, peak$mode[seq_len(ncol(design))])
+  if (!is.null(model$reduced)) model$cost <- regression_cost(model$reduced$design)
   model
 }
 
+regression_cost <- function(design) nrow(design) * (4 * ncol(design) + 40)
+
 #' @export
 model_target.vr_model_regression <- function(model) {
-  cpp_regression_target(model, model$prior_mean, model$precision,
+  rows <- if (is.null(model$reduced)) model else c(model$reduced, model[c("family", "tally")])
+  cpp_regression_target(rows, model$prior_mean, model$precision,
                         if (model$prior_centred) model$centre, 1 / (model$shape_mean %||% Inf),
                         model$family$fixed_shape)
 }

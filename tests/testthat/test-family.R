@@ -52,6 +52,19 @@ test_that("every family's normalised density and gradient equal R's, on every pa
   Map(expect_exact, grid[[1]], grid[[2]], grid[[3]])
 })
 
+test_that("a gaussian regression's few rows stand for all, unless its columns nearly repeat", {
+  set.seed(5)
+  x <- rnorm(2000, 2020, 3)
+  y <- 1e4 + x + rnorm(2000, 0, 0.01)
+  model <- model_glm(y ~ x)
+  expect_identical(dim(model$reduced$design), c(3L, 2L))
+  guess <- model_guess(model)
+  points <- drop(guess$starts) + guess$scale %*% matrix(rnorm(30, 0, 3), 3)
+  expect_equal(log_density_and_score(model, points)$log_density, tolerance = 1e-9,
+               log_density_and_score(replace(model, "reduced", NULL), points)$log_density)
+  expect_null(model_glm(y ~ x + I(x + 1e-4 * sin(x)))$reduced)
+})
+
 test_that("a cloglog success keeps its digits far into both tails", {
   eta <- seq(-40, 5, by = 0.31)
   model <- model_glm(y ~ 0 + x, binomial("cloglog"), data.frame(y = 1, x = 1), prior_sd = 1e150)
