@@ -101,6 +101,14 @@ cpp_picked_columns <- function(matrix, picked, stride, lead, chains) {
     .Call(`_vrmcmc_cpp_picked_columns`, matrix, picked, stride, lead, chains)
 }
 
+cpp_halton_sets <- function(key, sets, each, dim) {
+    .Call(`_vrmcmc_cpp_halton_sets`, key, sets, each, dim)
+}
+
+cpp_log_densities <- function(handle, points, sign, threads) {
+    .Call(`_vrmcmc_cpp_log_densities`, handle, points, sign, threads)
+}
+
 cpp_cross_sums <- function(left, p, right, segments, n, weight, batch, threads) {
     .Call(`_vrmcmc_cpp_cross_sums`, left, p, right, segments, n, weight, batch, threads)
 }
@@ -251,6 +259,14 @@ cpp_indicators <- function(values, thresholds) {
 
 cpp_outer_values <- function(matrix, columns, rank) {
     .Call(`_vrmcmc_cpp_outer_values`, matrix, columns, rank)
+}
+
+cpp_predict <- function(draws, levels, directions, link, probabilities, batches, threads) {
+    .Call(`_vrmcmc_cpp_predict`, draws, levels, directions, link, probabilities, batches, threads)
+}
+
+cpp_inverse_link <- function(eta, link) {
+    .Call(`_vrmcmc_cpp_inverse_link`, eta, link)
 }
 
 cpp_regression_target <- function(model, mean, precision, centre, shape_rate, fixed_shape) {

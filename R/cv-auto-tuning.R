@@ -11,9 +11,9 @@ auto_tuning <- list(
     ridge_budget_factor = 1.5,
     # In standard deviations: the central 99% of the draws, in steps that a chain can resolve.
     ridge_knots = seq(-2.5, 2.5, length.out = 9),
-    # With fewer draws a column, the noise of the fit takes back what it gains. A linear fit gains
-    # so much that it is worth far more noise.
-    draws_per_column = 30, draws_per_linear_column = 4,
+    # With fewer draws a column, held-out draws would seldom pick a dense polynomial. A linear fit
+    # gains so much that it is worth more noise.
+    draws_per_column = 8, draws_per_linear_column = 4,
     # A larger candidate must cut the variance to this share, since the smallest of several noisy
     # variances is too small.
     margin = 0.9,
@@ -31,7 +31,7 @@ auto_tuning <- list(
   fields = list(
     # They are tried where polynomials gained less than this, on enough draws to find hubs from, and
     # where some coordinate's correlations with the sizes of the scores stand out by this much.
-    below_gain = 1000, least_draws = 400, least_strength = 0.04, margin = 0.9,
+    below_gain = 1000, least_draws = 400, least_strength = 0.04,
     # Hubs are found from this many draws, by products of all pairs of coordinates. Acting on the
     # scores' sizes counts for more than ties do, since polynomials already follow those.
     hub_draws = 4000, most_dim = 5000, scale_weight = 5,

@@ -64,6 +64,10 @@
 #' The run stopped at its cap before every error was below `precision`. The fit is sound, but less
 #' precise. The quantile of a discrete output can stay in doubt however long the run.
 #'
+#' @section A skewed prediction, `vrmcmc_skewed_predictions`:
+#' The sd of a mean response is over three times its mean, so both rest on the far tail. Go by the
+#' interval.
+#'
 #' @section Evidence, `vrmcmc_overlap` and `vrmcmc_missed_mass`:
 #' See [vr_evidence()].
 #'
@@ -75,6 +79,8 @@
 #' | `vrmcmc_default_prior` | the default prior outweighs the data on some coefficients |
 #' | `vrmcmc_unidentified` | only the prior determines a coefficient |
 #' | `vrmcmc_dropped_rows`, `vrmcmc_text_numbers`, `vrmcmc_success_level` | rows were dropped; numbers were read as a factor; this level is success |
+#' | `vrmcmc_fractional_successes` | proportions times `weights` are not whole numbers |
+#' | `vrmcmc_slow_predictions` | many rows must take the slow way, through [vr_summary()] |
 #' | `vrmcmc_dependent`, `vrmcmc_not_finite` | some variables are left out of controls, or of results |
 #' | `vrmcmc_row_order` | ready values were taken in the order of the rows given to [as_chain()] |
 #' | `vrmcmc_no_gradient`, `vrmcmc_model_methods` | gradients come from differences, or from cmdstanr's model methods |
@@ -87,9 +93,10 @@
 #' `vrmcmc_bad_argument`, `vrmcmc_bad_data`, `vrmcmc_bad_model`, `vrmcmc_bad_gradient`,
 #' `vrmcmc_bad_init`, `vrmcmc_bad_f`, `vrmcmc_bad_density`, `vrmcmc_bad_proposal`,
 #' `vrmcmc_bad_stan_fit`, `vrmcmc_bad_stan_file`, `vrmcmc_diverged`, `vrmcmc_no_evidence`,
-#' `vrmcmc_unsupported_control`, `vrmcmc_too_large`, `vrmcmc_compile_failed`,
-#' `vrmcmc_worker_failed`, `vrmcmc_missing_package` and `vrmcmc_format`. An `f` that summarises
-#' across draws also has the class `vrmcmc_across_draws`; use [vr_summary()] for that.
+#' `vrmcmc_unsupported_control`, `vrmcmc_unsupported_family`, `vrmcmc_too_large`,
+#' `vrmcmc_compile_failed`, `vrmcmc_worker_failed`, `vrmcmc_missing_package` and `vrmcmc_format`. An
+#' `f` that summarises across draws also has the class `vrmcmc_across_draws`; use [vr_summary()]
+#' for that.
 #'
 #' An exception in a compiled model has the class `vrmcmc_bad_model`, and an object whose parts were
 #' altered gives `vrmcmc_damaged`. An error in your own log density or gradient reaches you as it

@@ -50,7 +50,8 @@ gaussian_mean <- function(side, level) {
   parts <- exp(logs + log(side$weight) - log_mean)
   sets <- evidence_tuning$sets
   misses <- cbind(parts - side$weight)
-  inflation <- 1 + auto_tuning$tails$inflation[1] * sqrt(concentration(misses))
+  share <- concentration(cpp_batch_moments(misses, rep(1, nrow(misses))), nrow(misses))
+  inflation <- 1 + auto_tuning$tails$inflation[1] * sqrt(share)
   variance <- stats::var(colMeans(matrix(misses, ncol = sets))) / sets
   list(log_mean = log_mean, error = sqrt(inflation * variance), parts = parts)
 }

@@ -47,3 +47,18 @@ choose_candidates <- function(variances, plain_variance, margin) {
   }
   choice
 }
+
+risk_of <- function(fit) fit$variance * fit$inflation
+
+# Gives each output the `challenger` in place of the `holder`, if that does clearly better.
+better_by_output <- function(holder, challenger) {
+  wins <- which(risk_of(challenger) < auto_tuning$basis$margin * risk_of(holder) &
+                  holder$variance > exact_share * holder$plain_variance)
+  if (length(wins) == 0) return(holder)
+  parts <- list(without_outputs(holder, wins), without_outputs(challenger, -wins))
+  merged <- function(name) {
+    replace(rep_len(holder[[name]], length(holder$variance)), wins, challenger[[name]][wins])
+  }
+  new_correction("vr_by_group", parts = parts, plain_variance = holder$plain_variance,
+                 variance = merged("variance"), inflation = merged("inflation"))
+}

@@ -30,8 +30,6 @@ with_fields <- function(stein, view, residuals, scouts) {
   with_shared_fields(stein, view, residuals, scouts, ladder)
 }
 
-risk_of <- function(fit) fit$variance * fit$inflation
-
 # One regression for all outputs, in place of `stein`.
 with_shared_fields <- function(stein, view, residuals, scouts, ladder) {
   tuning <- auto_tuning$fields
@@ -39,13 +37,7 @@ with_shared_fields <- function(stein, view, residuals, scouts, ladder) {
   fields <- fit_ladder(view, residuals, field_terms(ladder$fields, model_chart(view)), ladder$sizes,
                        if (crowded) tuning$penalties else tuning$penalties[1], scouts,
                        wary = is.null(scouts) * if (has_hubs(view)) tuning$wariness else 1)
-  wins <- which(risk_of(fields) < tuning$margin * risk_of(stein) &
-                  stein$variance > exact_share * stein$plain_variance)
-  if (length(wins) == 0) return(stein)
-  parts <- list(without_outputs(stein, wins),
-                without_outputs(prefix_label(fields, "Stein fields"), -wins))
-  new_correction("vr_by_group", parts = parts, plain_variance = stein$plain_variance,
-                 variance = replace(stein$variance, wins, fields$variance[wins]))
+  better_by_output(stein, prefix_label(fields, "Stein fields"))
 }
 
 # Without room for a hub in that, each of some `outputs` gets a regression of its own on what `stein`

@@ -17,8 +17,8 @@ stage_applies.stage_auto_stein <- function(stage, view, earlier) offers(view, "g
 train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
   if (!is.null(first_doubt(view, stein_assumptions()))) return(declined(stein_assumptions()))
   view <- toward_target(view)
-  quick <- if (!is.null(stage$enough)) fit_if_enough(view, residuals, stage$enough)
-  if (!is.null(quick)) {
+  quick <- if (!is.null(stage$enough) && linear_is_affordable(view)) quick_fit(view, residuals)
+  if (!is.null(quick) && is_enough(quick, stage$enough)) {
     return(new_correction("vr_scouted", stein = quick, gain = rep(Inf, residuals$count),
                           scouted = FALSE))
   }
@@ -28,14 +28,18 @@ train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
   } else {
     fit_single_scores(view, residuals)
   }
+  if (!is.null(quick)) stein <- better_by_output(stein, quick)
   stein <- with_fields(stein, view, residuals, scouts)
   new_correction("vr_scouted", stein = stein, gain = stein$plain_variance / stein$variance,
                  scouted = TRUE)
 }
 
-# Least squares on low polynomials, without scouts; NULL unless that is enough for every output.
-fit_if_enough <- function(view, residuals, enough) {
-  if (!linear_is_affordable(view)) return(NULL)
+is_enough <- function(fit, enough) {
+  all(risk_of(fit) <= pmax(fit$plain_variance / enough$gain, enough$error^2))
+}
+
+# Least squares on low polynomials, without scouts.
+quick_fit <- function(view, residuals) {
   tuning <- auto_tuning$stein
   most <- min(tuning$quick_columns, draw_count(view$chain) / tuning$quick_draws_per_column)
   ladder <- polynomial_ladder(chain_dim(view$chain), tuning$quick_degree, function(size) {
@@ -43,10 +47,7 @@ fit_if_enough <- function(view, residuals, enough) {
   })
   fit <- fit_ladder(view, residuals, stein_terms(basis_frame(view), list(ladder$shared)),
                     ladder$sizes[-1], 0, wary = 1)
-  variance <- fit$variance * fit$inflation
-  if (all(variance <= pmax(fit$plain_variance / enough$gain, enough$error^2))) {
-    prefix_label(fit, "Stein")
-  }
+  prefix_label(fit, "Stein")
 }
 
 # Least squares costs half as much, and is far steadier where scores have heavy tails. The Poisson
@@ -66,8 +67,7 @@ fit_auto_basis <- function(view, residuals, scouts) {
 
 # Output by output, for two fits on the same terms.
 better_of <- function(first, second) {
-  wins <- second$variance * second$inflation <
-    auto_tuning$stein$poisson_margin * first$variance * first$inflation
+  wins <- risk_of(second) < auto_tuning$stein$poisson_margin * risk_of(first)
   first$coefficients[, wins, ] <- second$coefficients[, wins, ]
   for (part in c("label", "variance", "inflation")) first[[part]][wins] <- second[[part]][wins]
   if (any(wins)) first$assumes <- union(first$assumes, second$assumes)

@@ -63,3 +63,8 @@ apply_correction.vr_by_group <- function(correction, view, residuals) {
   corrected(residuals, new_record(join_labels(records, residuals$count), records[[1]]$step_bias,
                                   all_assumptions(records)))
 }
+
+#' @export
+without_outputs.vr_by_group <- function(correction, outputs) {
+  replace(correction, "parts", list(lapply(correction$parts, without_outputs, outputs)))
+}

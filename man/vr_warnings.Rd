@@ -7,12 +7,41 @@
 Every warning has the class \code{vrmcmc_warning} and one of the classes below, so you can catch or
 silence it by name. A run without warnings can still miss a mode that no chain found.
 }
+\section{Terms that do not have mean zero}{
+
+Stein terms assume a continuous density that vanishes where its support ends, and a gradient that
+is its own; a kink is no fault. Stein and Poisson terms assume chains that have settled. Every fit
+tests what it assumed, and an exact fit excuses nothing. On failure \code{\link[=cv_auto]{cv_auto()}} leaves out the
+terms concerned, so its estimate is less precise but still right. Any other control keeps them,
+and its estimate cannot be trusted.\tabular{lll}{
+   Class \tab What was seen \tab Remedy \cr
+   \code{vrmcmc_support} \tab the log density is not finite, or falls off a cliff \tab give the model \code{lower} and \code{upper} \cr
+   \code{vrmcmc_jump} \tab the log density jumps \tab accept the default's lower precision \cr
+   \code{vrmcmc_gradient} \tab the gradient is not the density's; or draws from elsewhere fail Stein's identity \tab check sign, scale, row order and Jacobian; give \code{\link[=as_chain]{as_chain()}} the bounds \cr
+   \code{vrmcmc_rounding} \tab draws are rounded to over a fifth of their spread \tab save more digits, or centre the data \cr
+   \code{vrmcmc_not_stationary} \tab a diffusion's paths spread or run away \tab check that it has a stationary law; run longer \cr
+   \code{vrmcmc_terms} \tab what was subtracted does not average zero \tab look for any of the above \cr
+}
+
+
+Along this package's chains a jump of 0.001 in the log density can be found. Draws from elsewhere
+allow only statistical tests: 4,000 of them show a normal density cut off at two standard
+deviations, but not at three, so always declare bounds.
+}
+
 \section{Chains that disagree, \code{vrmcmc_rhat}}{
 
 The R-hat of the raw draws or outputs is above 1.1. A control removes noise within the region
 that a chain has seen, but cannot tell how much weight another region deserves, so a tight
 interval proves nothing here. Run longer; look at the draws for separate modes; for a
-hierarchical model, try the non-centred form. An exact fit warns only above 1.5, if at all.
+hierarchical model, try the non-centred form. Above 1.5 the chains count as not settled; below
+that, an exact fit does not warn.
+}
+
+\section{Divergences, \code{vrmcmc_divergences}}{
+
+Stan had divergent transitions, so its draws may miss part of the posterior. \code{mcse} does not count
+that.
 }
 
 \section{A chain that oscillates, \code{vrmcmc_step_too_large}}{
@@ -44,23 +73,46 @@ zero, and can give a confident answer even where the mean does not exist. The ch
 draws. Transform the variable, or compare with \code{\link[=cv_none]{cv_none()}}.
 }
 
-\section{An undeclared edge, \code{vrmcmc_support}}{
-
-The log density was not finite at some proposals. Stein terms have mean zero only if the density
-vanishes at the edge of its support, so \code{\link[=cv_auto]{cv_auto()}} uses martingale terms alone. Give
-\code{\link[=model_custom]{model_custom()}} the bounds \code{lower} and \code{upper}.
-}
-
-\section{Suspect gradients, \code{vrmcmc_gradient}}{
-
-The gradients given to \code{\link[=as_chain]{as_chain()}} fail Stein's identity. They may be scaled, lack a Jacobian or
-belong to other rows; or the draws are bounded, or have not converged.
-}
-
 \section{Dominant weights, \code{vrmcmc_weights}}{
 
-A few importance weights carry most of the total, so both the estimate and its standard error
-rest on a handful of points. Widen or move the proposal.
+A few importance weights, or for an integral a few values of the weighted integrand, carry most
+of the total. Both the estimate and its standard error then rest on a handful of points. Widen or
+move the proposal.
+}
+
+\section{A precision out of reach, \code{vrmcmc_precision}}{
+
+The run stopped at its cap before every error was below \code{precision}. The fit is sound, but less
+precise. The quantile of a discrete output can stay in doubt however long the run.
+}
+
+\section{A skewed prediction, \code{vrmcmc_skewed_predictions}}{
+
+The sd of a mean response is over three times its mean, so both rest on the far tail. Go by the
+interval.
+}
+
+\section{Evidence, \code{vrmcmc_overlap} and \code{vrmcmc_missed_mass}}{
+
+See \code{\link[=vr_evidence]{vr_evidence()}}.
+}
+
+\section{Messages}{
+
+These have the class \code{vrmcmc_message}, and say how input was read.\tabular{ll}{
+   Class \tab Says that \cr
+   \code{vrmcmc_default_prior} \tab the default prior outweighs the data on some coefficients \cr
+   \code{vrmcmc_unidentified} \tab only the prior determines a coefficient \cr
+   \code{vrmcmc_dropped_rows}, \code{vrmcmc_text_numbers}, \code{vrmcmc_success_level} \tab rows were dropped; numbers were read as a factor; this level is success \cr
+   \code{vrmcmc_fractional_successes} \tab proportions times \code{weights} are not whole numbers \cr
+   \code{vrmcmc_slow_predictions} \tab many rows must take the slow way, through \code{\link[=vr_summary]{vr_summary()}} \cr
+   \code{vrmcmc_dependent}, \code{vrmcmc_not_finite} \tab some variables are left out of controls, or of results \cr
+   \code{vrmcmc_row_order} \tab ready values were taken in the order of the rows given to \code{\link[=as_chain]{as_chain()}} \cr
+   \code{vrmcmc_no_gradient}, \code{vrmcmc_model_methods} \tab gradients come from differences, or from cmdstanr's model methods \cr
+   \code{vrmcmc_no_scouts} \tab the far tails could not be checked \cr
+   \code{vrmcmc_serial} \tab the model draws R's random numbers, so its chains ran in this process \cr
+   \code{vrmcmc_dropped_constants} \tab a Stan program's \code{~} leaves constants out of the evidence \cr
+}
 }
 
 \section{Errors}{
@@ -68,11 +120,15 @@ rest on a handful of points. Widen or move the proposal.
 Errors that R code of this package raises have the class \code{vrmcmc_error} and one of
 \code{vrmcmc_bad_argument}, \code{vrmcmc_bad_data}, \code{vrmcmc_bad_model}, \code{vrmcmc_bad_gradient},
 \code{vrmcmc_bad_init}, \code{vrmcmc_bad_f}, \code{vrmcmc_bad_density}, \code{vrmcmc_bad_proposal},
-\code{vrmcmc_bad_stan_fit}, \code{vrmcmc_diverged}, \code{vrmcmc_unsupported_control}, \code{vrmcmc_too_large},
-\code{vrmcmc_compile_failed}, \code{vrmcmc_worker_failed}, \code{vrmcmc_missing_package} and \code{vrmcmc_format}.
+\code{vrmcmc_bad_stan_fit}, \code{vrmcmc_bad_stan_file}, \code{vrmcmc_diverged}, \code{vrmcmc_no_evidence},
+\code{vrmcmc_unsupported_control}, \code{vrmcmc_unsupported_family}, \code{vrmcmc_too_large},
+\code{vrmcmc_compile_failed}, \code{vrmcmc_worker_failed}, \code{vrmcmc_missing_package} and \code{vrmcmc_format}. An
+\code{f} that summarises across draws also has the class \code{vrmcmc_across_draws}; use \code{\link[=vr_summary]{vr_summary()}}
+for that.
+
 An exception in a compiled model has the class \code{vrmcmc_bad_model}, and an object whose parts were
 altered gives \code{vrmcmc_damaged}. An error in your own log density or gradient reaches you as it
-is.
+is, except in \code{\link[=vr_evidence]{vr_evidence()}}, which says that it arose far from the draws.
 }
 
 \examples{

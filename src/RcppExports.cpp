@@ -297,6 +297,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_halton_sets
+Rcpp::NumericVector cpp_halton_sets(SEXP key, int sets, int each, int dim);
+RcppExport SEXP _vrmcmc_cpp_halton_sets(SEXP keySEXP, SEXP setsSEXP, SEXP eachSEXP, SEXP dimSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< int >::type each(eachSEXP);
+    Rcpp::traits::input_parameter< int >::type dim(dimSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_halton_sets(key, sets, each, dim));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_log_densities
+Rcpp::NumericVector cpp_log_densities(SEXP handle, SEXP points, double sign, int threads);
+RcppExport SEXP _vrmcmc_cpp_log_densities(SEXP handleSEXP, SEXP pointsSEXP, SEXP signSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< double >::type sign(signSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_densities(handle, points, sign, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_cross_sums
 Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SEXP weight, int batch, int threads);
 RcppExport SEXP _vrmcmc_cpp_cross_sums(SEXP leftSEXP, SEXP pSEXP, SEXP rightSEXP, SEXP segmentsSEXP, SEXP nSEXP, SEXP weightSEXP, SEXP batchSEXP, SEXP threadsSEXP) {
@@ -777,6 +803,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_predict
+Rcpp::List cpp_predict(SEXP draws, SEXP levels, SEXP directions, const std::string& link, const std::vector<double>& probabilities, int batches, int threads);
+RcppExport SEXP _vrmcmc_cpp_predict(SEXP drawsSEXP, SEXP levelsSEXP, SEXP directionsSEXP, SEXP linkSEXP, SEXP probabilitiesSEXP, SEXP batchesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type directions(directionsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type link(linkSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type probabilities(probabilitiesSEXP);
+    Rcpp::traits::input_parameter< int >::type batches(batchesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_predict(draws, levels, directions, link, probabilities, batches, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_inverse_link
+Rcpp::NumericVector cpp_inverse_link(SEXP eta, const std::string& link);
+RcppExport SEXP _vrmcmc_cpp_inverse_link(SEXP etaSEXP, SEXP linkSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type eta(etaSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type link(linkSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_inverse_link(eta, link));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_regression_target
 SEXP cpp_regression_target(SEXP model, SEXP mean, SEXP precision, SEXP centre, double shape_rate, double fixed_shape);
 RcppExport SEXP _vrmcmc_cpp_regression_target(SEXP modelSEXP, SEXP meanSEXP, SEXP precisionSEXP, SEXP centreSEXP, SEXP shape_rateSEXP, SEXP fixed_shapeSEXP) {
@@ -1018,6 +1071,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_acceptance_columns", (DL_FUNC) &_vrmcmc_cpp_acceptance_columns, 1},
     {"_vrmcmc_cpp_field_columns", (DL_FUNC) &_vrmcmc_cpp_field_columns, 2},
     {"_vrmcmc_cpp_picked_columns", (DL_FUNC) &_vrmcmc_cpp_picked_columns, 5},
+    {"_vrmcmc_cpp_halton_sets", (DL_FUNC) &_vrmcmc_cpp_halton_sets, 4},
+    {"_vrmcmc_cpp_log_densities", (DL_FUNC) &_vrmcmc_cpp_log_densities, 4},
     {"_vrmcmc_cpp_cross_sums", (DL_FUNC) &_vrmcmc_cpp_cross_sums, 8},
     {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 7},
     {"_vrmcmc_cpp_gather", (DL_FUNC) &_vrmcmc_cpp_gather, 3},
@@ -1056,6 +1111,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_two_valued", (DL_FUNC) &_vrmcmc_cpp_two_valued, 1},
     {"_vrmcmc_cpp_indicators", (DL_FUNC) &_vrmcmc_cpp_indicators, 2},
     {"_vrmcmc_cpp_outer_values", (DL_FUNC) &_vrmcmc_cpp_outer_values, 3},
+    {"_vrmcmc_cpp_predict", (DL_FUNC) &_vrmcmc_cpp_predict, 7},
+    {"_vrmcmc_cpp_inverse_link", (DL_FUNC) &_vrmcmc_cpp_inverse_link, 2},
     {"_vrmcmc_cpp_regression_target", (DL_FUNC) &_vrmcmc_cpp_regression_target, 6},
     {"_vrmcmc_cpp_likelihood_sums", (DL_FUNC) &_vrmcmc_cpp_likelihood_sums, 6},
     {"_vrmcmc_cpp_design_sums", (DL_FUNC) &_vrmcmc_cpp_design_sums, 5},

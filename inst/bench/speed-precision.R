@@ -33,7 +33,7 @@ beside_glm <- function(rows, predictors, family, times, at_most) {
 
 small <- beside_glm(1e5, 20, "binomial", 5, 2)
 invisible(beside_glm(5000, 100, "binomial", 3, 10))
-if (exists("model_glm")) for (family in c("poisson", "gaussian")) beside_glm(1e5, 20, family, 5, 2)
+for (family in c("poisson", "gaussian")) beside_glm(1e5, 20, family, 5, 2)
 large <- beside_glm(1e6, 20, "binomial", 1, NULL)
 report("Ten times the rows: times the time", large / small, at_most = 12)
 

@@ -29,7 +29,9 @@ test_that("an rstan fit gives the conjugate means of its constrained parameters"
   fit <- vr_estimate(expect_silent(as_chain(stan_fit)))
   expect_identical(names(coef(fit)), setdiff(names(stan_fit), "lp__"))
   expect_within_error(fit, c(3.5, 0.2, 0.3, 0.5, 1:4, gamma(7.5) / gamma(7) / sqrt(2), 1 / 3, 3.5))
-  expect_gt(min(summary(fit)$vrf[1:10]), 100)
+  expect_gt(min(summary(fit)$vrf[1:9]), 100)
+  # 1 / rate has a heavy tail, for which the error of draws from elsewhere must allow.
+  expect_gt(summary(fit)$vrf[10], 10)
   expect_within_error(vr_estimate(fit$chain, ~ rate * m[2, 1]), 7)
 
   # The count is negative binomial.
