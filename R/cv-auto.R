@@ -2,11 +2,12 @@
 #'
 #' Estimates the target's mean with no tuning, in up to five stages. Each is fitted on other chains
 #' and sized, output by output, by the asymptotic variance on held-out draws; "nothing" is always a
-#' candidate. The fit's `chosen` says what each output got, and `vignette("methods")` how each works.
+#' candidate. The fit's `chosen` says what each output got, and `vignette("methods")` how each
+#' works.
 #'
 #' 1. A Stein term, if the chain has gradients or a drift. It is on [basis_auto()], fitted by least
-#'    squares or as in [cv_stein()]; or, where that leaves much, on sparse *fields* around the *hubs*
-#'    of a hierarchical model: the scales and shared effects that act on all other variables.
+#'    squares or as in [cv_stein()]; or, where that leaves much, on sparse *fields* around the
+#'    *hubs* of a hierarchical model: the scales and shared effects that act on all other variables.
 #' 2. Tail scouts, for this package's chains in up to 8 dimensions, from 2,000 draws up. What a
 #'    sharp Stein fit leaves of `f` lies mostly where the chain seldom goes, which would make the
 #'    standard error too small. So short side chains, with up to a quarter as many draws, sample a
@@ -14,8 +15,8 @@
 #'    evaluate the model and `f` there, so `f` must be `NULL`, a formula or a function. They are
 #'    seeded from the chain, so a chain always gives the same estimate. Without scouts the fit is
 #'    less sharp on purpose, and its standard error allows for the tails that no one has seen.
-#' 3. For a probability such as `~ a > b`, the marginal score that [vr_summary()] uses for quantiles.
-#'    The boundary is found by calling `f` between the draws.
+#' 3. For a probability such as `~ a > b`, the marginal score that [vr_summary()] uses for
+#'    quantiles. The boundary is found by calling `f` between the draws.
 #' 4. For ULA, weights that remove what is left of the step bias. They are products of the
 #'    Metropolis ratios of the moves before each draw, and need no further sampling. If they are too
 #'    uneven, the fit warns and points to [vr_mala()]. For Euler chains, which have no density, a

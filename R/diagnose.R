@@ -5,19 +5,21 @@
 #'
 #' @section Terms that do not have mean zero:
 #' Stein terms assume a continuous density that vanishes where its support ends, and a gradient that
-#' is its own; a kink is no fault. Stein and Poisson terms assume chains that have settled. Every fit
-#' tests what it assumed, and an exact fit excuses nothing. On failure [cv_auto()] leaves out the
-#' terms concerned, so its estimate is less precise but still right. Any other control keeps them,
-#' and its estimate cannot be trusted.
+#' is its own; a kink is no fault. Stein and Poisson terms assume chains that have settled. Every
+#' fit tests what it assumed, and an exact fit excuses nothing. On failure [cv_auto()] leaves out
+#' the terms concerned, so its estimate is less precise but still right. Any other control keeps
+#' them, and its estimate cannot be trusted.
 #'
-#' | Class | What was seen | Remedy |
-#' |---|---|---|
-#' | `vrmcmc_support` | the log density is not finite, or falls off a cliff | give the model `lower` and `upper` |
-#' | `vrmcmc_jump` | the log density jumps | accept the default's lower precision |
-#' | `vrmcmc_gradient` | the gradient is not the density's; or draws from elsewhere fail Stein's identity | check sign, scale, row order and Jacobian; give [as_chain()] the bounds |
-#' | `vrmcmc_rounding` | draws are rounded to over a fifth of their spread | save more digits, or centre the data |
-#' | `vrmcmc_not_stationary` | a diffusion's paths spread or run away | check that it has a stationary law; run longer |
-#' | `vrmcmc_terms` | what was subtracted does not average zero | look for any of the above |
+#' * `vrmcmc_support`: the log density is not finite, or falls off a cliff. Give the model `lower`
+#'   and `upper`.
+#' * `vrmcmc_jump`: the log density jumps. The default still works, less precisely.
+#' * `vrmcmc_gradient`: the gradient is not the density's, or draws from elsewhere fail Stein's
+#'   identity. Check sign, scale, row order and Jacobian, and give [as_chain()] any bounds.
+#' * `vrmcmc_rounding`: the draws are rounded to over a fifth of their spread. Save more digits, or
+#'   centre the data.
+#' * `vrmcmc_not_stationary`: a diffusion's paths spread or run away. Check that it has a stationary
+#'   law, and if so run longer.
+#' * `vrmcmc_terms`: what was subtracted does not average zero. Look for any of the above.
 #'
 #' Along this package's chains a jump of 0.001 in the log density can be found. Draws from elsewhere
 #' allow only statistical tests: 4,000 of them show a normal density cut off at two standard
@@ -31,8 +33,8 @@
 #' that, an exact fit does not warn.
 #'
 #' @section Divergences, `vrmcmc_divergences`:
-#' Stan had divergent transitions, so its draws may miss part of the posterior. `mcse` does not count
-#' that.
+#' Stan had divergent transitions, so its draws may miss part of the posterior. `mcse` does not
+#' count that.
 #'
 #' @section A chain that oscillates, `vrmcmc_step_too_large`:
 #' ULA's step times the target's curvature is above 3, so the chain jumps from side to side and its
@@ -78,12 +80,16 @@
 #' |---|---|
 #' | `vrmcmc_default_prior` | the default prior outweighs the data on some coefficients |
 #' | `vrmcmc_unidentified` | only the prior determines a coefficient |
-#' | `vrmcmc_dropped_rows`, `vrmcmc_text_numbers`, `vrmcmc_success_level` | rows were dropped; numbers were read as a factor; this level is success |
+#' | `vrmcmc_dropped_rows` | rows with a missing value were dropped |
+#' | `vrmcmc_text_numbers` | numbers stored as text were read as a factor |
+#' | `vrmcmc_success_level` | this level of the response counts as success |
 #' | `vrmcmc_fractional_successes` | proportions times `weights` are not whole numbers |
 #' | `vrmcmc_slow_predictions` | many rows must take the slow way, through [vr_summary()] |
-#' | `vrmcmc_dependent`, `vrmcmc_not_finite` | some variables are left out of controls, or of results |
+#' | `vrmcmc_dependent` | controls will not use some variables |
+#' | `vrmcmc_not_finite` | a Stan variable that is not finite was left out |
 #' | `vrmcmc_row_order` | ready values were taken in the order of the rows given to [as_chain()] |
-#' | `vrmcmc_no_gradient`, `vrmcmc_model_methods` | gradients come from differences, or from cmdstanr's model methods |
+#' | `vrmcmc_no_gradient` | gradients come from differences |
+#' | `vrmcmc_model_methods` | gradients come from cmdstanr's model methods |
 #' | `vrmcmc_no_scouts` | the far tails could not be checked |
 #' | `vrmcmc_serial` | the model draws R's random numbers, so its chains ran in this process |
 #' | `vrmcmc_dropped_constants` | a Stan program's `~` leaves constants out of the evidence |

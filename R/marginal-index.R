@@ -28,7 +28,8 @@ find_index <- function(view, sorted) {
   NULL
 }
 
-# The `order` of an output's draws, its `values` in that order, and the ranks of its `distinct` ones.
+# The `order` of an output's draws, its `values` in that order, and the ranks of its `distinct`
+# ones.
 sorted_output <- function(values) {
   order <- order(values, method = "radix")
   values <- values[order]
@@ -68,8 +69,8 @@ least_squares <- function(x, y) {
   list(coefficients = fit$coefficients[order(fit$pivot)], left = sqrt(mean(fit$residuals^2)))
 }
 
-# Of the output, less its value at the first of the `places` and over its `range`, on the states less
-# theirs.
+# Of the output, less its value at the first of the `places` and over its `range`, on the states
+# less theirs.
 linear_fit <- function(view, sorted, places) {
   x <- states_at(view, sorted, places)
   y <- sorted$values[sorted$distinct[places]]
@@ -130,7 +131,8 @@ index_along <- function(direction, view, sorted) {
   on_u <- function(places) along(places) / scale - origin
 
   reach <- -stats::qnorm(0.5 / count)
-  nodes <- unique(ceiling(count * stats::pnorm(seq(-reach, reach, length.out = index_tuning$nodes))))
+  levels <- stats::pnorm(seq(-reach, reach, length.out = index_tuning$nodes))
+  nodes <- unique(ceiling(count * levels))
   link <- monotone_link(on_u(nodes), sorted$values[sorted$distinct[nodes]])
   if (is.null(link)) return(NULL)
   checked <- setdiff(checked, nodes)

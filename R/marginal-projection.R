@@ -1,7 +1,7 @@
 # The cheap way to the marginal laws of many linear outputs: the first rung of fields, from two
-# regressions that they all share. If y = a'x, and b fits y on the scores s, then b's / a'b is a score
-# along y with little else in it. The pair is a chain in one dimension, for which Stein's identity
-# holds.
+# regressions that they all share. If y = a'x, and b fits y on the scores s, then b's / a'b is a
+# score along y with little else in it. The pair is a chain in one dimension, for which Stein's
+# identity holds.
 
 # Whether a regression per output would take too long. Hubs are worth it, unless we are `frugal`.
 needs_projection <- function(view, outputs, frugal) {

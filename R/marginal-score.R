@@ -1,7 +1,7 @@
 # The score of an index's marginal law, from which src/marginal/law.h gets the law.
 #
-# The score along u, less any Stein columns of fields orthogonal to it, has the marginal score as its
-# mean given u. One regression on a spline in u and such columns makes it nearly that function.
+# The score along u, less any Stein columns of fields orthogonal to it, has the marginal score as
+# its mean given u. One regression on a spline in u and such columns makes it nearly that function.
 
 marginal_tuning <- list(
   # The spline's knots are spread evenly in normal scores. Beyond the outer ones it is straight, and

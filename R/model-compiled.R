@@ -81,6 +81,9 @@ model_target.vr_model_compiled <- function(model) {
   cpp_compiled_target(compiled_entry(model$code), model$dim, data)
 }
 
+#' @export
+is_smooth.vr_model_compiled <- function(model) FALSE
+
 # The entry points of the code compiled in this process, by the hash of the code.
 compiled_entries <- new.env(parent = emptyenv())
 

@@ -98,3 +98,6 @@ check_dim <- function(dim) check_count(dim, "dim", most = 1e7)
 model_target.vr_model_custom <- function(model) {
   cpp_function_target(model$log_density, model$gradient, model$names, vet_result)
 }
+
+#' @export
+is_smooth.vr_model_custom <- function(model) FALSE

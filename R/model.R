@@ -24,7 +24,10 @@ model_guess <- function(model) UseMethod("model_guess")
 model_guess.default <- function(model) list(scale = rep(1, model$dim))
 
 # The package's own densities are smooth, with right gradients. A user's must be checked.
-is_smooth <- function(model) !inherits(model, c("vr_model_custom", "vr_model_compiled"))
+is_smooth <- function(model) UseMethod("is_smooth")
+
+#' @export
+is_smooth.default <- function(model) TRUE
 
 has_gradient <- function(model) !isTRUE(model$no_gradient)
 

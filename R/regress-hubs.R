@@ -40,8 +40,9 @@ with_shared_fields <- function(stein, view, residuals, scouts, ladder) {
   better_by_output(stein, prefix_label(fields, "Stein fields"))
 }
 
-# Without room for a hub in that, each of some `outputs` gets a regression of its own on what `stein`
-# leaves: around the coordinate whose score suits it best, that one's neighbour and the hubs.
+# Without room for a hub in that, each of some `outputs` gets a regression of its own on what
+# `stein` leaves: around the coordinate whose score suits it best, that one's neighbour and the
+# hubs.
 with_local_fields <- function(stein, view, residuals, outputs) {
   hubs <- view_hubs(view)
   first <- utils::head(unique(c(hubs$scales[1], hubs$hubs)), auto_tuning$fields$first_hubs)

@@ -5,7 +5,8 @@ stage_auto_stein <- function() new_stage("stage_auto_stein", "cv_auto()", "draws
 # can then save themselves work do.
 content_with <- function(stages, gain = Inf, error = 0) {
   lapply(stages, function(stage) {
-    stage$enough <- list(gain = min(gain, stage$enough$gain), error = max(error, stage$enough$error))
+    stage$enough <- list(gain = min(gain, stage$enough$gain),
+                         error = max(error, stage$enough$error))
     stage
   })
 }

@@ -101,7 +101,8 @@ finish_statistic.statistic_quantile <- function(statistic, found) {
 }
 
 # The `estimate` and `mcse` of one output's quantiles from its marginal law. NA where it has none,
-# or where that does not beat the plain share's `share_error` by the `gain` that other controls give.
+# or where that does not beat the plain share's `share_error` by the `gain` that other controls
+# give.
 marginal_quantiles <- function(view, sorted, probs, share_error) {
   result <- list(estimate = NA * probs, mcse = NA * probs)
   found <- output_law(view, sorted)

@@ -1,7 +1,7 @@
 # The table behind vr_summary().
 
-# A `view` of the draws, the `f` to summarise, its `values`, and the table of its `means` if `x` is a
-# fit that has them under this control.
+# A `view` of the draws, the `f` to summarise, its `values`, and the table of its `means` if `x` is
+# a fit that has them under this control.
 summary_subject <- function(x, f, control, threads = default_threads()) {
   is_fit <- inherits(x, "vr_fit")
   if (is_fit) x <- check_fit(x, "x")

@@ -30,7 +30,9 @@ hub_rungs <- function(hubs, most) {
   # A hub moves every coordinate, and every coordinate moves it.
   tied <- function(h, ...) rbind(new_fields(every, h, ...), new_fields(rep(h, dim), every, ...))
   # A scale also stretches them.
-  stretched <- function(h, ...) rbind(new_fields(every, every, h, ...), new_fields(every, h, h, ...))
+  stretched <- function(h, ...) {
+    rbind(new_fields(every, every, h, ...), new_fields(every, h, h, ...))
+  }
   first <- utils::head(ranked, auto_tuning$fields$first_hubs)
   among <- expand.grid(axis = first, a = first, b = c(0, scales))
   later <- function(ranks) {
@@ -85,7 +87,8 @@ ladder_of <- function(rungs) {
 # Every monomial up to a degree, along every axis.
 all_fields <- function(dim, degree) {
   factors <- rbind(monomials(dim, degree), 0L)[, rep(seq_len(count_monomials(dim, degree)), dim)]
-  new_fields(rep(seq_len(dim), each = ncol(factors) / dim), factors[1, ], factors[2, ], factors[3, ])
+  axis <- rep(seq_len(dim), each = ncol(factors) / dim)
+  new_fields(axis, factors[1, ], factors[2, ], factors[3, ])
 }
 
 field_terms <- function(fields, chart) {

@@ -8,8 +8,8 @@ format_gain <- function(gain, digits) {
   vapply(signif(gain, digits), function(x) format(x, big.mark = ",", scientific = x >= 1e7), "")
 }
 
-# Each row of `estimates` to the last digit that its `errors` leave sure, with `digits` - 1 more; but
-# where the second column is an sd, to no finer than it has `digits` + 2 significant ones.
+# Each row of `estimates` to the last digit that its `errors` leave sure, with `digits` - 1 more;
+# but where the second column is an sd, to no finer than it has `digits` + 2 significant ones.
 format_statistics <- function(estimates, errors, digits) {
   finest <- if (ncol(estimates) > 1) estimates[, 2] / 1000 else 0
   unit <- pmax(errors / 10, finest) / 10^(digits - 2)

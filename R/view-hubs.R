@@ -33,8 +33,8 @@ find_hubs <- function(view) {
   })
   squared_correlations <- function(a, b) {
     stored <- function(x) cpp_stored_columns(x, nrow(x), 0, 1)
-    sums <- cpp_cross_sums(stored(a), ncol(a), stored(b), new_segments(1, 1, nrow(a)), nrow(a), NULL,
-                           0, view$threads)$sums
+    rows <- new_segments(1, 1, nrow(a))
+    sums <- cpp_cross_sums(stored(a), ncol(a), stored(b), rows, nrow(a), NULL, 0, view$threads)$sums
     (face(sums, 1) / nrow(a))^2
   }
   # The scores' covariance is the mean curvature, so these are partial correlations.

@@ -6,13 +6,9 @@ tune_until_settled <- function(recipe, refine, one_mode, threads) {
   pilot$step <- (tuning$gaussian_step_cubed / recipe$model$dim)^(1 / 3)
   pilot <- advance_pilot(pilot, tuning$trial, threads, 0)
   recipe$fits_at_once <- one_mode && !is.null(recipe$whitening) && fits_standard_normal(pilot$chain)
-  moves <- if (recipe$fits_at_once) tuning$trial else 0
-  for (n in if (!recipe$fits_at_once) tuning$windows) {
-    before <- pilot
-    pilot <- adapt_pilot(pilot, n, refine, threads)
-    moves <- moves + n
-    if (n > tuning$windows[1] && pilot_change(before, pilot) < tuning$settled_change) break
-  }
+  pilot$moves <- tuning$trial
+  if (!recipe$fits_at_once) pilot <- adapt_until_settled(pilot, refine, threads)
+  moves <- pilot$moves
   if (recipe$fits_at_once && !recipe$sampler$biased) {
     pilot$step <- adjusted_step(pilot)
   } else {
@@ -22,6 +18,18 @@ tune_until_settled <- function(recipe, refine, one_mode, threads) {
     pilot$whitening, pilot$step, 0, moves, cycle_columns(pilot$starts, ncol(recipe$starts))
   )
   recipe
+}
+
+# The pilot, with the `moves` that it took.
+adapt_until_settled <- function(pilot, refine, threads) {
+  tuning <- warmup_tuning$early
+  for (n in tuning$windows) {
+    before <- pilot
+    pilot <- adapt_pilot(pilot, n, refine, threads)
+    pilot$moves <- sum(tuning$windows[tuning$windows <= n])
+    if (n > tuning$windows[1] && pilot_change(before, pilot) < tuning$settled_change) break
+  }
+  pilot
 }
 
 # Whether the chains have moved, and met the scores and the log densities of a standard normal. Then

@@ -8,8 +8,10 @@ prepare_recipe <- function(sampler, model, request) {
   starts <- request$init %||% scatter_starts(model, located, request$chains)
   recipe <- list(sampler = sampler, model = model, whitening = whitening, step = request$step,
                  burn_in = request$burn_in, starts = to_working(whitening, starts))
-  if (!tuned) return(recipe)
+  if (tuned) tuned_recipe(recipe, request, located) else recipe
+}
 
+tuned_recipe <- function(recipe, request, located) {
   refine <- request$precondition && !isTRUE(located$exact)
   if (request$ends_early && is.null(request$step)) {
     return(tune_until_settled(recipe, refine, NCOL(located$modes) == 1, request$threads))

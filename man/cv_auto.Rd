@@ -12,13 +12,14 @@ A \code{vr_control}.
 \description{
 Estimates the target's mean with no tuning, in up to five stages. Each is fitted on other chains
 and sized, output by output, by the asymptotic variance on held-out draws; "nothing" is always a
-candidate. The fit's \code{chosen} says what each output got, and \code{vignette("methods")} how each works.
+candidate. The fit's \code{chosen} says what each output got, and \code{vignette("methods")} how each
+works.
 }
 \details{
 \enumerate{
 \item A Stein term, if the chain has gradients or a drift. It is on \code{\link[=basis_auto]{basis_auto()}}, fitted by least
-squares or as in \code{\link[=cv_stein]{cv_stein()}}; or, where that leaves much, on sparse \emph{fields} around the \emph{hubs}
-of a hierarchical model: the scales and shared effects that act on all other variables.
+squares or as in \code{\link[=cv_stein]{cv_stein()}}; or, where that leaves much, on sparse \emph{fields} around the
+\emph{hubs} of a hierarchical model: the scales and shared effects that act on all other variables.
 \item Tail scouts, for this package's chains in up to 8 dimensions, from 2,000 draws up. What a
 sharp Stein fit leaves of \code{f} lies mostly where the chain seldom goes, which would make the
 standard error too small. So short side chains, with up to a quarter as many draws, sample a
@@ -26,8 +27,8 @@ flattened density and stand in for the chain where the target is lowest or steep
 evaluate the model and \code{f} there, so \code{f} must be \code{NULL}, a formula or a function. They are
 seeded from the chain, so a chain always gives the same estimate. Without scouts the fit is
 less sharp on purpose, and its standard error allows for the tails that no one has seen.
-\item For a probability such as \code{~ a > b}, the marginal score that \code{\link[=vr_summary]{vr_summary()}} uses for quantiles.
-The boundary is found by calling \code{f} between the draws.
+\item For a probability such as \code{~ a > b}, the marginal score that \code{\link[=vr_summary]{vr_summary()}} uses for
+quantiles. The boundary is found by calling \code{f} between the draws.
 \item For ULA, weights that remove what is left of the step bias. They are products of the
 Metropolis ratios of the moves before each draw, and need no further sampling. If they are too
 uneven, the fit warns and points to \code{\link[=vr_mala]{vr_mala()}}. For Euler chains, which have no density, a

@@ -33,17 +33,17 @@ variable.}
 }
 \value{
 A \code{vr_marginal}. \code{as.data.frame()} gives the columns \code{variable}, \code{value}, \code{density} and
-\code{cdf}, with 512 values per continuous output. \code{autoplot()} gives a ggplot object that draws each
-density over the histogram of the draws, and \code{plot()} shows it.
+\code{cdf}, with 512 values per continuous output. \code{autoplot()} gives a ggplot object that draws
+each density over the histogram of the draws, and \code{plot()} shows it.
 }
 \description{
 The posterior density and distribution function of each output, over the range of its draws.
 }
 \details{
 A monotone function of a linear combination of the variables gets them from the score of its
-marginal law, as in \code{\link[=vr_summary]{vr_summary()}}. That needs no bandwidth, and is far more precise than a kernel
-estimate. Any other output gets \code{\link[stats:density]{stats::density()}} and the draws' own distribution function, and
-one with at most 100 values the probability of each. Printing says which was used.
+marginal law, as in \code{\link[=vr_summary]{vr_summary()}}. That needs no bandwidth, and is far more precise than a
+kernel estimate. Any other output gets \code{\link[stats:density]{stats::density()}} and the draws' own distribution
+function, and one with at most 100 values the probability of each. Printing says which was used.
 }
 \examples{
 set.seed(1)

@@ -52,8 +52,8 @@ the posterior, so the default ones give its median and 95\% credible interval.
 With \code{\link[=cv_auto]{cv_auto()}}, an output that is a monotone function of a linear combination of the variables
 gains most: a variable itself, an odds ratio, a prediction. It is recognised from its values, and
 its quantiles come from the score of its marginal law; see \code{vignette("methods")}. Bounded
-variables count on their log or logit scale. For any other output or control, the control corrects
-the share of draws below each quantile. ULA's step bias is removed as it is for means.
+variables count on their log or logit scale. For any other output or control, the control
+corrects the share of draws below each quantile. ULA's step bias is removed as it is for means.
 
 Quantiles never cross, and stay within the range of the draws. Those of a discrete output are
 values that it takes.

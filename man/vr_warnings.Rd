@@ -10,19 +10,22 @@ silence it by name. A run without warnings can still miss a mode that no chain f
 \section{Terms that do not have mean zero}{
 
 Stein terms assume a continuous density that vanishes where its support ends, and a gradient that
-is its own; a kink is no fault. Stein and Poisson terms assume chains that have settled. Every fit
-tests what it assumed, and an exact fit excuses nothing. On failure \code{\link[=cv_auto]{cv_auto()}} leaves out the
-terms concerned, so its estimate is less precise but still right. Any other control keeps them,
-and its estimate cannot be trusted.\tabular{lll}{
-   Class \tab What was seen \tab Remedy \cr
-   \code{vrmcmc_support} \tab the log density is not finite, or falls off a cliff \tab give the model \code{lower} and \code{upper} \cr
-   \code{vrmcmc_jump} \tab the log density jumps \tab accept the default's lower precision \cr
-   \code{vrmcmc_gradient} \tab the gradient is not the density's; or draws from elsewhere fail Stein's identity \tab check sign, scale, row order and Jacobian; give \code{\link[=as_chain]{as_chain()}} the bounds \cr
-   \code{vrmcmc_rounding} \tab draws are rounded to over a fifth of their spread \tab save more digits, or centre the data \cr
-   \code{vrmcmc_not_stationary} \tab a diffusion's paths spread or run away \tab check that it has a stationary law; run longer \cr
-   \code{vrmcmc_terms} \tab what was subtracted does not average zero \tab look for any of the above \cr
+is its own; a kink is no fault. Stein and Poisson terms assume chains that have settled. Every
+fit tests what it assumed, and an exact fit excuses nothing. On failure \code{\link[=cv_auto]{cv_auto()}} leaves out
+the terms concerned, so its estimate is less precise but still right. Any other control keeps
+them, and its estimate cannot be trusted.
+\itemize{
+\item \code{vrmcmc_support}: the log density is not finite, or falls off a cliff. Give the model \code{lower}
+and \code{upper}.
+\item \code{vrmcmc_jump}: the log density jumps. The default still works, less precisely.
+\item \code{vrmcmc_gradient}: the gradient is not the density's, or draws from elsewhere fail Stein's
+identity. Check sign, scale, row order and Jacobian, and give \code{\link[=as_chain]{as_chain()}} any bounds.
+\item \code{vrmcmc_rounding}: the draws are rounded to over a fifth of their spread. Save more digits, or
+centre the data.
+\item \code{vrmcmc_not_stationary}: a diffusion's paths spread or run away. Check that it has a stationary
+law, and if so run longer.
+\item \code{vrmcmc_terms}: what was subtracted does not average zero. Look for any of the above.
 }
-
 
 Along this package's chains a jump of 0.001 in the log density can be found. Draws from elsewhere
 allow only statistical tests: 4,000 of them show a normal density cut off at two standard
@@ -40,8 +43,8 @@ that, an exact fit does not warn.
 
 \section{Divergences, \code{vrmcmc_divergences}}{
 
-Stan had divergent transitions, so its draws may miss part of the posterior. \code{mcse} does not count
-that.
+Stan had divergent transitions, so its draws may miss part of the posterior. \code{mcse} does not
+count that.
 }
 
 \section{A chain that oscillates, \code{vrmcmc_step_too_large}}{
@@ -103,12 +106,16 @@ These have the class \code{vrmcmc_message}, and say how input was read.\tabular{
    Class \tab Says that \cr
    \code{vrmcmc_default_prior} \tab the default prior outweighs the data on some coefficients \cr
    \code{vrmcmc_unidentified} \tab only the prior determines a coefficient \cr
-   \code{vrmcmc_dropped_rows}, \code{vrmcmc_text_numbers}, \code{vrmcmc_success_level} \tab rows were dropped; numbers were read as a factor; this level is success \cr
+   \code{vrmcmc_dropped_rows} \tab rows with a missing value were dropped \cr
+   \code{vrmcmc_text_numbers} \tab numbers stored as text were read as a factor \cr
+   \code{vrmcmc_success_level} \tab this level of the response counts as success \cr
    \code{vrmcmc_fractional_successes} \tab proportions times \code{weights} are not whole numbers \cr
    \code{vrmcmc_slow_predictions} \tab many rows must take the slow way, through \code{\link[=vr_summary]{vr_summary()}} \cr
-   \code{vrmcmc_dependent}, \code{vrmcmc_not_finite} \tab some variables are left out of controls, or of results \cr
+   \code{vrmcmc_dependent} \tab controls will not use some variables \cr
+   \code{vrmcmc_not_finite} \tab a Stan variable that is not finite was left out \cr
    \code{vrmcmc_row_order} \tab ready values were taken in the order of the rows given to \code{\link[=as_chain]{as_chain()}} \cr
-   \code{vrmcmc_no_gradient}, \code{vrmcmc_model_methods} \tab gradients come from differences, or from cmdstanr's model methods \cr
+   \code{vrmcmc_no_gradient} \tab gradients come from differences \cr
+   \code{vrmcmc_model_methods} \tab gradients come from cmdstanr's model methods \cr
    \code{vrmcmc_no_scouts} \tab the far tails could not be checked \cr
    \code{vrmcmc_serial} \tab the model draws R's random numbers, so its chains ran in this process \cr
    \code{vrmcmc_dropped_constants} \tab a Stan program's \code{~} leaves constants out of the evidence \cr

@@ -12,13 +12,15 @@ one_run <- function(chain) {
   fit <- summary(suppressWarnings(vr_estimate(chain)))
   zv <- tryCatch(coef(suppressWarnings(vr_estimate(chain, control = cv_zv(2)))),
                  vrmcmc_too_large = function(e) NA)
-  table <- cbind(fit[c("variable", "estimate", "mcse", "plain")], statistic = "mean", zv = unname(zv))
+  table <- cbind(fit[c("variable", "estimate", "mcse", "plain")], statistic = "mean",
+                 zv = unname(zv))
   if (!"tau" %in% fit$variable) return(table)
   tails <- as.data.frame(suppressWarnings(vr_summary(chain, ~tau, c(0.025, 0.975))))
   rbind(table, cbind(tails[-1, ], zv = NA)[names(table)])
 }
 
-results <- do.call(rbind, lapply(grep(pattern, names(stan_posteriors), value = TRUE), function(name) {
+picked <- grep(pattern, names(stan_posteriors), value = TRUE)
+results <- do.call(rbind, lapply(picked, function(name) {
   found <- on_cores(stan_runs(name), one_run)
   runs <- length(found)
   column <- function(name) vapply(found, function(run) as.numeric(run[[name]]), found[[1]]$mcse)

@@ -114,18 +114,20 @@ rstanarm_draws <- function(seed, ...) {
 # With `reach` above 1, the first coordinate has two modes.
 mixture_target <- function(dim, reach = 1 / sqrt(2 * dim)) {
   a <- rep(reach, dim)
+  first <- function(x) dnorm(x, reach) + dnorm(x, -reach)
   list(model = model_mixture(rbind(a, -a)),
        f = function(x) {
          cbind(sum = rowSums(x), "x1" = x[, 1], "x1^2" = x[, 1]^2, "x1 > 0.5" = x[, 1] > 0.5)
        },
        truth = c(0, 0, 1 + reach^2, mean(pnorm(0.5, c(reach, -reach), lower.tail = FALSE))),
-       marginals = list(x1 = marginal_truth(function(x) dnorm(x, reach) + dnorm(x, -reach), -15, 15)))
+       marginals = list(x1 = marginal_truth(first, -15, 15)))
 }
 
 # A user's density, from C++ statements that write the gradient `g` at `x` and return its log.
 users_model <- function(statements, ...) {
   model_compiled(c("struct Model {", "explicit Model(const vrmcmc::Data&) {}",
-                   "double log_density(const double* x, double* g) const {", statements, "}};"), ...)
+                   "double log_density(const double* x, double* g) const {", statements, "}};"),
+                 ...)
 }
 
 gamma_target <- function() {
@@ -262,7 +264,8 @@ further_targets <- list(
   "log-Gamma(5), d = 12" = list("MALA", function() log_gamma_target(5, 12)),
   "cut-off normal" = list("outside", cut_normal_target),
   "logistic growth" = list("Euler", function() {
-    diffusion_target(function(x) x * (1 - x), function(x) 0.5 * x, function(x) dgamma(x, 7, 8), 0, 9)
+    diffusion_target(function(x) x * (1 - x), function(x) 0.5 * x,
+                     function(x) dgamma(x, 7, 8), 0, 9)
   }),
   "double well" = list("Euler", function() {
     diffusion_target(function(x) x - x^3, function(x) 1, function(x) exp(x^2 - x^4 / 2), -5, 5)

@@ -38,6 +38,7 @@ test_that("saved models, chains and fits work in a new process, with the globals
 
 test_that("newer or damaged objects are refused", {
   chain <- sample_ula(mixture(), n = 50, step = 0.5)
-  expect_refused(vr_estimate(replace(chain, "format", format_version + 1L)), "Update", "vrmcmc_format")
+  expect_refused(vr_estimate(replace(chain, "format", format_version + 1L)), "Update",
+                 "vrmcmc_format")
   expect_refused(vr_estimate(replace(chain, "n", 5000)), "damaged", "vrmcmc_damaged")
 })

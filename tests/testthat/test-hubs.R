@@ -37,9 +37,11 @@ test_that("our own whitened chains get the fields, in the model's coordinates", 
   set.seed(4)
   y <- c(-2, -1, -0.3, 0.4, 1.1, 1.8, 0, 0.2, -0.2)
   pull <- function(p) (y - exp(p[1]) * p[-1]) * 4
+  gradient <- function(p) {
+    c(1 - exp(2 * p[1]) + exp(p[1]) * sum(pull(p) * p[-1]), exp(p[1]) * pull(p) - p[-1])
+  }
   model <- model_custom(function(p) p[1] - exp(2 * p[1]) / 2 - sum(p[-1]^2, pull(p)^2 / 4) / 2,
-                        function(p) c(1 - exp(2 * p[1]) + exp(p[1]) * sum(pull(p) * p[-1]),
-                                      exp(p[1]) * pull(p) - p[-1]), 10)
+                        gradient, 10)
   kernel <- Vectorize(function(tau) prod(dnorm(y, 0, sqrt(tau^2 + 0.25))) * dnorm(tau))
   truth <- integrate(function(t) log(t) * kernel(t), 0, 9, abs.tol = 0)$value /
     integrate(kernel, 0, 9, abs.tol = 0)$value

@@ -50,6 +50,7 @@ test_that("field columns are the divergence plus the field times the score", {
                        column = c(1, 2, 3, 4, 4))
   columns <- cpp_field_columns(cpp_stored_columns(cbind(x, s), 10, 0, 1), fields)
   expect_equal(cpp_gather(columns, new_segments(1, 1, 10), 1),
-               cbind(s[, 1], x[, 1] * (1 + x[, 2] * s[, 2]), x[, 1] * x[, 2] * (2 + x[, 2] * s[, 2]),
+               cbind(s[, 1], x[, 1] * (1 + x[, 2] * s[, 2]),
+                     x[, 1] * x[, 2] * (2 + x[, 2] * s[, 2]),
                      x[, 3]^2 * (3 + x[, 3] * s[, 3]) + x[, 2] * s[, 1]))
 })

@@ -10,10 +10,11 @@ test_that("a Gaussian's summary is exact, for monotone functions of any combinat
   for (verb in list(vr_mala, vr_ula)) {
     fit <- verb(model_gaussian(c(a = 1, b = -2), cov), n = 1000)
     table <- rows_of(fit)
-    expect_named(table, c("variable", "statistic", "estimate", "mcse", "plain", "plain_mcse", "vrf"))
+    expect_named(table,
+                 c("variable", "statistic", "estimate", "mcse", "plain", "plain_mcse", "vrf"))
     expect_identical(table$statistic, rep(c("mean", "sd", "q2.5", "q50", "q97.5"), 2))
-    expect_equal(table$estimate, c(1, 2, qnorm(probs, 1, 2), -2, sqrt(2), qnorm(probs, -2, sqrt(2))),
-                 tolerance = 1e-6)
+    expect_equal(table$estimate, tolerance = 1e-6,
+                 c(1, 2, qnorm(probs, 1, 2), -2, sqrt(2), qnorm(probs, -2, sqrt(2))))
     draws <- as.matrix(fit$chain)[, "b"]
     expect_equal(table$plain[6:10], unname(c(mean(draws), sd(draws), quantile(draws, probs))))
     along <- qnorm(probs, 3, 2)
