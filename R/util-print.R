@@ -20,6 +20,6 @@ format_statistics <- function(estimates, errors, digits) {
   shown <- sprintf("%#.*g", as.integer(pmax(significant, 1)), values)
   whole <- grepl("e\\+0[0-8]$", shown)
   shown[whole] <- sprintf("%.0f", as.numeric(shown[whole]))
-  shown[unit == 0 | values == 0] <- sprintf("%.7g", values[unit == 0 | values == 0])
+  shown[unit == 0 | values == 0] <- sprintf("%.7g", values[unit == 0 | values == 0] + 0)
   array(sub("\\.(e|$)", "\\1", shown), dim(estimates), dimnames(estimates))
 }
