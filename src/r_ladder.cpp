@@ -30,7 +30,7 @@ Rcpp::NumericVector cpp_ladder_residuals(SEXP ladder, SEXP table, const std::vec
       new_array({count_rows(table), count_columns(table) - sizes.back(), length(sizes)});
   Team team = team_for(sizes.back(), threads);
   from_handle<Ladder>(ladder).residuals(count_rows(table), panel(table), fits, sizes, team,
-                                        numbers(result));
+                                        Panel{numbers(result), count_rows(table)});
   return result;
 }
 

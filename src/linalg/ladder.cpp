@@ -22,7 +22,7 @@ Ladder::Ladder(Index p, Index outputs, Index folds, const double* sums, const do
 }
 
 void Ladder::residuals(Index rows, ConstPanel table, const std::vector<int>& fit_of_row,
-                       const std::vector<int>& sizes, Team& team, double* out) const {
+                       const std::vector<int>& sizes, Team& team, Panel out) const {
   team.run(length(solved_), [&](Index fit) {
     std::vector<Index> own;
     for (Index i = 0; i < rows; ++i) {
@@ -42,7 +42,7 @@ void Ladder::residuals(Index rows, ConstPanel table, const std::vector<int>& fit
       simd().cross(sizes[rung] - done, count, outputs_, turned.from(done, 0),
                    solved(fit).from(done, p_), fitted, false);
       done = sizes[rung];
-      const Panel left{out + rung * rows * outputs_, rows};
+      const Panel left = out.from(0, rung * outputs_);
       for (Index k = 0; k < outputs_; ++k) {
         for (Index i = 0; i < count; ++i) left[k][own[i]] = table[p_ + k][own[i]] - fitted[k][i];
       }

@@ -20,7 +20,7 @@ class Ladder {
   // For rows of (X, y) that have the given fits, writes y less X b on each rung, as rows x outputs
   // x rungs. The first column is an intercept, and stays in.
   void residuals(Index rows, ConstPanel table, const std::vector<int>& fit_of_row,
-                 const std::vector<int>& sizes, Team& team, double* out) const;
+                 const std::vector<int>& sizes, Team& team, Panel out) const;
 
   // Writes p x outputs for one fit, with each output on its own number of columns.
   void coefficients(Index fit, const std::vector<int>& sizes, Panel out) const;
