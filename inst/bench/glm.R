@@ -1,5 +1,5 @@
-# Regressions: against quadrature, against rstanarm, and beside glm()'s time and memory.
-#   Rscript glm.R [quadrature] [rstanarm] [speed] [predict]     from this folder; all by default
+# Regressions: against quadrature, against rstanarm, and the cost of predictions.
+#   Rscript glm.R [quadrature] [rstanarm] [predict]     from this folder; all by default
 
 library(vrmcmc)
 source("timing.R")
@@ -114,28 +114,6 @@ cost_of <- function(fun) {
 }
 
 # Reading the data, finding the mode and 500 gradients, on two threads.
-beside_glm <- function() {
-  one_size <- function(name, rows, predictors, times) {
-    set.seed(1)
-    case <- regression_cases()[[name]]
-    data <- simulated(case, rows, predictors)
-    ours <- function() {
-      model <- model_glm(y ~ ., case$family, data)
-      guess <- vrmcmc:::model_guess(model)
-      recipe <- list(sampler = vrmcmc:::mala_sampler(model), model = model, step = 0.5, burn_in = 0,
-                     whitening = list(centre = guess$starts[, 1], scale = guess$scale),
-                     starts = 0 * guess$starts)
-      vrmcmc:::run_recipe(recipe, 123, vrmcmc:::new_streams(4), 2)
-    }
-    theirs <- function() glm(y ~ ., case$family, data)
-    costs <- replicate(times, c(cost_of(ours), glm = cost_of(theirs)))
-    data.frame(family = name, rows, predictors, t(apply(costs, 1, median)))
-  }
-  rbind(one_size("logit", 1e5, 20, 3), one_size("poisson", 1e5, 20, 3),
-        one_size("gaussian", 1e5, 20, 3), one_size("logit", 5000, 100, 3),
-        one_size("logit", 1e6, 20, 1))
-}
-
 predicting <- function() {
   do.call(rbind, lapply(c(4, 20, 100), function(predictors) {
     set.seed(1)
@@ -147,8 +125,7 @@ predicting <- function() {
   }))
 }
 
-parts <- list(quadrature = against_quadrature, rstanarm = against_rstanarm, speed = beside_glm,
-              predict = predicting)
+parts <- list(quadrature = against_quadrature, rstanarm = against_rstanarm, predict = predicting)
 wanted <- commandArgs(trailingOnly = TRUE)
 for (name in if (length(wanted) > 0) match.arg(wanted, names(parts), TRUE) else names(parts)) {
   table <- parts[[name]]()
