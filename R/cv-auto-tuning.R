@@ -43,8 +43,9 @@ auto_tuning <- list(
     # Held-out error keeps falling until about two draws a column. Below `penalise_below` draws a
     # column, noisy outputs need shrinking; the penalties are in draws, for standardised fields.
     draws_per_column = 2, penalise_below = 12, penalties = c(0.01, 30),
-    # So many columns err far out on the held-out draws too, which leaves less unseen.
-    wariness = 0.5
+    # So many columns err far out on the held-out draws too, which leaves less unseen; but only
+    # in chains that mix well. Beyond this autocorrelation time, they need far more allowance.
+    wariness = 0.5, slow_time = 10
   ),
   tails = list(
     # Without scouts the far tails go unseen. Ridge features then fit the bulk at their cost, so

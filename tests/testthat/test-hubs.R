@@ -50,6 +50,22 @@ test_that("our own whitened chains get the fields, in the model's coordinates", 
   expect_within_error(fit, truth)
 })
 
+test_that("a slow chain's error is not hidden by fields that fit its few trips into a funnel", {
+  set.seed(6)
+  y <- c(28, 8, -3, 7, -1, 1, 18, 12)
+  se <- c(15, 10, 16, 11, 9, 11, 10, 18)
+  kernel <- Vectorize(function(tau) {
+    covariance <- diag(se^2 + tau^2) + 25
+    dnorm(tau, 0, 5) * exp(-sum(y * solve(covariance, y)) / 2) / sqrt(det(covariance))
+  })
+  truth <- integrate(function(tau) tau * kernel(tau), 0, 50, abs.tol = 0)$value /
+    integrate(kernel, 0, 50, abs.tol = 0)$value
+  model <- model_custom(function(x) attr(schools_score(x), "log_prob"),
+                        function(x) c(schools_score(x)), 10)
+  z <- replicate(12, with(summary(quiet(vr_ula(model, ~ exp(x2)))), (estimate - truth) / mcse))
+  expect_lt(sqrt(mean(z^2)), 1.8)
+})
+
 test_that("a ladder's fits are those of ridge regression, fold by fold", {
   set.seed(5)
   x <- cbind(1, matrix(rnorm(60 * 5), 60))
