@@ -1,8 +1,8 @@
 # Do the default's 95% Monte Carlo intervals cover, for means, sds and quantiles? And how does its
-# error compare with the plain one, and for means with that of cv_zv(2) on the same draws? "outside"
-# is MALA's chain passed through as_chain(), or exact draws where the target has them.
+# error compare with the plain one? "outside" is MALA's chain passed through as_chain(), or exact
+# draws where the target has them.
 #   Rscript coverage.R [runs [pattern of targets]]
-# 200 runs of everything take a quarter of an hour on two cores.
+# 200 runs of everything take about half an hour on two cores.
 
 source("targets.R")
 source("timing.R")
@@ -30,8 +30,7 @@ one_chain <- function(draw, target) {
   spread <- spread[spread$statistic != "mean", ]
   table <- rbind(cbind(summary(fit), statistic = "mean")[names(spread)], spread)
   truth <- c(target$truth, unlist(lapply(target$marginals, `[`, c("sd", "quantiles"))))
-  zv <- coef(suppressWarnings(vr_estimate(chain, target$f, cv_zv(2))))
-  errors <- cbind(table[c("estimate", "plain")], zv = unname(zv[seq_along(truth)])) - unname(truth)
+  errors <- table[c("estimate", "plain")] - unname(truth)
   list(chain = chain, table = cbind(table[c("variable", "statistic", "mcse")], errors,
                                     warned = length(warned) > 0, alarm = any(warned %in% alarms)))
 }
@@ -49,15 +48,19 @@ one_run <- function(seed, target, sources) {
 }
 
 study <- function(name, target, sources, first_seed) {
-  found <- on_cores(first_seed + seq_len(runs), one_run, target, sources)
+  # An Euler path may leave its domain, and the sampler then refuses to go on.
+  found <- Filter(Negate(is.null), on_cores(first_seed + seq_len(runs), function(seed) {
+    tryCatch(one_run(seed, target, sources), vrmcmc_error = function(error) {
+      if (!grepl("Euler path left", conditionMessage(error))) stop(error)
+    })
+  }))
   column <- function(name) vapply(found, `[[`, found[[1]][[name]], name)
   mse <- function(name) rowMeans(column(name)^2)
   covered <- abs(column("estimate")) <= qnorm(0.975) * column("mcse")
   data.frame(target = name, found[[1]][c("source", "variable", "statistic")],
-             covered = 100 * rowMeans(covered),
-             covered_or_warned = 100 * rowMeans(covered | column("warned")),
+             runs = length(found), covered = 100 * rowMeans(covered),
              warned = 100 * rowMeans(column("warned")), alarms = 100 * rowMeans(column("alarm")),
-             vrf = mse("plain") / mse("estimate"), over_zv = mse("zv") / mse("estimate"),
+             vrf = mse("plain") / mse("estimate"),
              exact = mse("estimate") < 1e-14 * mse("plain"))
 }
 

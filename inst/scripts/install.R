@@ -7,4 +7,4 @@ install_vrmcmc(".")
 
 library(vrmcmc)
 set.seed(1)
-print(vr_ula(model_logistic(case ~ spontaneous + induced, infert)))
+print(vr_mala(model_glm(case ~ spontaneous + induced, binomial, infert), precision = 0.01))
