@@ -57,17 +57,19 @@ study <- function(name, target, sources, first_seed) {
   column <- function(name) vapply(found, `[[`, found[[1]][[name]], name)
   mse <- function(name) rowMeans(column(name)^2)
   covered <- abs(column("estimate")) <= qnorm(0.975) * column("mcse")
-  data.frame(target = name, found[[1]][c("source", "variable", "statistic")],
-             runs = length(found), covered = 100 * rowMeans(covered),
-             warned = 100 * rowMeans(column("warned")), alarms = 100 * rowMeans(column("alarm")),
-             vrf = mse("plain") / mse("estimate"),
-             exact = mse("estimate") < 1e-14 * mse("plain"))
+  percent <- function(x) 100 * rowMeans(x)
+  table <- data.frame(target = name, found[[1]][c("source", "variable", "statistic")],
+                      runs = length(found), covered = percent(covered),
+                      warned = percent(column("warned")), alarms = percent(column("alarm")),
+                      vrf = mse("plain") / mse("estimate"))
+  # Exact fits always cover.
+  table[table$vrf < 1e14, ]
 }
 
 cases <- c(lapply(targets, function(make) list(c("ULA", "MALA", "outside"), make)), further_targets)
 results <- do.call(rbind, lapply(grep(pattern, names(cases)), function(i) {
   found <- study(names(cases)[i], cases[[i]][[2]](), cases[[i]][[1]], 10000 * i)
-  for (own in split(found[!found$exact, ], found$source[!found$exact])) {
+  for (own in split(found, found$source)) {
     cat(sprintf("%-27s %-7s warned %3.0f, alarms %3.1f;", own$target[1], own$source[1],
                 own$warned[1], own$alarms[1]),
         sprintf("%.0f (%.2g)", own$covered, own$vrf), "\n")

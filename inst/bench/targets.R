@@ -9,6 +9,8 @@ banknote_formula <- y ~ Length + Left + Right + Bottom
 # The `density`, `sd` and `quantiles` of a law, from its density up to a constant between two ends.
 marginal_truth <- function(kernel, lower, upper, probs = c(0.025, 0.5, 0.975)) {
   integral <- function(g, to = upper) {
+    # The kernel may be infinite at its end.
+    if (to == lower) return(0)
     integrate(function(x) g(x) * kernel(x), lower, to, rel.tol = 1e-11, subdivisions = 2000)$value
   }
   total <- integral(function(x) 1)
