@@ -1,5 +1,5 @@
-# Least squares on a ladder of nested sets of columns, with ridge penalties; see
-# src/linalg/ladder.h.
+# Least squares on a ladder of nested sets of columns, with ridge penalties. The algebra is in
+# the C++ class Ladder.
 
 # For each output, the rung and the penalty that do best on held-out draws. The first rung has no
 # penalty. Returns what fit_candidates() does.
