@@ -4,7 +4,8 @@
 
 needs <- list(use = c("Rcpp", "RcppEigen", "cli", "ggplot2", "posterior"))
 needs$test <- c(needs$use, "testthat", "withr", "callr", "tibble", "mclust", "coda", "glmnet",
-                "future", "future.apply", "parallelly", "mcmc", "generics", "MASS", "survival")
+                "future", "future.apply", "parallelly", "mcmc", "generics", "MASS", "survival",
+                "mgcv")
 needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet")
 needs$check <- c(needs$test, needs$docs, "lintr", "rstan", "BH", "RcppArmadillo", "dplyr", "abind",
                  "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm")
