@@ -2,10 +2,13 @@
 
 # Stages see values with mean 0 and sd 1, whatever the scale of f. The first draws to be evaluated
 # give the outputs their `centre`, `scale` and `names`, and show which are `binary`. A statistic may
-# `derive` the outputs that it needs from the matrix of f's.
-new_outputs <- function(f, derive = identity) {
-  structure(list(f = f, derive = derive), class = "vr_outputs")
+# `derive` the outputs that it needs from the matrix of f's. If it knows a Stein column that suits
+# each, `own_terms(view)` gives those.
+new_outputs <- function(f, derive = identity, own_terms = no_terms) {
+  structure(list(f = f, derive = derive, own_terms = own_terms), class = "vr_outputs")
 }
+
+no_terms <- function(view) NULL
 
 output_values <- function(outputs, view) {
   values <- view$made$values %||% evaluate_outputs(outputs$f, view$chain, view$threads)

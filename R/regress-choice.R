@@ -50,8 +50,10 @@ choose_candidates <- function(variances, plain_variance, margin) {
 
 risk_of <- function(fit) fit$variance * fit$inflation
 
-# Gives each output the `challenger` in place of the `holder`, if that does clearly better.
+# Gives each output the `challenger` in place of the `holder`, if there is one and it does clearly
+# better.
 better_by_output <- function(holder, challenger) {
+  if (is.null(challenger)) return(holder)
   wins <- which(risk_of(challenger) < auto_tuning$basis$margin * risk_of(holder) &
                   holder$variance > exact_share * holder$plain_variance)
   if (length(wins) == 0) return(holder)

@@ -18,8 +18,8 @@ stage_applies.stage_auto_stein <- function(stage, view, earlier) offers(view, "g
 train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
   if (!is.null(first_doubt(view, stein_assumptions()))) return(declined(stein_assumptions()))
   view <- toward_target(view)
-  quick <- if (!is.null(stage$enough) && linear_is_affordable(view)) quick_fit(view, residuals)
-  if (!is.null(quick) && is_enough(quick, stage$enough)) {
+  quick <- if (!is.null(stage$enough)) quick_fit(view, residuals, stage$enough)
+  if (is_enough(quick, stage$enough)) {
     return(new_correction("vr_scouted", stein = quick, gain = rep(Inf, residuals$count),
                           scouted = FALSE))
   }
@@ -29,26 +29,30 @@ train_stage.stage_auto_stein <- function(stage, view, residuals, earlier) {
   } else {
     fit_single_scores(view, residuals)
   }
-  if (!is.null(quick)) stein <- better_by_output(stein, quick)
+  stein <- better_by_output(stein, quick)
   stein <- with_fields(stein, view, residuals, scouts)
   new_correction("vr_scouted", stein = stein, gain = stein$plain_variance / stein$variance,
                  scouted = TRUE)
 }
 
 is_enough <- function(fit, enough) {
-  all(risk_of(fit) <= pmax(fit$plain_variance / enough$gain, enough$error^2))
+  !is.null(fit) && all(risk_of(fit) <= pmax(fit$plain_variance / enough$gain, enough$error^2))
 }
 
-# Least squares on low polynomials, without scouts.
-quick_fit <- function(view, residuals) {
+# Least squares on low polynomials, without scouts. Where those cannot hold a full quadratic, the
+# outputs' own terms are tried first. NULL if the draws are too few.
+quick_fit <- function(view, residuals, enough) {
+  if (!linear_is_affordable(view)) return(NULL)
   tuning <- auto_tuning$stein
+  dim <- chain_dim(view$chain)
   most <- min(tuning$quick_columns, draw_count(view$chain) / tuning$quick_draws_per_column)
-  ladder <- polynomial_ladder(chain_dim(view$chain), tuning$quick_degree, function(size) {
-    size <= most
-  })
+  terms <- if (count_monomials(dim, 2) > most) residuals$outputs$own_terms(view)
+  own <- if (!is.null(terms)) fit_own_columns(view, residuals, terms, "Stein (one term)", wary = 1)
+  if (is_enough(own, enough)) return(own)
+  ladder <- polynomial_ladder(dim, tuning$quick_degree, function(size) size <= most)
   fit <- fit_ladder(view, residuals, stein_terms(basis_frame(view), list(ladder$shared)),
                     ladder$sizes[-1], 0, wary = 1)
-  prefix_label(fit, "Stein")
+  better_by_output(prefix_label(fit, "Stein"), own)
 }
 
 # Least squares costs half as much, and is far steadier where scores have heavy tails. The Poisson

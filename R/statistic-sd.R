@@ -6,10 +6,14 @@ statistic_sd <- function(mean, plain_mean, unit) {
 
 #' @export
 statistic_outputs.statistic_sd <- function(statistic, f) {
-  new_outputs(f, derive = function(values) {
-    gaps <- cpp_rescale(values, FALSE, statistic$mean, statistic$unit, NULL, 0 * statistic$mean, 1)
-    structure(gaps^2, dimnames = dimnames(values))
-  })
+  gaps <- function(values) {
+    cpp_rescale(values, FALSE, statistic$mean, statistic$unit, NULL, 0 * statistic$mean, 1)
+  }
+  new_outputs(f, derive = function(values) structure(gaps(values)^2, dimnames = dimnames(values)),
+              own_terms = function(view) {
+                values <- shared_values(f, view)
+                square_terms(view, values, gaps(values))
+              })
 }
 
 #' @export

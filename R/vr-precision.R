@@ -63,16 +63,8 @@ first_length <- function(recipe, chains) {
   # Of a Langevin chain on a standard normal.
   time <- if (is.null(recipe$whitening)) 1 else min(4 / recipe$step, 100)
   draws <- if (known) tuning$least_draws else tuning$checked_draws
-  draws <- max(draws, tuning$round_cost / (recipe$model$cost + tuning$draw_cost),
-               draws_for_quadratic(recipe$model$dim))
+  draws <- max(draws, tuning$round_cost / (recipe$model$cost + tuning$draw_cost))
   ceiling(max(tuning$least_n, tuning$first_times * time, draws / chains))
-}
-
-# The sds need a full quadratic, and a run that is too short for one would grow far beyond it.
-draws_for_quadratic <- function(dim) {
-  tuning <- auto_tuning$stein
-  size <- count_monomials(dim, 2)
-  if (size <= tuning$quick_columns) size * tuning$quick_draws_per_column else 0
 }
 
 # The chain, with request$n draws. An automatic ULA step that the new draws show to be too large

@@ -170,3 +170,18 @@ test_that("bad summaries are refused", {
   old$table$variable <- c("a", "b")
   expect_refused(vr_summary(old), "Give `f` again")
 })
+
+test_that("sds gain where a full quadratic has too many columns", {
+  # Dense mixtures of 40 log-Gamma variables, so that no coordinate's own square would serve.
+  set.seed(31)
+  shape <- 100
+  mixing <- matrix(rnorm(1600), 40)
+  truth <- sqrt(trigamma(shape) * colSums(mixing^2))
+  parts <- matrix(log(rgamma(2000 * 40, shape)), 2000)
+  chain <- as_chain(parts %*% mixing, (shape - exp(parts)) %*% t(solve(mixing)))
+  sds <- subset(as.data.frame(vr_summary(chain, probs = numeric())), statistic == "sd")
+  expect_gt(sum((sds$plain - truth)^2) / sum((sds$estimate - truth)^2), 50)
+  misses <- (sds$estimate - truth) / sds$mcse
+  expect_lt(max(abs(misses)), 4.5)
+  expect_gt(sd(misses), 0.4)
+})
