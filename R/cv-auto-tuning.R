@@ -42,18 +42,12 @@ auto_tuning <- list(
     budget_factor = 4, least_work = 4e9, least_per_coordinate = 6,
     # Held-out error keeps falling until about two draws a column. Below `penalise_below` draws a
     # column, noisy outputs need shrinking; the penalties are in draws, for standardised fields.
-    draws_per_column = 2, penalise_below = 12, penalties = c(0.01, 30),
-    # So many columns err far out on the held-out draws too, which leaves less unseen; but only
-    # in chains that mix well. Beyond this autocorrelation time, they need far more allowance.
-    wariness = 0.5, slow_time = 10
+    draws_per_column = 2, penalise_below = 12, penalties = c(0.01, 30)
   ),
-  tails = list(
+  ridge = list(
     # Without scouts the far tails go unseen. Ridge features then fit the bulk at their cost, so
     # they are only for outputs that polynomials gain less than this on, and must win clearly.
-    ridge_below_gain = 20, ridge_handicap = 1.5,
-    # See tail_inflation(). With less, intervals on skewed targets cover under 90%. Chains with
-    # longer autocorrelation times need more, since they are slower still in the tails.
-    inflation = c(1.8, 3.5), times = c(1.5, 6)
+    below_gain = 20, handicap = 1.5
   ),
   threshold = list(
     # The marginal score takes over from other terms only where it is clearly better: than what they

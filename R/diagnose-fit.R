@@ -52,14 +52,13 @@ doubt_of_terms <- function(found) {
             counted(signif(max((missed / error)[off]), 2)), cause)
 }
 
-# On settled chains an exact fit is right, however slowly they mix.
-warn_of_mixing <- function(found) {
-  if (all(fits_exactly(found))) return(invisible())
-  view <- found$view
-  rhat <- stats::setNames(found$rhat, found$outputs$names)
-  if (!is.null(found$outputs$f)) {
-    of_draws <- rank_rhat(user_draws(view$chain, view$threads), view$chain$chains, view$threads)
-    rhat <- c(rhat, stats::setNames(of_draws, view$chain$names))
-  }
-  if (max(rhat) > 1.1) warn("rhat", "%s", disagreement_words(rhat, view$chain$chains, 1.1))
+# Which means miss zero by more than `limit` standard errors, had those been known. They are known
+# only as well as the batches of their `summary` are many, independent and alike.
+beyond_chance <- function(mean, error, summary, limit) {
+  count <- length(summary$batch_weight)
+  moments <- cpp_batch_moments(summary$batch_sums, as.numeric(summary$batch_weight))
+  correlation <- pmin(pmax(moments[2, ] / moments[1, ], 0, na.rm = TRUE), 0.99)
+  independent <- count * ((1 - correlation) / (1 + correlation))
+  freedom <- 2 / (2 / independent + concentration(moments, count))
+  (abs(mean) > -stats::qt(stats::pnorm(-limit), freedom) * error) %in% TRUE
 }

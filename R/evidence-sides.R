@@ -41,7 +41,7 @@ log_gaussian_integrand <- function(side, level) {
 }
 
 # These two give the `log_mean`, its `error`, and the `parts` that the points contribute to it.
-# Where a few of those hold the variance, they widen the error as tail_inflation() explains.
+# Where a few of those hold the variance, they widen the error as view-tails.R explains.
 
 # No control is used here, so a jump or an edge of the density cannot make it wrong.
 gaussian_mean <- function(side, level) {
@@ -51,7 +51,7 @@ gaussian_mean <- function(side, level) {
   sets <- evidence_tuning$sets
   misses <- cbind(parts - side$weight)
   share <- concentration(cpp_batch_moments(misses, rep(1, nrow(misses))), nrow(misses))
-  inflation <- 1 + auto_tuning$tails$inflation[1] * sqrt(share)
+  inflation <- 1 + tail_tuning$strength[1] * sqrt(share)
   variance <- stats::var(colMeans(matrix(misses, ncol = sets))) / sets
   list(log_mean = log_mean, error = sqrt(inflation * variance), parts = parts)
 }

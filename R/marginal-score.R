@@ -16,9 +16,6 @@ marginal_tuning <- list(
   most_work = 3e10, frugal_work = 2e9,
   # Where the regression leaves more than this variance, a hub gets a far larger one.
   hubs_above = 0.02,
-  # The correction is bounded, so it needs only this share of the usual allowance for unseen tails,
-  # until the autocorrelation time nears `slow_time`.
-  wariness = 0.5, slow_time = 100,
   # The precision of the integrals, in standard deviations of u.
   least_error = 1e-8
 )
@@ -144,9 +141,6 @@ marginal_columns <- function(score, view) {
        along = along)
 }
 
-# A chain that reaches a tail in only a few excursions has seen little of it.
-slowness <- function(view) min(slowest_time(view) / marginal_tuning$slow_time, 2)
-
 # A handle on the law of u, from the view's draws in their rising `order`.
 marginal_law <- function(score, view, order) {
   fits <- dim(score$slopes)[3]
@@ -156,6 +150,7 @@ marginal_law <- function(score, view, order) {
   coefficients[, 2, ] <- rbind(matrix(-score$spline, length(score$knots), fits),
                                matrix(-score$slopes, ncol = fits), 1)
   draws <- combine_columns(join_columns(marginal_columns(score, view)), coefficients, view)
+  # A chain that reaches a tail in only a few excursions has seen little of it.
   effective <- draw_count(view$chain) / max(1, slowest_time(view) * slowness(view))
   cpp_marginal_law(draws, view$weight, effective, order, score$knots, score$spline)
 }
@@ -166,8 +161,7 @@ law_probabilities <- function(law, thresholds, view) {
   at <- cpp_law_at(law, thresholds)
   indicators <- cpp_law_indicators(law, thresholds, draw_count(view$chain), view$threads)
   found <- summarise_series(indicators, view$chain$chains, view$weight, view$threads)
-  inflation <- 1 + max(marginal_tuning$wariness, slowness(view)) *
-    (tail_inflation(found$batch_sums, found$batch_weight, view) - 1)
+  inflation <- tail_inflation(found$batch_sums, found$batch_weight, view, marginal_share(view))
   unseen <- at[, 3]^2 + (at[, 2] * marginal_tuning$least_error)^2
   list(indicators = indicators, mean = at[, 1], density = at[, 2], inflation = inflation,
        unseen = unseen, error = sqrt(found$error^2 * inflation + unseen))

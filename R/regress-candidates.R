@@ -50,7 +50,8 @@ fit_candidates <- function(view, residuals, terms, candidates, scouts = NULL,
   table <- candidate_table(candidates)
   solved <- cpp_fit_candidates(found$sums, found$batches, found$batch_fold, table, view$threads)
   verdict <- judge_candidates(view, solved, found$batches[, -seq_len(size + 1), drop = FALSE],
-                              found$batches[, 1], margin, wary, wary & table$with_own)
+                              found$batches[, 1], margin, if (wary) polynomial_share(view) else 0,
+                              wary & table$with_own)
   chosen <- (verdict$choice - 1) * residuals$count + seq_len(residuals$count)
   fits <- if (view$cross) seq_len(view$folds) else view$folds + 1
   coefficients <- solved$fits[, chosen, fits, drop = FALSE]

@@ -14,7 +14,7 @@ judge_candidates <- function(view, left, plain, weight, margin = auto_tuning$bas
   # that are fitted on each other share that noise, which then counts once more.
   shared_noise <- pmax(variances - by_candidate(batch_variance, left$own), 0) / 2
   unseen <- 1 + 0 * variances
-  if (wary > 0) unseen <- 1 + wary * (by_candidate(tail_inflation, left$held_out, view) - 1)
+  if (wary > 0) unseen <- by_candidate(tail_inflation, left$held_out, view, wary)
   risks <- handicap((variances + 2 * shared_noise) * unseen, handicapped, plain_variance)
   choice <- choose_candidates(risks, plain_variance, margin_for(view, margin))
   chosen <- cbind(seq_len(outputs), choice)
@@ -27,8 +27,8 @@ judge_candidates <- function(view, left, plain, weight, margin = auto_tuning$bas
 handicap <- function(risks, own, plain_variance) {
   if (!any(own) || all(own)) return(risks)
   gain <- plain_variance / apply(risks[, !own, drop = FALSE], 1, min)
-  tuning <- auto_tuning$tails
-  risks[, own] <- risks[, own] * ifelse(gain < tuning$ridge_below_gain, tuning$ridge_handicap, Inf)
+  tuning <- auto_tuning$ridge
+  risks[, own] <- risks[, own] * ifelse(gain < tuning$below_gain, tuning$handicap, Inf)
   risks
 }
 

@@ -12,13 +12,6 @@ most_fields <- function(view, outputs) {
       max(affordable, tuning$least_per_coordinate * chain_dim(chain)))
 }
 
-# A slow chain makes few trips into a funnel's ends, and fields fit those trips at the cost of the
-# places beyond.
-hub_wariness <- function(view) {
-  tuning <- auto_tuning$fields
-  tuning$wariness * max(1, slowest_time(view) / tuning$slow_time)^2
-}
-
 # The correction `stein`, with fields for the outputs that they serve better. They are worth their
 # time only where much variance is left, and do nothing for a jump.
 with_fields <- function(stein, view, residuals, scouts) {
@@ -43,7 +36,7 @@ with_shared_fields <- function(stein, view, residuals, scouts, ladder) {
   crowded <- max(ladder$sizes) > draw_count(view$chain) / tuning$penalise_below
   fields <- fit_ladder(view, residuals, field_terms(ladder$fields, model_chart(view)), ladder$sizes,
                        if (crowded) tuning$penalties else tuning$penalties[1], scouts,
-                       wary = is.null(scouts) * if (has_hubs(view)) hub_wariness(view) else 1)
+                       wary = is.null(scouts) * if (has_hubs(view)) hub_share(view) else 1)
   better_by_output(stein, prefix_label(fields, "Stein fields"))
 }
 
@@ -64,7 +57,7 @@ with_local_fields <- function(stein, view, residuals, outputs) {
     ladder <- made_once(ladders, as.character(length(picked)), local_ladder(length(picked), first))
     fit <- fit_ladder(view, select_residuals(left, outputs[i]),
                       field_terms(ladder$fields, model_chart(view, picked)), ladder$sizes, 0,
-                      wary = hub_wariness(view))
+                      wary = hub_share(view))
     prefix_label(fit, "Stein fields")
   })
   helps <- vapply(parts, function(part) any(part$coefficients != 0), TRUE)

@@ -46,27 +46,3 @@ centred_sums <- function(sums) {
   list(gram = centred[, columns, drop = FALSE], covariance = centred[, -columns, drop = FALSE],
        draws = sums[1, 1])
 }
-
-# From cpp_batch_moments() of `count` batches: how much of each column's variance rests on its
-# largest few, from 0 where they are Gaussian to 1 where one batch holds it all.
-concentration <- function(moments, count) pmax(0, moments[3, ] - 3 / count, na.rm = TRUE)
-
-# Where a few far draws hold the variance, farther ones are missing from most runs, and the error is
-# larger than it looks. This factor on the variance makes up for them.
-tail_inflation <- function(sums, weight, view) {
-  tuning <- auto_tuning$tails
-  slowness <- min(max((slowest_time(view) - tuning$times[1]) / diff(tuning$times), 0), 1)
-  strength <- tuning$inflation[1] + slowness * diff(tuning$inflation)
-  1 + strength * sqrt(concentration(cpp_batch_moments(sums, as.numeric(weight)), length(weight)))
-}
-
-# Which means miss zero by more than `limit` standard errors, had those been known. They are known
-# only as well as the batches of their `summary` are many, independent and alike.
-beyond_chance <- function(mean, error, summary, limit) {
-  count <- length(summary$batch_weight)
-  moments <- cpp_batch_moments(summary$batch_sums, as.numeric(summary$batch_weight))
-  correlation <- pmin(pmax(moments[2, ] / moments[1, ], 0, na.rm = TRUE), 0.99)
-  independent <- count * ((1 - correlation) / (1 + correlation))
-  freedom <- 2 / (2 / independent + concentration(moments, count))
-  (abs(mean) > -stats::qt(stats::pnorm(-limit), freedom) * error) %in% TRUE
-}

@@ -51,7 +51,7 @@ quick_fit <- function(view, residuals, enough) {
   if (is_enough(own, enough)) return(own)
   ladder <- polynomial_ladder(dim, tuning$quick_degree, function(size) size <= most)
   fit <- fit_ladder(view, residuals, stein_terms(basis_frame(view), list(ladder$shared)),
-                    ladder$sizes[-1], 0, wary = 1)
+                    ladder$sizes[-1], 0, wary = polynomial_share(view))
   better_by_output(prefix_label(fit, "Stein"), own)
 }
 

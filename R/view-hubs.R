@@ -25,12 +25,15 @@ model_chart <- function(view, coordinates = seq_len(chain_dim(view$chain))) {
 # coordinate, the one that it is most tied to, hubs aside.
 view_hubs <- function(view) made_once(view$made, "hubs", find_hubs(view))
 
+# The `points` and `scores` of some draws, in the model's chart.
+hub_draws <- function(view) {
+  segments <- scattered_segments(view$chain, auto_tuning$fields$hub_draws, 4)
+  lapply(chart_columns(model_chart(view), view), cpp_gather, segments, view$threads)
+}
+
 find_hubs <- function(view) {
   tuning <- auto_tuning$fields
-  segments <- scattered_segments(view$chain, tuning$hub_draws, 4)
-  parts <- lapply(chart_columns(model_chart(view), view), function(columns) {
-    standardise(cpp_gather(columns, segments, view$threads), view$threads)
-  })
+  parts <- lapply(hub_draws(view), standardise, view$threads)
   squared_correlations <- function(a, b) {
     stored <- function(x) cpp_stored_columns(x, nrow(x), 0, 1)
     rows <- new_segments(1, 1, nrow(a))

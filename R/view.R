@@ -64,14 +64,3 @@ points_view <- function(points, threads) {
   chain <- new_chain(list(), character(), colnames(points), nrow(points), 1, variables = points)
   new_view(chain, threads)
 }
-
-# The autocorrelation time of the slowest coordinate, from the start of a long chain.
-slowest_time <- function(view) {
-  made_once(view$made, "slowest_time", {
-    chain <- view$chain
-    segments <- shortened_segments(whole_chains(chain), max(20000, 100 * chain$chains))
-    state <- cpp_gather(field_columns(chain, "state"), segments, view$threads)
-    found <- cpp_summarise(state, chain$chains, NULL, 1, view$threads)
-    max(1, nrow(state) * (found$error / found$sd)^2, na.rm = TRUE)
-  })
-}

@@ -41,6 +41,13 @@ hierarchical model, try the non-centred form. Above 1.5 the chains count as not 
 that, an exact fit does not warn.
 }
 
+\section{A funnel, \code{vrmcmc_funnel}}{
+
+The draws of a scale end where the density is too steep for the step, and not where it runs out,
+as in a centred hierarchical model. The chains can then agree on a wrong answer, above all for
+that scale's lower tail, and a longer run helps little. Use the non-centred form.
+}
+
 \section{Divergences, \code{vrmcmc_divergences}}{
 
 Stan had divergent transitions, so its draws may miss part of the posterior. \code{mcse} does not

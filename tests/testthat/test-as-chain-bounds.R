@@ -65,3 +65,14 @@ test_that("a constant column needs no room inside its bounds, and takes the dens
   expect_false(offers(chain, "density"))
   expect_equal(coef(quiet(vr_estimate(chain))), c(z = 0.5, a = 0))
 })
+
+test_that("the long tail that a bound makes is allowed for", {
+  # Polynomials of log(q) rise far beyond the lowest draw, which in these runs lies unusually high.
+  set.seed(8)
+  truth <- 2 + dnorm(2) / pnorm(2)
+  misses <- replicate(30, {
+    q <- qnorm(runif(4000, pnorm(0.008, 2), 1), 2)
+    with(summary(vr_estimate(as_chain(q, 2 - q, lower = 0))), (estimate - truth) / mcse)
+  })
+  expect_lt(sqrt(mean(misses^2)), 2.5)
+})

@@ -1,0 +1,43 @@
+# Have the chains seen enough of the target for a standard error?
+
+mixing_tuning <- list(
+  rhat = 1.1,
+  # Chains that mix faster than this autocorrelation time get into a neck, or diverge and say so.
+  slow_time = 50,
+  # At a neck, the outermost share of a scale's draws have squared scores this many times the usual,
+  # and yet the density pulls them back by less than this, in standard deviations.
+  end_share = 0.05, steepness = 6, pull = 2.8
+)
+
+# On settled chains an exact fit is right, however slowly they mix.
+warn_of_mixing <- function(found) {
+  if (all(fits_exactly(found))) return(invisible())
+  view <- found$view
+  rhat <- stats::setNames(found$rhat, found$outputs$names)
+  if (!is.null(found$outputs$f)) {
+    of_draws <- rank_rhat(user_draws(view$chain, view$threads), view$chain$chains, view$threads)
+    rhat <- c(rhat, stats::setNames(of_draws, view$chain$names))
+  }
+  if (max(rhat) > mixing_tuning$rhat) {
+    warn("rhat", "%s", disagreement_words(rhat, view$chain$chains, mixing_tuning$rhat))
+  } else if (stops_at_neck(view)) {
+    warn("funnel", "The chains mix slowly and stop at the neck of a funnel, so they may miss part of
+          the posterior, and `mcse` does not count that. Use the model's non-centred form.")
+  }
+}
+
+# All chains keep out of a funnel's neck alike, so they can agree and still be wrong. Their draws
+# then end where the ground gets too steep for the step, and not where the density runs out.
+stops_at_neck <- function(view) {
+  tuning <- mixing_tuning
+  if (slowest_time(view) < tuning$slow_time || !has_hubs(view)) return(FALSE)
+  parts <- hub_draws(view)
+  scale <- view_hubs(view)$scales[1]
+  square <- rowSums(parts$scores^2)
+  rising <- order(parts$points[, scale])
+  any(vapply(list(rising, rev(rising)), function(rows) {
+    end <- utils::head(rows, tuning$end_share * length(rows))
+    mean(square[end]) > tuning$steepness * stats::median(square) &&
+      abs(mean(parts$scores[end, scale])) < tuning$pull
+  }, TRUE))
+}
