@@ -50,8 +50,8 @@ one_run <- function(seed, target, sources) {
 study <- function(name, target, sources, first_seed) {
   # An Euler path may leave its domain, and the sampler then refuses to go on.
   found <- Filter(Negate(is.null), on_cores(first_seed + seq_len(runs), function(seed) {
-    tryCatch(one_run(seed, target, sources), vrmcmc_error = function(error) {
-      if (!grepl("Euler path left", conditionMessage(error))) stop(error)
+    tryCatch(one_run(seed, target, sources), vrmcmc_diverged = function(error) {
+      if (!identical(sources, "Euler")) stop(error)
     })
   }))
   column <- function(name) vapply(found, `[[`, found[[1]][[name]], name)

@@ -5,8 +5,8 @@ source("timing.R")
 set.seed(1)
 Rcpp::sourceCpp("scalar_ula.cpp")
 notes <- banknotes()
-models <- list(logistic = model_logistic(banknote_formula, notes),
-               probit = model_probit(banknote_formula, notes))
+models <- list(logistic = model_logistic(banknote_formula, notes, prior_sd = 10),
+               probit = model_probit(banknote_formula, notes, prior_sd = 10))
 steps <- 2e5
 # The other implementations take a failure as a success with its predictors negated.
 signed_design <- function(model) unname(model$design) * (2 * model$response - 1)

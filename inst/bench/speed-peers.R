@@ -37,10 +37,10 @@ compare_with_peer <- function(name, found, ...) {
          ...)
 }
 compare_with_peer("vr_mala()", error_and_time(function(seed) {
-  coef(vr_mala(model_logistic(banknote_formula, notes)))
+  coef(vr_mala(model_logistic(banknote_formula, notes, prior_sd = 10)))
 }, 100), at_least = 30)
 compare_with_peer("vr_ula()", error_and_time(function(seed) {
-  coef(vr_ula(model_logistic(banknote_formula, notes)))
+  coef(vr_ula(model_logistic(banknote_formula, notes, prior_sd = 10)))
 }, 100))
 
 # Our time includes as_chain(), standard errors and R-hat.

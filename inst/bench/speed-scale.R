@@ -7,7 +7,7 @@ tenfold <- function(what, small, large) {
   seconds <- median_seconds(list(large = large, small = small), 3)
   report(what, seconds[[1]] / seconds[[2]], in_seconds(seconds), at_most = 12)
 }
-model <- model_logistic(banknote_formula, banknotes())
+model <- model_logistic(banknote_formula, banknotes(), prior_sd = 10)
 tenfold("Ten times the draws (4 x 500,000), vr_ula(): times the time",
         function() vr_ula(model, n = 5e4), function() vr_ula(model, n = 5e5))
 tenfold("Ten times the draws (4 x 500,000), vr_mala(): times the time",

@@ -185,6 +185,29 @@ log_gamma_target <- function(shape, dim) {
                                   quantiles = log(qgamma(c(0.025, 0.5, 0.975), shape)))))
 }
 
+# A rotation of such variables, so that each coordinate mixes them all. The first one's density is
+# a convolution.
+turned_target <- function(shape, dim) {
+  turn <- qr.Q(qr(matrix(sin(seq_len(dim^2)^2), dim)))
+  value <- seq(-8, 8, length.out = 2^14 + 1)[-1]
+  at_zero <- 2^13
+  transforms <- lapply(turn[, 1], function(weight) {
+    part <- digamma(shape) + value / weight
+    mass <- exp(shape * part - exp(pmin(part, 100)))
+    fft(c(mass[at_zero:2^14], mass[seq_len(at_zero - 1)]) / sum(mass))
+  })
+  density <- Re(fft(Reduce(`*`, transforms), inverse = TRUE))[c((at_zero + 2):2^14, 1:(at_zero + 1))]
+  seen <- density > 1e-12 * max(density)
+  centre <- digamma(shape) * sum(turn[, 1])
+  list(f = ~x1, truth = centre,
+       draw = function(model) {
+         x <- matrix(log(rgamma(4000 * dim, shape)), 4000)
+         as_chain(x %*% turn, (shape - exp(x)) %*% turn)
+       },
+       marginals = list(x1 = tabulated_truth(data.frame(value = centre + value[seen],
+                                                        log_density = log(density[seen])))))
+}
+
 # N(2, 1) cut off at 0.
 cut_normal_target <- function() {
   draw <- function(model) {
@@ -208,11 +231,11 @@ cir_target <- function(v) {
                    function(x) dgamma(x, 0.04 / v^2, 1 / v^2), 0, 4)
 }
 
-# Rubin's eight schools, with mu ~ N(0, 5^2) and tau ~ half-normal(5). In the centred form the
-# density has no mode, and its curvature is unbounded.
-schools_target <- function(centred) {
-  y <- c(28, 8, -3, 7, -1, 1, 18, 12)
-  se <- c(15, 10, 16, 11, 9, 11, 10, 18)
+# Rubin's eight schools, or other groups, with mu ~ N(0, 5^2) and tau ~ half-normal(5). In the
+# centred form the density has no mode, and its curvature is unbounded.
+schools_target <- function(centred, y = c(28, 8, -3, 7, -1, 1, 18, 12),
+                           se = c(15, 10, 16, 11, 9, 11, 10, 18)) {
+  groups <- seq_along(y)
   school <- if (centred) {
     "const double z = (x[j] - x[0]) / x[1], r = (y[j - 2] - x[j]) / se[j - 2];
      sum -= std::log(x[1]); g[0] += z / x[1]; g[1] += (z * z - 1) / x[1];
@@ -224,15 +247,15 @@ schools_target <- function(centred) {
   statements <- c(sprintf("const double y[] = {%s}, se[] = {%s};", toString(y), toString(se)),
                   "double sum = -(x[0] * x[0] + x[1] * x[1]) / 50;",
                   "g[0] = -x[0] / 25; g[1] = -x[1] / 25;",
-                  "for (int j = 2; j < 10; ++j) {", school, "sum -= (z * z + r * r) / 2; }",
-                  "return sum;")
+                  sprintf("for (int j = 2; j < %d; ++j) {", 2 + length(y)), school,
+                  "sum -= (z * z + r * r) / 2; }", "return sum;")
   grid <- expand.grid(mu = seq(-25, 35, by = 0.25), tau = seq(0.005, 40, by = 0.01))
   log_weight <- -(grid$mu^2 + grid$tau^2) / 50
-  for (j in 1:8) {
+  for (j in groups) {
     log_weight <- log_weight + dnorm(y[j], grid$mu, sqrt(se[j]^2 + grid$tau^2), log = TRUE)
   }
-  list(model = users_model(statements, dim = 10, names = c("mu", "tau", paste0("effect", 1:8)),
-                           lower = c(-Inf, 0, rep(-Inf, 8))),
+  names <- c("mu", "tau", paste0("effect", groups))
+  list(model = users_model(statements, dim = length(names), names = names, lower = c(tau = 0)),
        f = ~ cbind(mu, tau), truth = colSums(grid * exp(log_weight)) / sum(exp(log_weight)),
        marginals = lapply(grid, function(value) {
          mass <- rowsum(exp(log_weight), value)
@@ -264,6 +287,10 @@ further_targets <- list(
   "log-Gamma(20), d = 2" = list("outside", function() log_gamma_target(20, 2)),
   "log-Gamma(2), d = 12" = list("outside", function() log_gamma_target(2, 12)),
   "log-Gamma(5), d = 12" = list("MALA", function() log_gamma_target(5, 12)),
+  "log-Gamma(5), turned, d = 30" = list("outside", function() turned_target(5, 30)),
+  "15 groups, non-centred" = list("MALA", function() {
+    schools_target(FALSE, y = 3 + 5 * qnorm(ppoints(15)), se = rep(3:5, 5))
+  }),
   "cut-off normal" = list("outside", cut_normal_target),
   "logistic growth" = list("Euler", function() {
     diffusion_target(function(x) x * (1 - x), function(x) 0.5 * x,
