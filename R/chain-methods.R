@@ -37,9 +37,12 @@ by_chain <- function(values, chains, names) {
 #' @rdname vr_chain
 #' @method as_draws vr_chain
 #' @rawNamespace S3method(posterior::as_draws, vr_chain)
-as_draws.vr_chain <- function(x, ...) {
-  draws <- posterior::as_draws_array(as.array(x))
-  weights <- draw_weights(x)
+as_draws.vr_chain <- function(x, ...) weighted_draws(as.matrix(x), x)
+
+# `values` has a row per draw of the chain.
+weighted_draws <- function(values, chain) {
+  draws <- posterior::as_draws_array(by_chain(values, chain$chains, colnames(values)))
+  weights <- draw_weights(chain)
   if (is.null(weights)) draws else posterior::weight_draws(draws, weights)
 }
 

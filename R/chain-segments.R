@@ -34,6 +34,9 @@ shortened_segments <- function(segments, draws) {
   segments
 }
 
+# The rows of some `times` in every chain, chain after chain, where each chain has n rows.
+rows_at <- function(times, n, chains) c(outer(times, n * (seq_len(chains) - 1), "+"))
+
 # Which `draw` of which `chain` a row of the stacked draws is, with n draws a chain.
 draw_place <- function(row, n) list(draw = (row - 1) %% n + 1, chain = (row - 1) %/% n + 1)
 

@@ -97,9 +97,7 @@ unwhitened <- function(chain, field, threads = 1) {
 user_draws <- function(chain, threads = 1) {
   if (!is.null(chain$variables)) return(chain$variables)
   draws <- unwhitened(chain, "state", threads)
-  if (any(is.finite(c(chain$model$lower, chain$model$upper)))) {
-    draws <- constrain(draws, chain$model$lower, chain$model$upper)
-  }
+  if (is_bounded(chain$model)) draws <- constrain(draws, chain$model$lower, chain$model$upper)
   dimnames(draws) <- list(NULL, chain$names)
   draws
 }
@@ -124,9 +122,8 @@ acceptance_rate <- function(chain) sum(chain$record$accepted) / ((chain$n + 1) *
 
 # `more` begins at the last draw of `chain`, and repeats the move that leaves it.
 append_draws <- function(chain, more) {
-  before <- seq_len(chain$chains) - 1
   later <- nrow(chain$record$state) + seq_len(nrow(more$record$state))
-  rows <- rbind(outer(seq_len(chain$n), before * chain_stride(chain), "+"),
+  rows <- rbind(matrix(rows_at(seq_len(chain$n), chain_stride(chain), chain$chains), chain$n),
                 matrix(later, ncol = more$chains))
   chain$record <- Map(function(old, new) rbind(old, new)[rows, , drop = FALSE], chain$record,
                       more$record)

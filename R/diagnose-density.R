@@ -52,7 +52,7 @@ doubt_along_moves <- function(chain) {
 suspect_moves <- function(chain, count) {
   record <- chain$record
   moves <- min(chain$n + 1, ceiling(density_tuning$most_candidates / chain$chains))
-  rows <- c(outer(seq_len(moves), chain_stride(chain) * (seq_len(chain$chains) - 1), "+"))
+  rows <- rows_at(seq_len(moves), chain_stride(chain), chain$chains)
   at <- function(field, rows) record[[field]][rows, , drop = FALSE]
   largest <- function(x) rows[utils::head(order(x, decreasing = TRUE), count / 3)]
   gap <- at("state", rows + 1) - at("state", rows)

@@ -29,7 +29,7 @@ doubt_of_settling <- function(view) {
 thinned_rhat <- function(view) {
   chain <- view$chain
   times <- evenly(chain$n, max(20, settling_tuning$draws / chain$chains))
-  rows <- outer(times, chain$n * (seq_len(chain$chains) - 1), "+")
+  rows <- rows_at(times, chain$n, chain$chains)
   draws <- from_working(chain$whitening, t(record_rows(chain, "state", rows)))
   rank_rhat(t(draws), chain$chains, view$threads)
 }

@@ -6,7 +6,7 @@
 bridge_gaussian <- function(view, first, use_score) {
   chain <- view$chain
   at_times <- function(times) {
-    rows <- c(outer(times, chain$n * (seq_len(chain$chains) - 1), "+"))
+    rows <- rows_at(times, chain$n, chain$chains)
     list(state = record_rows(chain, "state", rows),
          score = if (use_score) record_rows(chain, "score", rows),
          height = drop(record_rows(chain, "log_density", rows)),
@@ -64,12 +64,7 @@ gaussian_misfit <- function(gaussian, draws) {
   if (is.finite(misfit)) misfit else Inf
 }
 
-# These two take and give a row per point.
-
-times_scale <- function(points, scale) {
-  if (is.matrix(scale)) cpp_product(points, scale) else points * rep(scale, each = nrow(points))
-}
-
+# Takes and gives a row per point.
 standard_points <- function(whitening, points) {
   times_scale(points - rep(whitening$centre, each = nrow(points)),
               scale_transpose(scale_inverse(whitening$scale)))

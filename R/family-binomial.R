@@ -17,7 +17,7 @@ family_response.family_binomial <- function(family, read) {
 binary_response <- function(response, name, declared_levels, weight = NULL) {
   if (inherits(response, "Surv")) {
     fail("bad_data", "The response %s is a survival time, which this model cannot fit. %s",
-         quoted(name), random_effect_remedy)
+         quoted(name), other_model_remedy)
   }
   if (NCOL(response) == 2) return(counted_response(check_counts(response, name), weight %||% 1))
   success <- NULL

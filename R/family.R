@@ -35,7 +35,7 @@ as_family <- function(family, env) {
   known <- find_family(family$family) %||% refuse_family(family$family)
   if (!family$link %in% known$links) {
     fail("unsupported_family", "The %s family is fitted with the link %s, not %s. %s",
-         family$family, quoted(known$links), quoted(family$link), random_effect_remedy)
+         family$family, quoted(known$links), quoted(family$link), other_model_remedy)
   }
   known$make(family$link, family)
 }
@@ -49,7 +49,7 @@ find_family <- function(name) {
 
 refuse_family <- function(name) {
   fail("unsupported_family", "`family` is %s, and model_glm() fits %s. %s", quoted(name),
-       quoted(names(known_families())), random_effect_remedy)
+       quoted(names(known_families())), other_model_remedy)
 }
 
 # Checks the response of read_regression(), and returns what the model keeps of it:

@@ -34,8 +34,7 @@
 tidy.vr_fit <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
   x <- check_fit(x, "x")
   conf.int <- check_flag(conf.int, "conf.int")
-  insist(is_number(conf.level) && conf.level > 0 && conf.level < 1, conf.level, "conf.level",
-         "a number between 0 and 1")
+  check_level(conf.level, "conf.level")
   rescale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
   spread <- if (conf.int || (!is.null(x$chain) && offers(x$chain, "draws"))) {
     probs <- if (conf.int) c(1 - conf.level, 1 + conf.level) / 2 else numeric()
@@ -58,10 +57,7 @@ as_draws.vr_fit <- function(x, ...) {
   x <- check_fit(x, "x")
   chain <- kept_chain(x)
   if (!offers(chain, "draws")) bad_argument("`x` holds the points of an integral, and no draws.")
-  values <- evaluate_outputs(fit_f(x), chain, default_threads())
-  draws <- posterior::as_draws_array(by_chain(values, chain$chains, colnames(values)))
-  weights <- draw_weights(chain)
-  if (is.null(weights)) draws else posterior::weight_draws(draws, weights)
+  weighted_draws(evaluate_outputs(fit_f(x), chain, default_threads()), chain)
 }
 
 #' @rdname tidy.vr_fit

@@ -116,8 +116,7 @@ vcov.vr_fit <- function(object, ...) {
 #' @export
 confint.vr_fit <- function(object, parm = NULL, level = 0.95, ...) {
   table <- summary(object)
-  insist(is_number(level) && level > 0 && level < 1, level, "level",
-         "a number between 0 and 1")
+  check_level(level, "level")
   ends <- c(1 - level, 1 + level) / 2
   intervals <- table$estimate + outer(table$mcse, stats::qnorm(ends))
   percents <- paste(format(100 * ends, trim = TRUE, digits = 3), "%")

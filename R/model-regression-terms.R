@@ -1,17 +1,17 @@
 # Formula terms that other packages give a meaning, and that would be misread as plain columns.
 
-random_effect_remedy <- "Fit it with rstanarm or brms, and pass the fit to as_chain()."
+other_model_remedy <- "Fit it with rstanarm or brms, and pass the fit to as_chain()."
 
 special_terms <- list(
   list(calls = c("|", "||"), what = "a random effect",
-       remedy = paste(random_effect_remedy, "For a logical \"or\", wrap it in I().")),
+       remedy = paste(other_model_remedy, "For a logical \"or\", wrap it in I().")),
   list(calls = c("frailty", "Error", "re", "gr", "mm"), what = "a random effect",
-       remedy = random_effect_remedy),
+       remedy = other_model_remedy),
   list(calls = c("s", "te", "ti", "t2", "gp", "pspline", "ridge", "mo", "me", "mi"),
        what = "a smooth or latent term",
-       remedy = paste(random_effect_remedy, "A fixed basis, such as splines::ns(), works here.")),
+       remedy = paste(other_model_remedy, "A fixed basis, such as splines::ns(), works here.")),
   list(calls = c("strata", "cluster", "tt"), what = "a term of a conditional or survival model",
-       remedy = paste(random_effect_remedy, "For an intercept per group, use factor()."))
+       remedy = paste(other_model_remedy, "For an intercept per group, use factor()."))
 )
 
 # Looks through the formula's own operators only: inside any other call, the code is plain R.

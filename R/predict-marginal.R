@@ -23,7 +23,7 @@ marginal_predictor <- function(chain, link) {
   draws <- thinned_draws(view, chart)
   # The variables are centre + scale z.
   centre <- drop(from_working(chain$whitening, chart$centre))
-  scale <- compose_scales(chain$whitening$scale %||% rep(1, length(centre)), chart$score_map)
+  scale <- scale_compose(chain$whitening$scale %||% rep(1, length(centre)), chart$score_map)
 
   predict <- function(design, offset) {
     rows <- rbind(t(design), matrix(0, length(centre) - ncol(design), nrow(design)))
@@ -48,18 +48,12 @@ marginal_predictor <- function(chain, link) {
 # Without underflow, for a probability of 1e-200.
 hypotenuse <- function(a, b) Mod(complex(real = a, imaginary = b))
 
-transposed_times <- function(scale, x) if (is.matrix(scale)) cpp_product(t(scale), x) else scale * x
-
-compose_scales <- function(outer, inner) {
-  if (is.matrix(outer) && !is.matrix(inner)) t(t(outer) * inner) else scale_times(outer, inner)
-}
-
 # A chart, as in terms-fields.R, in which the draws and their scores have the same covariance. On a
 # Gaussian the score is then exactly -z, however few the draws, and leaves the regressions nothing
 # to do. With too few draws for a covariance, the coordinates are only scaled.
 whitened_chart <- function(view) {
   moments <- state_moments(view)
-  spread <- ifelse(moments[2, ] > 0, moments[2, ], 1)
+  spread <- state_spread(view)
   if (!can_whiten(view$chain)) {
     return(list(centre = moments[1, ], map = 1 / spread, score_map = spread))
   }
@@ -95,13 +89,12 @@ whitened_means <- function(view, chart) {
 thinned_draws <- function(view, chart) {
   chain <- view$chain
   times <- evenly(chain$n, max(10, ceiling(predict_tuning$draws / chain$chains)))
-  rows <- c(outer(times, chain$n * (seq_len(chain$chains) - 1), "+"))
+  rows <- rows_at(times, chain$n, chain$chains)
   layout <- list(n = length(times), chains = chain$chains)
   segments <- fold_segments(layout)
   weight <- toward_target(view)$weight[rows]
   batches <- min(layout$n, ceiling(predict_tuning$batches / chain$chains))
-  ends <- outer(floor(layout$n * seq_len(batches) / batches),
-                layout$n * (seq_len(chain$chains) - 1), "+")
+  ends <- rows_at(floor(layout$n * seq_len(batches) / batches), layout$n, chain$chains)
   most <- min(predict_tuning$most_columns, length(rows) / predict_tuning$draws_per_column)
   rungs <- orthogonal_fields(chain_dim(chain), most)
   c(layout, list(

@@ -32,7 +32,7 @@ summarise_series <- function(values, chains, weight, threads) {
   found$batch_weight <- if (is.null(weight)) {
     rep(diff(c(0, ends)), chains)
   } else {
-    diff(c(0, cumsum(weight)[outer(ends, n * (seq_len(chains) - 1), "+")]))
+    diff(c(0, cumsum(weight)[rows_at(ends, n, chains)]))
   }
   found
 }

@@ -5,6 +5,12 @@ most_dense_dim <- 400
 
 scale_times <- function(scale, x) if (is.matrix(scale)) scale %*% x else scale * x
 
+transposed_times <- function(scale, x) if (is.matrix(scale)) cpp_product(t(scale), x) else scale * x
+
+times_scale <- function(x, scale) {
+  if (is.matrix(scale)) cpp_product(x, scale) else x * rep(scale, each = length(x) / length(scale))
+}
+
 scale_solve <- function(scale, x) if (is.matrix(scale)) solve(scale, x, tol = 0) else x / scale
 
 scale_transpose <- function(scale) if (is.matrix(scale)) t(scale) else scale
@@ -14,7 +20,7 @@ scale_inverse <- function(scale) if (is.matrix(scale)) solve(scale, tol = 0) els
 scale_dense <- function(scale) if (is.matrix(scale)) scale else diag(scale, length(scale))
 
 scale_compose <- function(outer, inner) {
-  if (is.matrix(outer)) outer %*% scale_dense(inner) else outer * inner
+  if (is.matrix(inner)) scale_times(outer, inner) else times_scale(outer, inner)
 }
 
 scale_log_det <- function(scale) {

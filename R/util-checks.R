@@ -16,6 +16,10 @@ check_positive <- function(x, name) {
   as.numeric(insist(is_number(x) && x > 0, x, name, "a positive number"))
 }
 
+check_level <- function(x, name) {
+  insist(is_number(x) && x > 0 && x < 1, x, name, "a number between 0 and 1")
+}
+
 check_flag <- function(x, name) insist(isTRUE(x) || isFALSE(x), x, name, "TRUE or FALSE")
 
 check_function <- function(x, name) insist(is.function(x), x, name, "a function")

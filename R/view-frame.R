@@ -10,7 +10,7 @@ basis_frame <- function(view, own_metric = FALSE) {
 
 make_frame <- function(view, own_metric) {
   moments <- state_moments(view)
-  spread <- ifelse(moments[2, ] > 0, moments[2, ], 1)
+  spread <- state_spread(view)
   dim <- length(spread)
   frame <- function(map, drift_map, noise_scale) {
     list(centre = moments[1, ], map = map, drift_map = drift_map, noise_scale = noise_scale,
@@ -38,10 +38,9 @@ can_whiten <- function(chain) {
 }
 
 draw_correlation <- function(view, picked = seq_len(chain_dim(view$chain))) {
-  moments <- state_moments(view)[, picked, drop = FALSE]
-  spread <- ifelse(moments[2, ] > 0, moments[2, ], 1)
+  spread <- state_spread(view)[picked]
   standard <- cpp_mapped_columns(field_columns(view$chain, "state", picked), 1 / spread,
-                                 -moments[1, ] / spread)
+                                 -state_moments(view)[1, picked] / spread)
   sums <- fold_sums(view, NULL, standard, length(spread), weight = NULL)$sums
   rowSums(sums, dims = 2) / draw_count(view$chain)
 }

@@ -59,6 +59,12 @@ state_moments <- function(view) {
   made_once(view$made, "state_moments", cpp_moments(view$chain$record$state, NULL, view$threads))
 }
 
+# Those standard deviations, with 1 for a coordinate that never moves.
+state_spread <- function(view) {
+  spread <- state_moments(view)[2, ]
+  replace(spread, spread == 0, 1)
+}
+
 # A view of some points on the user's scale, good only for evaluating outputs.
 points_view <- function(points, threads) {
   chain <- new_chain(list(), character(), colnames(points), nrow(points), 1, variables = points)

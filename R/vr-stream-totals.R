@@ -12,12 +12,11 @@ add_chunk <- function(totals, view, residuals, done) {
   chain <- view$chain
   found <- summarise_residuals(residuals, view)
   parts <- length(found$batch_ends)
-  first <- parts * (seq_len(chain$chains) - 1) + 1
+  first <- rows_at(1, parts, chain$chains)
   found$batch_sums[first, ] <- found$batch_sums[first, , drop = FALSE] +
     chain_offsets(residuals, view) * chain$n
   middle <- done + (found$batch_ends + c(0, found$batch_ends[-parts])) / 2
-  batch <- c(outer(ceiling(middle / totals$n * totals$batches),
-                   totals$batches * (seq_len(chain$chains) - 1), "+"))
+  batch <- rows_at(ceiling(middle / totals$n * totals$batches), totals$batches, chain$chains)
   hit <- sort(unique(batch))
   totals$sums[hit, ] <- totals$sums[hit, , drop = FALSE] + rowsum(found$batch_sums, batch)
   totals$weight[hit] <- totals$weight[hit] + rowsum(found$batch_weight, batch)
@@ -40,6 +39,6 @@ finish_totals <- function(totals) {
 thinned_chunk <- function(view, residuals, done, thin) {
   chain <- view$chain
   kept <- which((done + seq_len(chain$n)) %% thin == 0)
-  rows <- outer(kept, chain$n * (seq_len(chain$chains) - 1), "+")
+  rows <- rows_at(kept, chain$n, chain$chains)
   matrix(residual_rows(residuals, rows), length(kept), chain$chains * residuals$count)
 }

@@ -7,7 +7,7 @@ within_covariance <- function(field, n, chains, dense, threads) {
     return(colMeans(matrix(spread^2, chains)))
   }
   columns <- join_columns(ones(), cpp_stored_columns(field, n + 2, 1, chains))
-  segments <- cbind(seq_len(chains), 1, n, seq_len(chains))
+  segments <- new_segments(seq_len(chains), 1, n, fold = seq_len(chains))
   sums <- cpp_cross_sums(NULL, ncol(field) + 1, columns, segments, n, NULL, 0, threads)$sums
   means <- matrix(sums[-1, 1, ], ncol = chains) / n
   (rowSums(sums, dims = 2)[-1, -1, drop = FALSE] / n - tcrossprod(means)) / chains

@@ -97,7 +97,7 @@ unadjusted_step <- function(pilot, n) {
   record <- pilot$chain$record
   step <- pilot$step
   chains <- ncol(pilot$starts)
-  from <- rep((seq_len(chains) - 1) * (n + 2), each = n + 1) + seq_len(n + 1)
+  from <- rows_at(seq_len(n + 1), n + 2, chains)
   energy <- step / 8 * rowSums(record$score^2)
   error <- pmax(record$log_ratio[from] - (energy[from] - energy[from + 1]), -5)
   variance <- max(within_covariance(record$state, n, chains, FALSE, 1), 1 / mean(record$score^2))
