@@ -229,8 +229,8 @@ cpp_flattened_target <- function(handle, top, depth, slope, typical_square) {
     .Call(`_vrmcmc_cpp_flattened_target`, handle, top, depth, slope, typical_square)
 }
 
-cpp_evaluate <- function(handle, points, scored) {
-    .Call(`_vrmcmc_cpp_evaluate`, handle, points, scored)
+cpp_evaluate <- function(handle, points, scored, threads = 1L) {
+    .Call(`_vrmcmc_cpp_evaluate`, handle, points, scored, threads)
 }
 
 cpp_euler_sampler <- function(drift, diffusion, names, noise_dim, diagonal, vet) {
@@ -257,8 +257,8 @@ cpp_indicators <- function(values, thresholds) {
     .Call(`_vrmcmc_cpp_indicators`, values, thresholds)
 }
 
-cpp_outer_values <- function(matrix, columns, rank) {
-    .Call(`_vrmcmc_cpp_outer_values`, matrix, columns, rank)
+cpp_outer_values <- function(matrix, columns, rank, threads) {
+    .Call(`_vrmcmc_cpp_outer_values`, matrix, columns, rank, threads)
 }
 
 cpp_predict <- function(draws, levels, directions, link, probabilities, batches, threads) {

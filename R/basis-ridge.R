@@ -24,7 +24,7 @@ ridge_features <- function(view, linear, outputs, knots) {
   along <- cpp_gather(cpp_mapped_columns(coordinates, directions, numeric(length(outputs))),
                       shortened_segments(view$segments, 10000), view$threads)
   # On a skewed direction, knots at fixed distances would lie where there are no draws.
-  ends <- apply(along, 2, stats::quantile, stats::pnorm(c(-2.5, 2.5)), names = FALSE)
+  ends <- t(outer_quantiles(along, stats::pnorm(-2.5), view$threads))
   spread <- ifelse(ends[2, ] > ends[1, ], (ends[2, ] - ends[1, ]) / 5, 1)
   directions <- directions / rep(spread, each = nrow(directions))
   gaps <- if (length(knots) > 1) diff(knots) else 1

@@ -19,9 +19,9 @@ warn_if_oscillating <- function(chain) {
 }
 
 warn_if_stuck <- function(chain) {
-  moved <- which(chain$record$accepted == 1)
   stride <- chain_stride(chain)
-  stops <- sort(c(moved, stride * 0:chain$chains), method = "radix")
+  # No wait runs on from one chain into the next.
+  stops <- c(0, which(replace(chain$record$accepted, stride * seq_len(chain$chains), 1) == 1))
   waits <- diff(stops)
   if (max(waits) > max(100, min(chain$n / 25, 1000))) {
     warn("stuck", "Chain %d stuck at one point for %s moves. Use a smaller `step`, or another

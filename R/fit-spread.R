@@ -3,7 +3,7 @@
 spread_names <- c("sd", "2.5%", "97.5%")
 
 # The ends, as a matrix with a row for each output that is printed. A long chain is thinned.
-plain_interval <- function(values, weight) {
+plain_interval <- function(values, weight, threads) {
   shown <- seq_len(min(ncol(values), print_tuning$rows))
   if (nrow(values) > 1e5) {
     rows <- seq(1, nrow(values), by = ceiling(nrow(values) / 1e5))
@@ -11,7 +11,7 @@ plain_interval <- function(values, weight) {
     weight <- weight[rows]
   }
   if (is.null(weight)) {
-    return(cpp_outer_values(values, length(shown), round(1 + 0.025 * (nrow(values) - 1))))
+    return(outer_quantiles(values, 0.025, threads, length(shown)))
   }
   t(vapply(shown, function(output) {
     quantile_function(sorted_output(values[, output]), weight, atoms = TRUE)(c(0.025, 0.975))

@@ -76,7 +76,8 @@ evaluate_model <- function(model, state, chains) {
     inform("no_gradient", "The model has no `gradient`, so as_chain() uses central differences.")
     by
   }
-  found <- cpp_evaluate(working_target(model, whitening), to_working(whitening, t(state)), TRUE)
+  found <- cpp_evaluate(working_target(model, whitening), to_working(whitening, t(state)), TRUE,
+                        default_threads())
   score <- t(if (is.null(whitening)) found$score else found$score / by$scale)
   bad <- first_not_finite(cbind(found$log_density, score), nrow(state) / chains)
   if (!is.null(bad)) {

@@ -6,7 +6,7 @@ estimate_means <- function(view, outputs, train) {
   evaluation <- now() - began
   release_memory(view$chain)
   plain <- summarise_residuals(residuals, view)
-  plain$ends <- read_residuals(residuals, plain_interval, view$weight)
+  plain$ends <- read_residuals(residuals, plain_interval, view$weight, view$threads)
   bias <- measure_step_bias(view, residuals)
   rhat <- read_residuals(residuals, rank_rhat, view$chain$chains, view$threads)
   started <- now()

@@ -66,6 +66,11 @@ column_scales <- function(values, threads) {
   list(centre = moments[1, ], scale = ifelse(moments[2, ] > 1e-300, moments[2, ], 1))
 }
 
+# For each of the first `columns`, a row with the draws nearest its `prob` and 1 - `prob` quantiles.
+outer_quantiles <- function(values, prob, threads, columns = ncol(values)) {
+  cpp_outer_values(values, columns, round(1 + prob * (nrow(values) - 1)), threads)
+}
+
 standardise <- function(values, threads) {
   by <- column_scales(values, threads)
   cpp_rescale(values, FALSE, by$centre, by$scale, NULL, 0 * by$centre, threads)

@@ -72,7 +72,8 @@ send_scouts <- function(view) {
     typical_square = max(steep[1], chain_dim(chain) / max(state_moments(view)[2, ])^2)
   ))
   lifted <- terrain(scouts, 1)$height
-  true <- cpp_evaluate(working_target(chain$model, chain$whitening), t(scouts$record$state), TRUE)
+  true <- cpp_evaluate(working_target(chain$model, chain$whitening), t(scouts$record$state), TRUE,
+                       view$threads)
   scouts$record[c("log_density", "score")] <- list(matrix(true$log_density), t(true$score))
 
   theirs <- terrain(scouts, 1)

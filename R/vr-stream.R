@@ -18,7 +18,7 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   trained <- pilot$seconds + now() - started
 
   run <- stream_chunks(select_chains(pilot, seq_len(chains)), plan, first$outputs, n, threads)
-  plain <- c(finish_totals(run$plain), list(ends = plain_interval(run$thinned, NULL)))
+  plain <- c(finish_totals(run$plain), list(ends = plain_interval(run$thinned, NULL, threads)))
   found <- new_findings(run$view, run$done, plain, finish_totals(run$reduced), bias,
                         rank_rhat(run$thinned, chains, threads), seconds = NULL)
   seconds <- c(sampling = run$sampling, training = trained, correction = run$correction)

@@ -709,14 +709,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_evaluate
-Rcpp::List cpp_evaluate(SEXP handle, SEXP points, bool scored);
-RcppExport SEXP _vrmcmc_cpp_evaluate(SEXP handleSEXP, SEXP pointsSEXP, SEXP scoredSEXP) {
+Rcpp::List cpp_evaluate(SEXP handle, SEXP points, bool scored, int threads);
+RcppExport SEXP _vrmcmc_cpp_evaluate(SEXP handleSEXP, SEXP pointsSEXP, SEXP scoredSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
     Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< bool >::type scored(scoredSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_evaluate(handle, points, scored));
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate(handle, points, scored, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -792,14 +793,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_outer_values
-Rcpp::NumericVector cpp_outer_values(SEXP matrix, int columns, int rank);
-RcppExport SEXP _vrmcmc_cpp_outer_values(SEXP matrixSEXP, SEXP columnsSEXP, SEXP rankSEXP) {
+Rcpp::NumericVector cpp_outer_values(SEXP matrix, int columns, int rank, int threads);
+RcppExport SEXP _vrmcmc_cpp_outer_values(SEXP matrixSEXP, SEXP columnsSEXP, SEXP rankSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
     Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< int >::type rank(rankSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_outer_values(matrix, columns, rank));
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_outer_values(matrix, columns, rank, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1103,14 +1105,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_function_target", (DL_FUNC) &_vrmcmc_cpp_function_target, 4},
     {"_vrmcmc_cpp_working_target", (DL_FUNC) &_vrmcmc_cpp_working_target, 5},
     {"_vrmcmc_cpp_flattened_target", (DL_FUNC) &_vrmcmc_cpp_flattened_target, 5},
-    {"_vrmcmc_cpp_evaluate", (DL_FUNC) &_vrmcmc_cpp_evaluate, 3},
+    {"_vrmcmc_cpp_evaluate", (DL_FUNC) &_vrmcmc_cpp_evaluate, 4},
     {"_vrmcmc_cpp_euler_sampler", (DL_FUNC) &_vrmcmc_cpp_euler_sampler, 6},
     {"_vrmcmc_cpp_recursion_sampler", (DL_FUNC) &_vrmcmc_cpp_recursion_sampler, 4},
     {"_vrmcmc_cpp_compiled_target", (DL_FUNC) &_vrmcmc_cpp_compiled_target, 3},
     {"_vrmcmc_cpp_distinct_places", (DL_FUNC) &_vrmcmc_cpp_distinct_places, 1},
     {"_vrmcmc_cpp_two_valued", (DL_FUNC) &_vrmcmc_cpp_two_valued, 1},
     {"_vrmcmc_cpp_indicators", (DL_FUNC) &_vrmcmc_cpp_indicators, 2},
-    {"_vrmcmc_cpp_outer_values", (DL_FUNC) &_vrmcmc_cpp_outer_values, 3},
+    {"_vrmcmc_cpp_outer_values", (DL_FUNC) &_vrmcmc_cpp_outer_values, 4},
     {"_vrmcmc_cpp_predict", (DL_FUNC) &_vrmcmc_cpp_predict, 7},
     {"_vrmcmc_cpp_inverse_link", (DL_FUNC) &_vrmcmc_cpp_inverse_link, 2},
     {"_vrmcmc_cpp_regression_target", (DL_FUNC) &_vrmcmc_cpp_regression_target, 6},

@@ -100,15 +100,31 @@ SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope,
 
 // `points` has a column per point.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_evaluate(SEXP handle, SEXP points, bool scored) {
+Rcpp::List cpp_evaluate(SEXP handle, SEXP points, bool scored, int threads = 1) {
   const auto& target = from_handle<Target>(handle);
   const Index count = Rf_xlength(points) / target.dim;
   const ConstPanel x{numbers(points), target.dim};
   const Rcpp::NumericVector log_density = new_array({count});
   const Rcpp::NumericVector score = zero_array({scored ? target.dim : 0, count});
-  r_team(1).run(count, [&](Index i) {
-    numbers(log_density)[i] = target.evaluate(x[i], scored ? panel(score)[i] : nullptr);
-  });
+  double* const heights = numbers(log_density);
+  const Panel scores = panel(score);
+  const auto evaluate = [=](const Target& own, Index i) {
+    heights[i] = own.evaluate(x[i], scored ? scores[i] : nullptr);
+  };
+  if (threads == 1 || !target.thread_safe) {
+    // A copy of the target would cost more than the single point that most callers want.
+    r_team(1).run(count, [&](Index i) { evaluate(target, i); });
+  } else {
+    Team team = r_team(threads);
+    const Index tasks = 4 * Index{threads};
+    const Index each = (count + tasks - 1) / tasks;
+    team.run(tasks, [=, &team, own = target](Index task) {
+      for (Index i = task * each; i < std::min(count, (task + 1) * each); ++i) {
+        if (i % 16 == 0) team.checkpoint();
+        evaluate(own, i);
+      }
+    });
+  }
   return Rcpp::List::create(Rcpp::Named("log_density") = log_density, Rcpp::Named("score") = score);
 }
 

@@ -46,19 +46,19 @@ Rcpp::NumericVector cpp_indicators(SEXP values, const std::vector<double>& thres
 
 // The values of two ranks, `rank` from either end, in each of the first `columns`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_outer_values(SEXP matrix, int columns, int rank) {
+Rcpp::NumericVector cpp_outer_values(SEXP matrix, int columns, int rank, int threads) {
   const Index size = count_rows(matrix);
+  const ConstPanel x{numbers(matrix), size};
   Rcpp::NumericVector result = new_array({columns, 2});
-  std::vector<double> copy;
-  for (Index j = 0; j < columns; ++j) {
-    const double* const x = panel(matrix)[j];
-    copy.assign(x, x + size);
+  const Panel out = panel(result);
+  r_team(threads).run(columns, [=, copy = std::vector<double>()](Index j) mutable {
+    copy.assign(x[j], x[j] + size);
     const auto low = copy.begin() + rank - 1;
     const auto high = copy.end() - rank;
     std::nth_element(copy.begin(), low, copy.end());
-    panel(result)[0][j] = *low;
+    out[0][j] = *low;
     std::nth_element(low, high, copy.end());
-    panel(result)[1][j] = *high;
-  }
+    out[1][j] = *high;
+  });
   return result;
 }
