@@ -93,8 +93,8 @@ cpp_acceptance_columns <- function(dynamics) {
     .Call(`_vrmcmc_cpp_acceptance_columns`, dynamics)
 }
 
-cpp_field_columns <- function(source, table) {
-    .Call(`_vrmcmc_cpp_field_columns`, source, table)
+cpp_field_columns <- function(source, fields) {
+    .Call(`_vrmcmc_cpp_field_columns`, source, fields)
 }
 
 cpp_picked_columns <- function(matrix, picked, stride, lead, chains) {

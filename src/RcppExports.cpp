@@ -273,13 +273,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_field_columns
-SEXP cpp_field_columns(SEXP source, const Rcpp::IntegerMatrix& table);
-RcppExport SEXP _vrmcmc_cpp_field_columns(SEXP sourceSEXP, SEXP tableSEXP) {
+SEXP cpp_field_columns(SEXP source, SEXP fields);
+RcppExport SEXP _vrmcmc_cpp_field_columns(SEXP sourceSEXP, SEXP fieldsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type table(tableSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_field_columns(source, table));
+    Rcpp::traits::input_parameter< SEXP >::type fields(fieldsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_field_columns(source, fields));
     return rcpp_result_gen;
 END_RCPP
 }

@@ -73,6 +73,17 @@ std::vector<Rows> read_segments(SEXP matrix) {
   return segments;
 }
 
+std::vector<AxisField> read_fields(SEXP matrix) {
+  if (matrix == R_NilValue) return {};
+  const Rcpp::IntegerMatrix table(matrix);
+  std::vector<AxisField> fields;
+  for (int i = 0; i < table.nrow(); ++i) {
+    const auto at = [&](int column) { return static_cast<Index>(table(i, column)) - 1; };
+    fields.push_back({at(0), at(1), {at(2), at(3), at(4)}});
+  }
+  return fields;
+}
+
 Rcpp::NumericVector new_array(const std::vector<Index>& extents) {
   Index cells = 1;
   for (const Index extent : extents) cells *= extent;

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "control/columns.h"
+#include "control/fields.h"
 #include "parallel/team.h"
 
 namespace vrmcmc {
@@ -31,6 +32,8 @@ bool flag(SEXP list, const char* name);
 LinearMap linear_map(SEXP x);
 // From a matrix with columns chain, first, count and fold, which counts from 1.
 std::vector<Rows> read_segments(SEXP matrix);
+// From new_fields(), which counts from 1; or from NULL.
+std::vector<AxisField> read_fields(SEXP matrix);
 
 // Not filled in. R's error for a failed allocation unwinds the C++ stack properly.
 Rcpp::NumericVector new_array(const std::vector<Index>& extents);

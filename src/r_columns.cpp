@@ -2,7 +2,6 @@
 
 #include "basis/polynomial.h"
 #include "control/basis_columns.h"
-#include "control/fields.h"
 #include "r_bridge.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
@@ -162,15 +161,9 @@ SEXP cpp_acceptance_columns(SEXP dynamics) {
   return make_handle(acceptance_columns(dynamics_of(dynamics)), dynamics);
 }
 
-// `table` has the columns of an AxisField, counted from 1.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_field_columns(SEXP source, const Rcpp::IntegerMatrix& table) {
-  std::vector<AxisField> fields;
-  for (int i = 0; i < table.nrow(); ++i) {
-    const auto at = [&](int column) { return static_cast<Index>(table(i, column)) - 1; };
-    fields.push_back({at(0), at(1), {at(2), at(3), at(4)}});
-  }
-  return make_handle(field_columns(columns_of(source), fields), source);
+SEXP cpp_field_columns(SEXP source, SEXP fields) {
+  return make_handle(field_columns(columns_of(source), read_fields(fields)), source);
 }
 
 // Some columns of a matrix, counted from 1.

@@ -5,16 +5,6 @@ using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported funct
 
 namespace {
 
-// From new_fields(), which counts from 1.
-std::vector<AxisField> read_fields(SEXP matrix) {
-  std::vector<AxisField> fields;
-  for (Index i = 0; matrix != R_NilValue && i < count_rows(matrix); ++i) {
-    const auto at = [&](Index column) { return static_cast<Index>(panel(matrix)[column][i]) - 1; };
-    fields.push_back({at(0), at(1), {at(2), at(3), at(4)}});
-  }
-  return fields;
-}
-
 // From thinned_draws().
 WhitenedDraws read_draws(SEXP draws) {
   SEXP points = element(draws, "points");

@@ -32,8 +32,8 @@ void HermiteProjection::operator()(Index rows, ConstPanel mean, const MatrixFiel
 }
 
 // With independent noise the sum over multi-indices is a product of one-dimensional sums, of
-// E[H_k(Z) (m + s Z)^j] = s^k j! / ((j - k)! sqrt(k!)) M_{j-k} times H_k, where M_j = E (m + s
-// Z)^j.
+// E[H_k(Z) (m + s Z)^j] = s^k j! / ((j - k)! sqrt(k!)) M_{j-k} times H_k, where
+// M_j = E (m + s Z)^j.
 void HermiteProjection::factorised(Index rows, ConstPanel mean, const MatrixField& loading,
                                    Panel out) {
   const Panel moment = moments_.panel();  // column j - 1 holds M_j

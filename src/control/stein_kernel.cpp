@@ -14,8 +14,8 @@ void gaussian(Index rows, const double* z, double sigma, Panel k) {
   fill_panel(rows, 5, 0.0, k);
   simd().add_scaled(rows, rate, z, k[0]);
   simd().exp_negative(rows, k[0]);
-  for (Index i = 0; i < rows; ++i)
-    k[0][i] = k[0][i] < 1e-100 ? 0.0 : k[0][i];  // no subnormals later
+  // No subnormals later.
+  for (Index i = 0; i < rows; ++i) k[0][i] = k[0][i] < 1e-100 ? 0.0 : k[0][i];
   for (Index j = 1; j < 5; ++j) simd().add_scaled(rows, rate, k[j - 1], k[j]);
 }
 
