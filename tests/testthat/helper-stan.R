@@ -12,10 +12,10 @@ schools_chain <- function() read_stan_chain(schools_files(), schools_diagnostics
 
 stan_file <- function(name) testthat::test_path("stan-files", paste0(name, ".csv"))
 
+schools_data <- list(y = c(28, 8, -3, 7, -1, 1, 18, 12), se = c(15, 10, 16, 11, 9, 11, 10, 18))
+
 # The log density and its gradient in (mu, log tau, z).
-schools_score <- function(state) {
-  y <- c(28, 8, -3, 7, -1, 1, 18, 12)
-  se <- c(15, 10, 16, 11, 9, 11, 10, 18)
+schools_score <- function(state, y = schools_data$y, se = schools_data$se) {
   tau <- exp(state[2])
   z <- state[3:10]
   pull <- (y - state[1] - tau * z) / se^2
@@ -23,6 +23,10 @@ schools_score <- function(state) {
     c(sum(pull) - state[1] / 25, tau * sum(pull * z) - tau^2 / 25 + 1, tau * pull - z),
     log_prob = state[2] - (sum((pull * se)^2) + sum(z^2) + (state[1]^2 + tau^2) / 25) / 2
   )
+}
+
+schools_model <- function() {
+  model_custom(function(x) attr(schools_score(x), "log_prob"), function(x) c(schools_score(x)), 10)
 }
 
 # Copies of files, with their lines changed by `edit`.

@@ -1,14 +1,5 @@
 # Inputs on which Stein's identity fails, each with its right answer, and sound ones beside them.
 
-warning_classes <- function(code) {
-  classes <- character()
-  withCallingHandlers(code, warning = function(w) {
-    classes <<- c(classes, class(w)[1])
-    invokeRestart("muffleWarning")
-  })
-  classes
-}
-
 test_that("a cliff in the log density is an undeclared edge", {
   set.seed(1)
   model <- model_custom(function(p) if (p > 0 && p < 1) 12 * log(1 - p) else -1e10,

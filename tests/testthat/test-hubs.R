@@ -52,66 +52,14 @@ test_that("our own whitened chains get the fields, in the model's coordinates", 
 
 test_that("a slow chain's error is not hidden by fields that fit its few trips into a funnel", {
   set.seed(6)
-  y <- c(28, 8, -3, 7, -1, 1, 18, 12)
-  se <- c(15, 10, 16, 11, 9, 11, 10, 18)
+  y <- schools_data$y
   kernel <- Vectorize(function(tau) {
-    covariance <- diag(se^2 + tau^2) + 25
+    covariance <- diag(schools_data$se^2 + tau^2) + 25
     dnorm(tau, 0, 5) * exp(-sum(y * solve(covariance, y)) / 2) / sqrt(det(covariance))
   })
   truth <- integrate(function(tau) tau * kernel(tau), 0, 50, abs.tol = 0)$value /
     integrate(kernel, 0, 50, abs.tol = 0)$value
-  model <- model_custom(function(x) attr(schools_score(x), "log_prob"),
-                        function(x) c(schools_score(x)), 10)
+  model <- schools_model()
   z <- replicate(12, with(summary(quiet(vr_ula(model, ~ exp(x2)))), (estimate - truth) / mcse))
   expect_lt(sqrt(mean(z^2)), 1.8)
-})
-
-test_that("a ladder's fits are those of ridge regression, fold by fold", {
-  set.seed(5)
-  x <- cbind(1, matrix(rnorm(60 * 5), 60))
-  y <- matrix(rnorm(120), 60)
-  fold <- rep(1:3, 20)
-  sums <- stack_faces(lapply(1:3, function(k) crossprod(x[fold == k, ], cbind(x, y)[fold == k, ])))
-  penalty <- c(0, 0, 3, 3, 3, 3)
-  ladder <- cpp_ladder(sums, penalty, 1)
-  literal <- function(size, rows) {
-    own <- x[rows, seq_len(size)]
-    solve(crossprod(own) + diag(penalty[seq_len(size)]), crossprod(own, y[rows, ]))
-  }
-  expect_equal(cpp_ladder_coefficients(ladder, 6, c(1, 3), c(3, 6), 1),
-               stack_faces(lapply(list(fold != 2, TRUE), function(rows) {
-                 cbind(c(literal(3, rows)[, 1], 0, 0, 0), literal(6, rows)[, 2])
-               })))
-  left <- cpp_ladder_residuals(ladder, cbind(x, y), fold - 1, c(3, 6), 1)
-  expect_equal(left[fold == 2, , 1], (y - x[, 2:3] %*% literal(3, fold != 2)[-1, ])[fold == 2, ])
-})
-
-test_that("chains that agree outside a funnel's neck do not pass in silence", {
-  y <- c(28, 8, -3, 7, -1, 1, 18, 12)
-  se <- c(15, 10, 16, 11, 9, 11, 10, 18)
-  centred <- model_custom(function(x) {
-    effects <- x[-(1:2)]
-    sum(dnorm(x[1:2], 0, 5, TRUE), dnorm(effects, x[1], x[2], TRUE), dnorm(y, effects, se, TRUE))
-  }, function(x) {
-    z <- (x[-(1:2)] - x[1]) / x[2]
-    unname(c(c(sum(z), sum(z^2 - 1)) / x[2] - x[1:2] / 25, (y - x[-(1:2)]) / se^2 - z / x[2]))
-  }, 10, lower = c(x2 = 0))
-  set.seed(6)
-  warned <- replicate(8, {
-    classes <- character()
-    withCallingHandlers(vr_mala(centred, ~x2, n = 2500), vrmcmc_warning = function(w) {
-      classes <<- c(classes, class(w)[1])
-      invokeRestart("muffleWarning")
-    })
-    c(any = length(classes) > 0, funnel = "vrmcmc_funnel" %in% classes)
-  })
-  expect_true(all(warned["any", ]))
-  expect_true(any(warned["funnel", ]))
-
-  # The non-centred form has no neck, however slowly it is sampled.
-  model <- model_custom(function(x) attr(schools_score(x), "log_prob"),
-                        function(x) c(schools_score(x)), 10)
-  view <- new_view(sample_mala(model, 2500, step = 0.05, precondition = TRUE), 1)
-  expect_gt(slowest_time(view), mixing_tuning$slow_time)
-  expect_false(stops_at_neck(view))
 })

@@ -5,11 +5,7 @@ expect_evidence <- function(found, truth, most_error) {
 
 # The result, with the classes of the `warnings` that came with it.
 warned_evidence <- function(x) {
-  warnings <- character()
-  found <- withCallingHandlers(vr_evidence(x), warning = function(w) {
-    warnings <<- c(warnings, class(w)[1])
-    invokeRestart("muffleWarning")
-  })
+  warnings <- warning_classes(found <- vr_evidence(x))
   c(found, list(warnings = warnings))
 }
 
