@@ -113,7 +113,6 @@ cost_of <- function(fun) {
   c(seconds = times[["elapsed"]], cpu = sum(times[1:2]), mb = sum(gc()[, 6]) - before)
 }
 
-# Reading the data, finding the mode and 500 gradients, on two threads.
 predicting <- function() {
   do.call(rbind, lapply(c(4, 20, 100), function(predictors) {
     set.seed(1)

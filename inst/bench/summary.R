@@ -36,7 +36,7 @@ tail_gain <- function(what, model, sampler, runs, truth = NULL, at_least) {
     table[startsWith(table$statistic, "q"), ]
   }, runs, truth)
   report(paste0(what, ": VRF of the 2.5% and 97.5% quantiles"), exp(mean(log(gains))),
-         sprintf("least %.3g", min(gains)), at_least = at_least)
+         paste("least", figure(min(gains))), at_least = at_least)
 }
 
 truth <- unlist(lapply(truths, function(marginal) marginal$quantiles[c(1, 3)]))

@@ -196,7 +196,8 @@ turned_target <- function(shape, dim) {
     mass <- exp(shape * part - exp(pmin(part, 100)))
     fft(c(mass[at_zero:2^14], mass[seq_len(at_zero - 1)]) / sum(mass))
   })
-  density <- Re(fft(Reduce(`*`, transforms), inverse = TRUE))[c((at_zero + 2):2^14, 1:(at_zero + 1))]
+  around_zero <- c((at_zero + 2):2^14, 1:(at_zero + 1))
+  density <- Re(fft(Reduce(`*`, transforms), inverse = TRUE))[around_zero]
   seen <- density > 1e-12 * max(density)
   centre <- digamma(shape) * sum(turn[, 1])
   list(f = ~x1, truth = centre,

@@ -33,10 +33,11 @@ report <- function(what, value, detail = "", at_least = NULL, at_most = NULL) {
   limit <- c(sprintf(">= %g", at_least), sprintf("<= %g", at_most))
   met <- all(value >= at_least, value <= at_most)
   verdict <- sprintf("  (%s: %s)", limit, if (met) "yes" else "NO")
-  shown <- format(signif(value, 3), big.mark = ",", scientific = 4)
-  cat(sprintf("%-64s %7s", what, shown), verdict, if (nzchar(detail)) paste("\n   ", detail), "\n",
-      sep = "")
+  cat(sprintf("%-64s %7s", what, figure(value)), verdict,
+      if (nzchar(detail)) paste("\n   ", detail), "\n", sep = "")
 }
+
+figure <- function(x) format(signif(x, 3), big.mark = ",", scientific = 4)
 
 save_reports <- function(name) save_results(reported$table, name)
 
