@@ -129,6 +129,10 @@ cpp_solve_leading <- function(sums, threads) {
     .Call(`_vrmcmc_cpp_solve_leading`, sums, threads)
 }
 
+cpp_solve <- function(a, b) {
+    .Call(`_vrmcmc_cpp_solve`, a, b)
+}
+
 cpp_product <- function(a, b) {
     .Call(`_vrmcmc_cpp_product`, a, b)
 }

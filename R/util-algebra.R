@@ -11,11 +11,11 @@ times_scale <- function(x, scale) {
   if (is.matrix(scale)) cpp_product(x, scale) else x * rep(scale, each = length(x) / length(scale))
 }
 
-scale_solve <- function(scale, x) if (is.matrix(scale)) solve(scale, x, tol = 0) else x / scale
+scale_solve <- function(scale, x) if (is.matrix(scale)) cpp_solve(scale, x) else x / scale
 
 scale_transpose <- function(scale) if (is.matrix(scale)) t(scale) else scale
 
-scale_inverse <- function(scale) if (is.matrix(scale)) solve(scale, tol = 0) else 1 / scale
+scale_inverse <- function(scale) scale_solve(scale, if (is.matrix(scale)) diag(nrow(scale)) else 1)
 
 scale_dense <- function(scale) if (is.matrix(scale)) scale else diag(scale, length(scale))
 

@@ -390,6 +390,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_solve
+Rcpp::NumericVector cpp_solve(SEXP a, SEXP b);
+RcppExport SEXP _vrmcmc_cpp_solve(SEXP aSEXP, SEXP bSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve(a, b));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_product
 Rcpp::NumericVector cpp_product(SEXP a, SEXP b);
 RcppExport SEXP _vrmcmc_cpp_product(SEXP aSEXP, SEXP bSEXP) {
@@ -1080,6 +1091,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_gather", (DL_FUNC) &_vrmcmc_cpp_gather, 3},
     {"_vrmcmc_cpp_cholesky", (DL_FUNC) &_vrmcmc_cpp_cholesky, 2},
     {"_vrmcmc_cpp_solve_leading", (DL_FUNC) &_vrmcmc_cpp_solve_leading, 2},
+    {"_vrmcmc_cpp_solve", (DL_FUNC) &_vrmcmc_cpp_solve, 2},
     {"_vrmcmc_cpp_product", (DL_FUNC) &_vrmcmc_cpp_product, 2},
     {"_vrmcmc_cpp_solve_lags", (DL_FUNC) &_vrmcmc_cpp_solve_lags, 7},
     {"_vrmcmc_cpp_solve_times", (DL_FUNC) &_vrmcmc_cpp_solve_times, 5},

@@ -1,6 +1,7 @@
 #include "control/sums.h"
 #include "control/truncated.h"
 #include "linalg/cholesky.h"
+#include "linalg/general_solve.h"
 #include "r_bridge.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
@@ -81,6 +82,15 @@ Rcpp::NumericVector cpp_solve_leading(SEXP sums, int threads) {
   Rcpp::NumericVector solution = new_array({size, outputs});
   copy_panel(size, outputs, panel(factor).from(0, size), panel(solution));
   solve_cholesky(size, outputs, panel(factor), panel(solution));
+  return solution;
+}
+
+// solve(a, b). LAPACK's leaves OpenBLAS's threads spinning for 0.1 s, on the cores that ours need.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_solve(SEXP a, SEXP b) {
+  const Index size = count_rows(b);
+  Rcpp::NumericVector solution = writable(b);
+  solve_invertible(size, count_columns(b), numbers(a, size * size), numbers(solution));
   return solution;
 }
 

@@ -1,6 +1,7 @@
 #include "linalg/general_solve.h"
 
 #include <Eigen/LU>
+#include <stdexcept>
 
 namespace vrmcmc {
 namespace {
@@ -34,6 +35,16 @@ void solve_general(Index p, Index q, const double* a, double* b) {
     solution = careful.solve(solution).eval();
   }
   right = column_scale.asDiagonal() * solution;
+}
+
+void solve_invertible(Index p, Index q, const double* a, double* b) {
+  const Eigen::MatrixXd matrix = Eigen::Map<const Eigen::MatrixXd>(a, p, p);
+  const Eigen::PartialPivLU<Eigen::MatrixXd> factors(matrix);
+  if ((factors.matrixLU().diagonal().array() == 0.0).any())
+    throw std::invalid_argument("The scale matrix is singular.");
+  Eigen::Map<Eigen::MatrixXd> right(b, p, q);
+  const Eigen::MatrixXd given = right;
+  right = factors.solve(given).eval();
 }
 
 }  // namespace vrmcmc

@@ -9,6 +9,9 @@ namespace vrmcmc {
 // unknowns that depend on others are zero.
 void solve_general(Index p, Index q, const double* a, double* b);
 
+// The same for an `a` that must be invertible, however badly it is scaled.
+void solve_invertible(Index p, Index q, const double* a, double* b);
+
 }  // namespace vrmcmc
 
 #endif  // VRMCMC_LINALG_GENERAL_SOLVE_H_
