@@ -65,4 +65,4 @@ against_zvcv("cv_secf()", 2000, 5, cv_secf(), at_least = 5, function(x, score) {
   ZVCV::SECF(x, x, score, polyorder = 1, steinOrder = 1, kernel_function = "gaussian",
              sigma = ZVCV::medianTune(x))
 })
-save_reports(if (uses_openblas()) "speed-peers-openblas" else "speed-peers")
+save_reports("speed-peers")

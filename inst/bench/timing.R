@@ -39,7 +39,9 @@ report <- function(what, value, detail = "", at_least = NULL, at_most = NULL) {
 
 figure <- function(x) format(signif(x, 3), big.mark = ",", scientific = 4)
 
-save_reports <- function(name) save_results(reported$table, name)
+save_reports <- function(name) {
+  save_results(reported$table, paste0(name, if (uses_openblas()) "-openblas"))
+}
 
 in_seconds <- function(seconds) {
   paste(sprintf("%s %.3g s", names(seconds), seconds), collapse = ", ")
