@@ -2,7 +2,7 @@
 # error compare with the plain one? "outside" is MALA's chain passed through as_chain(), or exact
 # draws where the target has them.
 #   Rscript coverage.R [runs [pattern of targets]]
-# 200 runs of everything take about half an hour on two cores.
+# 200 runs of everything take about twenty minutes on two cores.
 
 source("targets.R")
 source("timing.R")
