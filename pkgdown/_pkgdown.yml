@@ -1,4 +1,6 @@
 destination: docs
+template:
+  bootstrap: 5
 
 reference:
   - title: Start here
