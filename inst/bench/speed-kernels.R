@@ -26,8 +26,7 @@ for (link in names(models)) {
     vrmcmc = function() sample_ula(model, n = steps, chains = 1, threads = 1)
   ))
   report(sprintf("ULA step, %s, one thread: times faster than scalar C++", link),
-         seconds[[1]] / seconds[[2]],
-         sprintf("%.0f ns against %.0f ns", seconds[[2]] / steps * 1e9, seconds[[1]] / steps * 1e9),
+         seconds[[1]] / seconds[[2]], sprintf("scalar %.0f ns", seconds[[1]] / steps * 1e9),
          at_least = 4)
 }
 
