@@ -6,14 +6,15 @@ run_study <- function(study) {
   }
   started <- now()
   first <- check_length(check_chain(draw(max(study$train_chains, 1)), "sampler()"), "n")
-  sampling <- now() - started
   lapply(study$controls, check_served, first)
-  outputs <- scaled_outputs(new_outputs(study$f), evaluate_outputs(study$f, first, study$threads),
-                            study$threads)
+  residuals <- first_residuals(new_outputs(study$f), new_view(first, study$threads))
+  sampling <- now() - started
+  outputs <- residuals$outputs
   truth <- check_truth(study$truth, outputs$names)
   methods <- lapply(study$controls, function(control) {
     if (study$train_chains == 0) return(new_method(control$stages, control, 0))
-    train_method(control, new_view(first, study$threads, cross = FALSE), outputs, sampling)
+    train_method(control, new_view(first, study$threads, cross = FALSE),
+                 new_residuals(residual_values(residuals), outputs), sampling)
   })
 
   job <- list(outputs = outputs, methods = methods, n = first$n, threads = study$threads)
@@ -38,9 +39,9 @@ new_method <- function(plan, control, seconds) {
 }
 
 # Only a method that learns from the training chains pays for them.
-train_method <- function(control, view, outputs, sampling) {
+train_method <- function(control, view, residuals, sampling) {
   started <- now()
-  plan <- train_ahead(control$stages, view, first_residuals(outputs, view))
+  plan <- train_ahead(control$stages, view, residuals)
   new_method(plan, control, if (learns_ahead(control$stages)) sampling + now() - started else 0)
 }
 

@@ -89,3 +89,14 @@ test_that("plots of a fit show its intervals and running means", {
   expect_equal(lines$y[lines$x == 1000], c(table$plain, table$estimate))
   expect_equal(lines$y[lines$x == 200][1], mean(exp(as.array(fit$chain)[1:200, , 1])))
 })
+
+test_that("f is evaluated once on the training chains, however many methods learn from them", {
+  sizes <- numeric()
+  counting <- function(x) {
+    sizes <<- c(sizes, nrow(x))
+    x[, 1]
+  }
+  withr::with_seed(1, vr_compare(mixture(), counting, controls, replicates = 4, train_chains = 7,
+                                 n = 300, step = 0.3))
+  expect_equal(sum(sizes == 7 * 300), 1)
+})
