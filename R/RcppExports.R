@@ -105,10 +105,6 @@ cpp_halton_sets <- function(key, sets, each, dim) {
     .Call(`_vrmcmc_cpp_halton_sets`, key, sets, each, dim)
 }
 
-cpp_log_densities <- function(handle, points, sign, threads) {
-    .Call(`_vrmcmc_cpp_log_densities`, handle, points, sign, threads)
-}
-
 cpp_cross_sums <- function(left, p, right, segments, n, weight, batch, threads) {
     .Call(`_vrmcmc_cpp_cross_sums`, left, p, right, segments, n, weight, batch, threads)
 }

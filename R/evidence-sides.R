@@ -7,7 +7,7 @@
 new_side <- function(bridge, points, heights, weight = NULL) {
   shift <- bridge$log_volume + rowSums(points^2) / 2
   own <- heights + shift
-  mirrored <- log_densities(bridge$target, points, bridge$threads, sign = -1) + shift
+  mirrored <- log_densities(bridge$target, -points, bridge$threads) + shift
   log_weight <- stretch_log_weights(points)
   log_odds <- log_weight + log(bridge$effective_draws / (evidence_tuning$sets * bridge$each))
   log_rest <- -log1p(exp(log_odds))

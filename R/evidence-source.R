@@ -52,16 +52,18 @@ with_present_density <- function(chain) {
   chain
 }
 
-# At each row of `points`, times `sign`. Off its support a user's density may well warn of NaNs.
-log_densities <- function(target, points, threads, sign = 1) {
+# At each row of `points`. Off its support a user's density may well warn of NaNs, which as in the
+# samplers mean no density.
+log_densities <- function(target, points, threads) {
   explain <- function(e) {
     if (inherits(e, "vrmcmc_error")) return()
     fail("bad_model", "The log density failed at a point that the evidence needs, which may lie far
           beyond the draws: %s. Let it return -Inf where it has no value, or give the model its
           `lower` and `upper`.", conditionMessage(e))
   }
-  found <- withCallingHandlers(suppressWarnings(cpp_log_densities(target, points, sign, threads)),
-                               error = explain)
+  found <- withCallingHandlers(suppressWarnings(cpp_evaluate(target, t(points), FALSE, threads)),
+                               error = explain)$log_density
+  found[is.na(found)] <- -Inf
   if (any(found == Inf)) {
     fail("bad_model", "The log density is Inf at a point near the draws, so it has no finite
           integral. Outside its support it must be -Inf; or give the model its `lower` and

@@ -310,19 +310,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_log_densities
-Rcpp::NumericVector cpp_log_densities(SEXP handle, SEXP points, double sign, int threads);
-RcppExport SEXP _vrmcmc_cpp_log_densities(SEXP handleSEXP, SEXP pointsSEXP, SEXP signSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
-    Rcpp::traits::input_parameter< double >::type sign(signSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_log_densities(handle, points, sign, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_cross_sums
 Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SEXP weight, int batch, int threads);
 RcppExport SEXP _vrmcmc_cpp_cross_sums(SEXP leftSEXP, SEXP pSEXP, SEXP rightSEXP, SEXP segmentsSEXP, SEXP nSEXP, SEXP weightSEXP, SEXP batchSEXP, SEXP threadsSEXP) {
@@ -1085,7 +1072,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_field_columns", (DL_FUNC) &_vrmcmc_cpp_field_columns, 2},
     {"_vrmcmc_cpp_picked_columns", (DL_FUNC) &_vrmcmc_cpp_picked_columns, 5},
     {"_vrmcmc_cpp_halton_sets", (DL_FUNC) &_vrmcmc_cpp_halton_sets, 4},
-    {"_vrmcmc_cpp_log_densities", (DL_FUNC) &_vrmcmc_cpp_log_densities, 4},
     {"_vrmcmc_cpp_cross_sums", (DL_FUNC) &_vrmcmc_cpp_cross_sums, 8},
     {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 7},
     {"_vrmcmc_cpp_gather", (DL_FUNC) &_vrmcmc_cpp_gather, 3},

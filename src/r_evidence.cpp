@@ -1,18 +1,12 @@
-#include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <cstring>
-#include <limits>
 
-#include "model/target.h"
 #include "r_bridge.h"
 #include "random/halton.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
 
 namespace {
-
-constexpr Index kPointsPerTask = 256;
 
 // One step of Steele, Lea and Flood's SplitMix64.
 std::uint64_t scramble(std::uint64_t x) {
@@ -45,27 +39,5 @@ Rcpp::NumericVector cpp_halton_sets(SEXP key, int sets, int each, int dim) {
   for (Index set = 0; set < sets; ++set) {
     scrambled_halton(each, dim, stream, panel(result).from(set * each, 0));
   }
-  return result;
-}
-
-// The log density at `sign` times each row of `points`. As in the samplers, NaN means no density.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_log_densities(SEXP handle, SEXP points, double sign, int threads) {
-  const auto& target = from_handle<Target>(handle);
-  const Index count = count_rows(points);
-  const ConstPanel x{numbers(points, count * target.dim), count};
-  Rcpp::NumericVector result = new_array({count});
-  double* const out = numbers(result);
-  Team team = r_team(target.thread_safe ? threads : 1);
-  team.run((count + kPointsPerTask - 1) / kPointsPerTask,
-           [=, &team, own = target, point = zeros(target.dim)](Index task) mutable {
-             const Index end = std::min(count, (task + 1) * kPointsPerTask);
-             for (Index i = task * kPointsPerTask; i < end; ++i) {
-               if (i % 16 == 0) team.checkpoint();
-               for (Index j = 0; j < own.dim; ++j) point[j] = sign * x[j][i];
-               const double value = own.evaluate(point.data(), nullptr);
-               out[i] = std::isnan(value) ? -std::numeric_limits<double>::infinity() : value;
-             }
-           });
   return result;
 }
