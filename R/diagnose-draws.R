@@ -16,16 +16,21 @@ disagreement_words <- function(rhat, chains, limit) {
           "Run longer, or look for separate modes.")
 }
 
+# The order at which the draws' moments seem to end; Inf if the draws are too few to tell.
+last_moment <- function(chain, threads) {
+  state <- chain$record$state
+  if (nrow(state) < 2000) return(Inf)
+  count <- max(10, min(nrow(state) %/% 500, 200))
+  min(cpp_tail_index(state, tail_score(chain), count, threads))
+}
+
 # `order` is that of the moments which must be finite.
 warn_if_heavy_tailed <- function(chain, order, threads) {
-  state <- chain$record$state
-  if (nrow(state) < 2000) return(invisible())
-  count <- max(10, min(nrow(state) %/% 500, 200))
-  index <- cpp_tail_index(state, tail_score(chain), count, threads)
-  if (min(index) < order) {
+  last <- last_moment(chain, threads)
+  if (last < order) {
     warn("heavy_tails", "The draws have heavy tails (moments seem to end near order %.1f), which
           makes polynomial terms unsafe. Check that the mean exists, and compare with cv_none().",
-         min(index))
+         last)
   }
 }
 

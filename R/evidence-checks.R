@@ -1,13 +1,10 @@
 # What speaks against the bridge's control, or against the bridge itself.
 
 doubt_of_bridge <- function(view) {
-  first_doubt(view, stein_assumptions()) %||% tryCatch({
-    warn_if_heavy_tailed(view$chain, 4, view$threads)
-    NULL
-  }, vrmcmc_heavy_tails = function(w) {
+  first_doubt(view, stein_assumptions()) %||% if (last_moment(view$chain, view$threads) < 4) {
     new_doubt("fourth_moments", "heavy_tails", "The draws have heavy tails, which chains explore
               slowly, so `mcse` may be too small. Run longer, or transform the variable.")
-  })
+  }
 }
 
 # The Gaussian's points can find an edge that no move of the chain met.

@@ -50,8 +50,7 @@ gaussian_mean <- function(side, level) {
   parts <- exp(logs + log(side$weight) - log_mean)
   sets <- evidence_tuning$sets
   misses <- cbind(parts - side$weight)
-  share <- concentration(cpp_batch_moments(misses, rep(1, nrow(misses))), nrow(misses))
-  inflation <- 1 + tail_tuning$strength[1] * sqrt(share)
+  inflation <- inflation_at(tail_tuning$strength[1], misses, rep(1, nrow(misses)))
   variance <- stats::var(colMeans(matrix(misses, ncol = sets))) / sets
   list(log_mean = log_mean, error = sqrt(inflation * variance), parts = parts)
 }

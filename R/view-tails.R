@@ -23,8 +23,11 @@ tail_tuning <- list(
 # `share` of the allowance.
 tail_inflation <- function(sums, weight, view, share = 1) {
   strength <- ramp(slowest_time(view), tail_tuning$times, tail_tuning$strength)
-  moments <- cpp_batch_moments(sums, as.numeric(weight))
-  1 + share * strength * sqrt(concentration(moments, length(weight)))
+  inflation_at(share * strength, sums, weight)
+}
+
+inflation_at <- function(strength, sums, weight) {
+  1 + strength * sqrt(concentration(cpp_batch_moments(sums, as.numeric(weight)), length(weight)))
 }
 
 polynomial_share <- function(view) {
