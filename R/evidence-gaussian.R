@@ -41,20 +41,13 @@ gaussian_fits <- function(draws, dense) {
   }
   covariance <- covariance_of(draws$state)
   if (is.null(covariance)) return(vector("list", 1 + !is.null(draws$score)))
-  moments <- list(centre = mean_of(draws$state), scale = covariance_root(covariance))
+  moments <- list(centre = mean_of(draws$state), scale = balanced_root(covariance, 1))
   if (is.null(draws$score)) return(list(moments))
   curvature <- covariance_of(times_scale(draws$score, moments$scale))
   if (is.null(curvature)) return(list(moments, NULL))
   scale <- scale_compose(moments$scale, symmetric_power(curvature, -0.25))
-  pull <- scale_times(scale, scale_times(scale_transpose(scale), mean_of(draws$score)))
+  pull <- scale_times(scale, transposed_times(scale, mean_of(draws$score)))
   list(moments, list(centre = moments$centre + drop(pull), scale = scale))
-}
-
-# Accurate whatever the units of the coordinates.
-covariance_root <- function(covariance) {
-  if (!is.matrix(covariance)) return(sqrt(covariance))
-  unit <- sqrt(diag(covariance))
-  unit * symmetric_power(covariance / outer(unit, unit), 0.5)
 }
 
 gaussian_misfit <- function(gaussian, draws) {

@@ -76,16 +76,3 @@ posterior_mean <- function(side, level, view, wanted_error) {
        error = sqrt(inflation %||% 1) * mean$mcse / mean$estimate,
        parts = drop(values) * side$weight, chosen = if (label == "") "plain average" else label)
 }
-
-log_sum_exp <- function(a, b) {
-  gap <- abs(a - b)
-  # Two equal infinities.
-  gap[is.nan(gap)] <- 0
-  pmax(a, b) + log1p(exp(-gap))
-}
-
-log_mean_exp <- function(x, weight) {
-  x <- x + log(weight / mean(weight))
-  top <- max(x)
-  top + log(mean(exp(x - top)))
-}

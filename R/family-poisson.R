@@ -20,9 +20,7 @@ count_response <- function(read) {
 }
 
 log_exposure <- function(offset, weight, y) {
-  if (is.null(offset)) return(log(total_weight(y, weight)))
-  logs <- offset + log(weight %||% 1)
-  max(logs) + log(sum(exp(logs - max(logs))))
+  log(total_weight(y, weight)) + if (is.null(offset)) 0 else log_mean_exp(offset, weight %||% 1)
 }
 
 check_whole_counts <- function(y, name) {

@@ -34,12 +34,14 @@ symmetric_power <- function(x, power) {
   cpp_product(parts$vectors, values^power * t(parts$vectors))
 }
 
-# A scale S with S S' the inverse of `precision`, accurate whatever the units of the coordinates.
-inverse_root <- function(precision) {
-  if (!is.matrix(precision)) return(1 / sqrt(precision))
-  unit <- 1 / sqrt(diag(precision))
-  unit * symmetric_power(precision * outer(unit, unit), -0.5)
+# A scale S with S S' = x^sign, accurate whatever the units of the coordinates.
+balanced_root <- function(x, sign) {
+  if (!is.matrix(x)) return((1 / sqrt(x))^-sign)
+  unit <- 1 / sqrt(diag(x))
+  unit^-sign * symmetric_power(x * outer(unit, unit), sign / 2)
 }
+
+inverse_root <- function(precision) balanced_root(precision, -1)
 
 # `sums` is a Gram matrix with right-hand sides beside it. Dependent columns get zero.
 solve_leading <- function(sums, threads = 1) cpp_solve_leading(sums, threads)
