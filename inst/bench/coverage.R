@@ -6,6 +6,7 @@
 
 source("targets.R")
 source("timing.R")
+source("../../tests/testthat/helper-warnings.R")
 options(vrmcmc.threads = 1, cli.progress_show_after = Inf)
 arguments <- commandArgs(trailingOnly = TRUE)
 runs <- as.numeric(c(arguments, 200)[1])
@@ -17,15 +18,11 @@ alarms <- paste0("vrmcmc_", c("gradient", "jump", "support", "terms", "not_stati
 
 # A row per statistic, from the chain that draw() gives.
 one_chain <- function(draw, target) {
-  warned <- character()
   variables <- names(target$marginals)
-  withCallingHandlers({
+  warned <- warning_classes({
     chain <- draw()
     fit <- vr_estimate(chain, target$f)
     spread <- as.data.frame(vr_summary(fit, function(x) x[, variables, drop = FALSE]))
-  }, warning = function(w) {
-    warned <<- c(warned, class(w)[1])
-    invokeRestart("muffleWarning")
   })
   spread <- spread[spread$statistic != "mean", ]
   table <- rbind(cbind(summary(fit), statistic = "mean")[names(spread)], spread)

@@ -4,7 +4,9 @@
 
 source("targets.R")
 source("timing.R")
+source("../../tests/testthat/helper-warnings.R")
 source("stan-models.R")
+source("../../tests/testthat/helper-regression.R")
 options(vrmcmc.threads = 1, cli.progress_show_after = Inf, width = 120)
 parts <- commandArgs(trailingOnly = TRUE)
 if (length(parts) == 0) parts <- c("coverage", "peers")
@@ -81,23 +83,6 @@ schools_evidence <- function() {
   4 * log(2 * pi) + log(integrate(given_tau, 0, 60, rel.tol = 1e-11)$value)
 }
 
-# The variance v is inverse Gamma(2, 1) and the coefficients are N(0, v), so y is Student's t.
-conjugate_problem <- function() {
-  x <- cbind(1, scale(mtcars[c("wt", "hp", "qsec")]))
-  y <- c(scale(mtcars$mpg))
-  log_density <- function(p) {
-    sum(dnorm(c(y - x %*% p[1:4], p[1:4]), 0, sqrt(p[5]), log = TRUE)) - 3 * log(p[5]) - 1 / p[5]
-  }
-  gradient <- function(p) {
-    left <- y - x %*% p[1:4]
-    unname(c(crossprod(x, left) - p[1:4], (sum(left^2, p[1:4]^2) / 2 + 1) / p[5] - 21) / p[5])
-  }
-  cov <- diag(32) + tcrossprod(x)
-  list(model = model_custom(log_density, gradient, 5, lower = c(rep(-Inf, 4), 0)),
-       truth = lgamma(18) - 16 * log(2 * pi) - log(det(cov)) / 2 -
-         18 * log1p(sum(y * solve(cov, y)) / 2))
-}
-
 # Coverage, on 4 x 1,000 draws ---------------------------------------------------------------------
 
 coverage_of <- function(name, problem, sampler) {
@@ -105,11 +90,7 @@ coverage_of <- function(name, problem, sampler) {
     set.seed(seed)
     draw <- list(MALA = sample_mala, ULA = sample_ula, RWM = sample_rwm)[[sampler]]
     chain <- suppressWarnings(draw(problem$model, 1000, burn_in = 400))
-    warned <- FALSE
-    found <- withCallingHandlers(vr_evidence(chain), warning = function(w) {
-      warned <<- TRUE
-      invokeRestart("muffleWarning")
-    })
+    warned <- length(warning_classes(found <- vr_evidence(chain))) > 0
     data.frame(error = found$log_evidence - problem$truth, mcse = found$mcse, warned = warned)
   }))
   data.frame(target = name, sampler = sampler, runs = nrow(found), bias = mean(found$error),
@@ -127,7 +108,7 @@ study_coverage <- function() {
     "Gaussian, d = 1, no gradient" = list(model = model_custom(function(x) -x^2 / 2, dim = 1),
                                           truth = log(2 * pi) / 2, samplers = "RWM"),
     "Gamma(3, 1)" = list(model = gamma_target()$model, truth = lgamma(3)),
-    "conjugate regression" = conjugate_problem(),
+    "conjugate regression" = conjugate_regression(c("wt", "hp", "qsec")),
     "banknotes, logistic" = notes,
     "mixture, d = 2" = list(model = mixture_target(2)$model, truth = 0),
     "eight schools, non-centred" = list(model = schools_target(FALSE)$model,

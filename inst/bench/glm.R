@@ -3,6 +3,7 @@
 
 library(vrmcmc)
 source("timing.R")
+source("../../tests/testthat/helper-warnings.R")
 source("../../tests/testthat/helper-regression.R")
 statistics <- c("mean", "sd", "q2.5", "q97.5")
 
@@ -15,11 +16,8 @@ against_quadrature <- function(runs = 16, x = c(-1, 0.5, 2.5)) {
     truths <- c(list(variables = variables_by_quadrature(problem)),
                 predictions_by_quadrature(problem, case, x))
     errors <- do.call(rbind, lapply(seq_len(runs), function(run) {
-      warned <- FALSE
-      found <- withCallingHandlers(warning = function(w) {
-        warned <<- TRUE
-        invokeRestart("muffleWarning")
-      }, estimates_of(match.fun(sampler)(problem$model), x))
+      classes <- warning_classes(found <- estimates_of(match.fun(sampler)(problem$model), x))
+      warned <- length(classes) > 0
       do.call(rbind, Map(function(what, truth) {
         data.frame(what, statistic = rep(statistics, each = nrow(truth)), warned,
                    error = c(found[[what]]$estimate - truth) / truth[, 2],

@@ -3,21 +3,16 @@
 
 source("targets.R")
 source("timing.R")
+source("../../tests/testthat/helper-warnings.R")
 options(vrmcmc.threads = 1, cli.progress_show_after = Inf)
 precision <- 0.01
 runs <- 20
 
 one_run <- function(seed, target, verb) {
   set.seed(seed)
-  warned <- FALSE
   variables <- names(target$marginals)
-  fit <- withCallingHandlers(
-    verb(target$model, function(x) x[, variables, drop = FALSE], precision = precision),
-    warning = function(w) {
-      warned <<- TRUE
-      invokeRestart("muffleWarning")
-    }
-  )
+  f <- function(x) x[, variables, drop = FALSE]
+  warned <- length(warning_classes(fit <- verb(target$model, f, precision = precision))) > 0
   truth <- unlist(lapply(target$marginals, `[`, c("mean", "sd", "quantiles")))
   sds <- rep(vapply(target$marginals, `[[`, 0, "sd"), each = 5)
   within <- abs(as.data.frame(vr_summary(fit))$estimate - truth) < 2 * precision * sds

@@ -43,15 +43,6 @@ skewed_draws <- function(n, dim = 3, shape = 6) {
 # For fits whose warnings are not what the test is about.
 quiet <- function(code) suppressMessages(suppressWarnings(code))
 
-warning_classes <- function(code) {
-  classes <- character()
-  withCallingHandlers(code, warning = function(w) {
-    classes <<- c(classes, class(w)[1])
-    invokeRestart("muffleWarning")
-  })
-  classes
-}
-
 expect_within_error <- function(fit, truth, errors = 4) {
   table <- summary(fit)
   testthat::expect_lt(max(abs(table$estimate - truth) / table$mcse), errors)

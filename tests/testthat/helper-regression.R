@@ -1,4 +1,4 @@
-# Posteriors of small regressions from R's own densities. inst/bench/glm.R uses them too.
+# Posteriors of small regressions from R's own densities. The benchmarks use them too.
 
 # For each kernel: the `family` for model_glm(), the response's `mean`, a way to `draw` it, and the
 # log `density` of y with weight w.
@@ -118,4 +118,26 @@ expect_at_mode <- function(model) {
   found <- whitened_fit(model)
   testthat::expect_lt(max(abs(found$score)), 1e-3)
   testthat::expect_lt(max(abs(found$curvature - diag(model$dim))), 0.02)
+}
+
+# Of mpg on some `predictors` of mtcars, with its log evidence as the `truth`. The variance v is
+# inverse Gamma(2, 1) and the coefficients are N(0, v), so the response is Student's t.
+conjugate_regression <- function(predictors, with_gradient = TRUE) {
+  x <- unname(cbind(1, scale(datasets::mtcars[predictors])))
+  y <- c(scale(datasets::mtcars$mpg))
+  b <- seq_len(ncol(x))
+  v <- ncol(x) + 1
+  log_density <- function(p) {
+    sum(stats::dnorm(c(y - x %*% p[b], p[b]), 0, sqrt(p[v]), log = TRUE)) - 3 * log(p[v]) - 1 / p[v]
+  }
+  gradient <- function(p) {
+    left <- y - x %*% p[b]
+    of_variance <- (sum(left^2, p[b]^2) / 2 + 1) / p[v] - (19 + ncol(x) / 2)
+    unname(c(crossprod(x, left) - p[b], of_variance) / p[v])
+  }
+  cov <- diag(32) + tcrossprod(x)
+  list(model = vrmcmc::model_custom(log_density, if (with_gradient) gradient, v,
+                                    lower = stats::setNames(0, paste0("x", v))),
+       truth = lgamma(18) - 16 * log(2 * pi) - log(det(cov)) / 2 -
+         18 * log1p(sum(y * solve(cov, y)) / 2))
 }

@@ -38,22 +38,10 @@ test_that("bounds and whitening bring their Jacobians", {
 
 test_that("a conjugate regression has its closed form, with gradients or without", {
   set.seed(3)
-  x <- cbind(1, scale(mtcars$wt))
-  y <- c(scale(mtcars$mpg))
-  # The variance v is inverse Gamma(2, 1), and the coefficients are N(0, v).
-  log_density <- function(p) {
-    sum(dnorm(c(y - x %*% p[1:2], p[1:2]), 0, sqrt(p[3]), log = TRUE)) - 3 * log(p[3]) - 1 / p[3]
-  }
-  gradient <- function(p) {
-    left <- y - x %*% p[1:2]
-    unname(c(crossprod(x, left) - p[1:2], (sum(left^2, p[1:2]^2) / 2 + 1) / p[3] - 20) / p[3])
-  }
-  cov <- diag(32) + tcrossprod(x)
-  truth <- lgamma(18) - 16 * log(2 * pi) - log(det(cov)) / 2 -
-    18 * log1p(sum(y * solve(cov, y)) / 2)
-  model <- function(gradient) model_custom(log_density, gradient, 3, lower = c(x3 = 0))
-  expect_evidence(vr_evidence(sample_mala(model(gradient), 1000)), truth, 3e-3)
-  expect_evidence(vr_evidence(sample_rwm(model(NULL), 1500)), truth, 1e-2)
+  scored <- conjugate_regression("wt")
+  expect_evidence(vr_evidence(sample_mala(scored$model, 1000)), scored$truth, 3e-3)
+  unscored <- conjugate_regression("wt", with_gradient = FALSE)
+  expect_evidence(vr_evidence(sample_rwm(unscored$model, 1500)), unscored$truth, 1e-2)
 })
 
 test_that("regressions count every constant", {
