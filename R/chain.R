@@ -132,3 +132,22 @@ append_draws <- function(chain, more) {
   chain$path_weights <- NULL
   chain
 }
+
+# R lets garbage grow with the heap, which on a long chain is hundreds of MB.
+release_memory <- function(chain) if (length(chain$record$state) > 4e6) gc(verbose = FALSE)
+
+# The chain without the first `skipped` draws of each of its chains.
+later_draws <- function(chain, skipped) {
+  later <- function(stride) rep(seq_len(stride) > skipped, chain$chains)
+  recorded <- later(chain_stride(chain))
+  chain$record <- lapply(chain$record, function(field) field[recorded, , drop = FALSE])
+  for (part in intersect(c("weights", "path_weights"), names(Filter(length, chain)))) {
+    kept <- chain[[part]][later(chain$n)]
+    chain[[part]] <- kept / mean(kept)
+  }
+  if (!is.null(chain$variables)) chain$variables <- chain$variables[later(chain$n), , drop = FALSE]
+  if (length(chain$step) > 1) chain$step <- chain$step[-seq_len(skipped)]
+  chain$n <- chain$n - skipped
+  chain$given_order <- NULL
+  chain
+}

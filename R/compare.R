@@ -130,3 +130,9 @@ print.vr_comparison <- function(x, ...) {
   print(summary(x), digits = 3, row.names = FALSE)
   invisible(x)
 }
+
+# The sampling function that suits the model.
+default_sampler <- function(model) {
+  switch(class(model)[1], vr_model_sde = sample_euler, vr_model_recursion = sample_recursion,
+         vr_model_integral = sample_proposal, sample_ula)
+}

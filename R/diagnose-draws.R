@@ -43,19 +43,3 @@ tail_score <- function(chain) {
                    dims = 2)
   ifelse(noise > 0, 2 * record$drift / noise, 0)
 }
-
-effective_size <- function(weights) sum(weights)^2 / sum(weights^2)
-
-weights_dominate <- function(weights) {
-  count <- length(weights)
-  isTRUE(effective_size(weights) < min(100, count / 20) ||
-           max(weights) > sum(weights) * max(0.05, 20 / count))
-}
-
-warn_if_weights_dominate <- function(weights) {
-  if (weights_dominate(weights)) {
-    warn("weights", "A few weights dominate: %s draws count for about %.0f, so the standard error
-          cannot be trusted. Use a proposal closer to the target, with wider tails.",
-         counted(length(weights)), effective_size(weights))
-  }
-}

@@ -41,9 +41,3 @@ print.vr_model <- function(x, ...) {
   cat(sprintf("<vr_model> %s\n%s: %s\n", x$label, plural(x$dim, "variable"), quoted(x$names, 10)))
   invisible(x)
 }
-
-# The sampling function that suits the model.
-default_sampler <- function(model) UseMethod("default_sampler")
-
-#' @export
-default_sampler.default <- function(model) sample_ula

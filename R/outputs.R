@@ -66,28 +66,3 @@ check_outputs <- function(values, n) {
   }
   values
 }
-
-check_f <- function(f) {
-  insist(is.null(f) || is.function(f) || (inherits(f, "formula") && length(f) == 2), f, "f",
-         "NULL, a one-sided formula or a function")
-}
-
-# NULL unless `values` has `rows` rows of numbers.
-as_output_matrix <- function(values, rows) {
-  if (is.data.frame(values)) values <- as.matrix(values)
-  usable <- (is.numeric(values) || is.logical(values)) && length(dim(values)) <= 2 &&
-    NROW(values) == rows && length(values) > 0
-  if (!usable) return(NULL)
-  names <- if (is.matrix(values)) colnames(values)
-  values <- as.double(values)
-  dim(values) <- c(rows, length(values) / rows)
-  dimnames(values) <- list(NULL, names)
-  values
-}
-
-name_outputs <- function(values, label) {
-  default <- if (ncol(values) == 1) label else paste0("f", seq_len(ncol(values)))
-  names <- colnames(values) %||% default
-  colnames(values) <- make.unique(ifelse(is.na(names) | names == "", default, names))
-  values
-}

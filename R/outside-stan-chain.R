@@ -1,9 +1,5 @@
 # What every way of reading Stan's draws shares.
 
-log_density_columns <- c("lp__", "log-posterior")
-
-stan_log_density <- function(saved) saved[, colnames(saved) %in% log_density_columns]
-
 # `saved` has a named column per variable, and `divergent` is 1 at each divergent transition.
 new_stan_chain <- function(record, saved, chains, divergent, seconds) {
   own <- !colnames(saved) %in% log_density_columns
@@ -38,24 +34,4 @@ check_stan_moved <- function(algorithm) {
 refuse_stan_method <- function(method) {
   fail("bad_stan_fit", "`draws` must hold draws from Stan's sampler, not from the method %s. Fit the
         model by sampling.", quoted(method))
-}
-
-# The `state`, `score` and `log_density` at each of `count` draws. `state_at` takes a draw's number,
-# and `score_at` gives the gradient at a state, with the log density as its attribute "log_prob".
-evaluate_stan_model <- function(count, state_at, score_at) {
-  report <- progress_reporter("Gradients", count)
-  state <- score <- matrix(0, length(state_at(1)), count)
-  log_density <- numeric(count)
-  for (i in seq_len(count)) {
-    report(i)
-    state[, i] <- point <- state_at(i)
-    score[, i] <- found <- score_at(point)
-    log_density[i] <- attr(found, "log_prob")
-  }
-  list(state = t(state), score = t(score), log_density = log_density)
-}
-
-# From iterations x chains x variables.
-stacked_draws <- function(draws) {
-  matrix(as.double(draws), ncol = dim(draws)[3], dimnames = list(NULL, dimnames(draws)[[3]]))
 }

@@ -71,9 +71,6 @@ check_paths <- function(paths, name) {
          "the paths of Stan's CSV files, one per chain")
 }
 
-# The columns that both of a chain's files have, and by which they are known to belong together.
-trace_columns <- c("lp__", "accept_stat__", "energy__")
-
 read_stan_output <- function(path) {
   csv <- open_stan_csv(path)
   if (!is.null(diagnostic_parameters(csv$columns))) {
@@ -101,14 +98,6 @@ check_same_stan_model <- function(outputs) {
   if (twice > 0) {
     bad_stan_file(outputs[[twice]]$path, "repeats the draws of an earlier file. Give each chain
                                           once, and run each with its own seed or id.")
-  }
-}
-
-check_same_columns <- function(columns, path, first_columns, first_path) {
-  odd <- c(setdiff(columns, first_columns), setdiff(first_columns, columns))
-  if (length(odd) > 0) {
-    bad_stan_file(path, "is not from the same model as %s: only one of them has %s. Give the chains
-                         of one run.", quoted(first_path), quoted(odd))
   }
 }
 

@@ -23,25 +23,6 @@ as_chain.stanreg <- function(draws, gradients = NULL, log_weights = NULL, lower 
   chain_from_stanfit(draws$stanfit, stan_remedies$rstanarm)
 }
 
-# What to do about a fit that gives no gradients.
-stan_remedies <- list(
-  rstan = "Sample again with `diagnostic_file = \"diagnostic.csv\"`, and keep those files. Or sample
-           in this R process and keep all parameters, without `pars`.",
-  brms = "Run `update(fit, save_pars = save_pars(all = TRUE))` in this R process to keep all
-          parameters. For a fit that you will save, add `diagnostic_file = \"diagnostic.csv\"` and
-          keep those files.",
-  brms_cmdstanr = "Run `update(fit, save_latent_dynamics = TRUE, output_dir = \".\")`, and keep the
-                   CSV files that it writes.",
-  rstanarm = "Run `update(fit, diagnostic_file = \"diagnostic.csv\")`, and keep those files.",
-  cmdstanr = "Sample again with `save_latent_dynamics = TRUE`. For a fit that you will save, give an
-              `output_dir` too, and keep the CSV files."
-)
-
-no_stan_gradients <- function(reason, remedy) {
-  fail("bad_stan_fit", "Could not get gradients from the Stan fit: %s. %s",
-       sub("[.[:space:]]+$", "", reason), one_line(remedy))
-}
-
 chain_from_stanfit <- function(fit, remedy) {
   need_package("rstan", "A Stan fit")
   check_stan_sampled(fit)

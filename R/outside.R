@@ -157,3 +157,49 @@ normalised_weights <- function(log_weights, draws) {
   warn_if_weights_dominate(weights)
   weights / mean(weights)
 }
+
+# The record is in the model's order and on its unconstrained scale. Columns that the model does not
+# have remain among the variables.
+chain_from_model <- function(model, read, log_weights) {
+  if (!inherits(model, "vr_density")) {
+    bad_argument("`gradients` is a model without a density, so it has no gradient to give.")
+  }
+  variables <- read$values
+  colnames(variables) <- names_for_model(read, model)
+  points <- unname(variables[, match_names(model$names, colnames(variables)), drop = FALSE])
+  check_within(points, model, model$names, read$chains)
+  record <- evaluate_model(model, unconstrain(points, model$lower, model$upper), read$chains)
+  as_given <- !is_bounded(model) && identical(colnames(variables), model$names)
+  chain <- new_outside_chain(record, model$names, read$chains, log_weights,
+                             variables = if (!as_given) variables, model = model,
+                             given_order = read$order)
+  check_outside_chain(drop_dependent(chain))
+}
+
+# The density of the remaining coordinates is the one that Stein's identity speaks of.
+drop_dependent <- function(chain) {
+  view <- new_view(chain, default_threads())
+  kept <- which(state_moments(view)[2, ] > 0)
+  if (length(kept) == 0) bad_argument("`draws` never move: every variable is constant.")
+  if (can_whiten(chain)) kept <- independent_columns(draw_correlation(view))
+  if (length(kept) == chain_dim(chain)) return(chain)
+  inform("dependent", "Controls will not use %s: constant, or a linear function of other
+          variables.", quoted(chain$coordinates[-kept]))
+  chain$variables <- user_draws(chain)
+  chain$record <- lapply(chain$record[c("state", "score")], function(x) x[, kept, drop = FALSE])
+  chain$offers <- setdiff(chain$offers, "density")
+  chain$coordinates <- chain$coordinates[kept]
+  chain
+}
+
+# For as_chain(), which leaves the verdict in the chain for every later fit. A `known` doubt is the
+# likelier cause of any failure.
+check_stein_identity <- function(chain, known = NULL) {
+  doubt <- known %||% doubt_of_identity(new_view(chain, default_threads()))
+  if (isTRUE(doubt$factor < 0)) {
+    fail("bad_gradient", "`gradients` has the wrong sign: give the gradient of the log density, not
+                          of its negative.")
+  }
+  if (!is.null(doubt)) warn(doubt$class, "%s", doubt$words)
+  replace(chain, "checked", list(list(vanishing_edges = doubt)))
+}

@@ -39,6 +39,3 @@ train_ahead <- function(stages, view, residuals, ready = "other") {
 stage_property <- function(stages, name) unlist(lapply(stages, `[[`, name))
 
 learns_ahead <- function(stages) "other" %in% stage_property(stages, "fits_on")
-
-# R lets garbage grow with the heap, which on a long chain is hundreds of MB.
-release_memory <- function(chain) if (length(chain$record$state) > 4e6) gc(verbose = FALSE)

@@ -181,3 +181,18 @@ inner_box.proposal_custom <- function(proposal) {
 }
 
 in_box <- function(x, box) colSums(t(x) < box$lower | t(x) > box$upper) == 0
+
+density_values <- function(density, points, name) {
+  values <- tryCatch(evaluate_function(density, points, "density"), vrmcmc_bad_f = function(e) {
+    fail("bad_density", "%s", sub("`f`", name, conditionMessage(e), fixed = TRUE))
+  })
+  if (ncol(values) != 1) {
+    fail("bad_density", "%s must give one value per point, not %d.", name, ncol(values))
+  }
+  bad <- which(!is.finite(values) | values < 0)
+  if (length(bad) > 0) {
+    fail("bad_density", "%s is %s at point %d. It must be a density, not its log.", name,
+         format(values[bad[1]]), bad[1])
+  }
+  drop(values)
+}

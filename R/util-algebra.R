@@ -91,3 +91,16 @@ from_working <- function(whitening, z) {
 to_working <- function(whitening, x) {
   if (is.null(whitening)) x else scale_solve(whitening$scale, x - whitening$centre)
 }
+
+# NULL unless `values` has `rows` rows of numbers.
+as_output_matrix <- function(values, rows) {
+  if (is.data.frame(values)) values <- as.matrix(values)
+  usable <- (is.numeric(values) || is.logical(values)) && length(dim(values)) <= 2 &&
+    NROW(values) == rows && length(values) > 0
+  if (!usable) return(NULL)
+  names <- if (is.matrix(values)) colnames(values)
+  values <- as.double(values)
+  dim(values) <- c(rows, length(values) / rows)
+  dimnames(values) <- list(NULL, names)
+  values
+}

@@ -56,3 +56,8 @@ need_package <- function(package, purpose) {
          purpose, package, package)
   }
 }
+
+# `against` is an assumption of new_record(), `class` that of the warning, and the rest its words.
+new_doubt <- function(against, class, template, ...) {
+  list(against = against, class = class, words = sprintf(one_line(template), ...))
+}

@@ -61,3 +61,10 @@ square_by_name <- function(x, names, argument) {
 unless_anonymous <- function(x, own_names, names) {
   if (has_names(own_names) || any(c(names(x), unlist(dimnames(x))) %in% names)) x else unname(x)
 }
+
+name_outputs <- function(values, label) {
+  default <- if (ncol(values) == 1) label else paste0("f", seq_len(ncol(values)))
+  names <- colnames(values) %||% default
+  colnames(values) <- make.unique(ifelse(is.na(names) | names == "", default, names))
+  values
+}

@@ -108,3 +108,9 @@ unadjusted_step <- function(pilot, n) {
   step * min(sqrt(tuning$log_weight_variance / noise), tuning$typical_stiffness / stiff$typical,
              tuning$most_stiffness / steepest, tuning$most_factor, na.rm = TRUE)
 }
+
+# A jump makes ULA's step so small that its own moves may never meet it, but the pilot's have.
+warn_of_pilot <- function(pilot) {
+  doubt <- doubt_along_moves(pilot$chain)
+  if (!is.null(doubt)) warn(doubt$class, "%s", doubt$words)
+}

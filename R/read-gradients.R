@@ -38,24 +38,6 @@ match_columns <- function(score, own_names, names) {
        quoted(setdiff(names, own_names)))
 }
 
-# The record is in the model's order and on its unconstrained scale. Columns that the model does not
-# have remain among the variables.
-chain_from_model <- function(model, read, log_weights) {
-  if (!inherits(model, "vr_density")) {
-    bad_argument("`gradients` is a model without a density, so it has no gradient to give.")
-  }
-  variables <- read$values
-  colnames(variables) <- names_for_model(read, model)
-  points <- unname(variables[, match_names(model$names, colnames(variables)), drop = FALSE])
-  check_within(points, model, model$names, read$chains)
-  record <- evaluate_model(model, unconstrain(points, model$lower, model$upper), read$chains)
-  as_given <- !is_bounded(model) && identical(colnames(variables), model$names)
-  chain <- new_outside_chain(record, model$names, read$chains, log_weights,
-                             variables = if (!as_given) variables, model = model,
-                             given_order = read$order)
-  check_outside_chain(drop_dependent(chain))
-}
-
 names_for_model <- function(read, model) {
   count <- ncol(read$values)
   if (count == model$dim && is_placeholder(read$names, model$names)) return(model$names)

@@ -15,14 +15,6 @@ density_tuning <- list(
   negligible_depth = 10, cliff = 30
 )
 
-doubt_of_density <- function(view) {
-  chain <- view$chain
-  if (leaves_support(chain)) return(support_doubt(chain))
-  if (!offers(chain, "score")) return(NULL)
-  if (!offers(chain, c("moves", "density"))) return(doubt_of_identity(view))
-  if (!is_smooth(chain$model)) doubt_along_moves(chain)
-}
-
 doubt_along_moves <- function(chain) {
   tuning <- density_tuning
   count <- round(draw_count(chain) * tuning$move_share)

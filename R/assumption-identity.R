@@ -67,15 +67,3 @@ flux_doubt <- function(name, side) {
   new_doubt("vanishing_edges", "gradient", "`gradients` fails Stein's identity at the %s values of
             %s. %s", c("lowest", "middle", "highest")[side + 2], quoted(name), cause)
 }
-
-# For as_chain(), which leaves the verdict in the chain for every later fit. A `known` doubt is the
-# likelier cause of any failure.
-check_stein_identity <- function(chain, known = NULL) {
-  doubt <- known %||% doubt_of_identity(new_view(chain, default_threads()))
-  if (isTRUE(doubt$factor < 0)) {
-    fail("bad_gradient", "`gradients` has the wrong sign: give the gradient of the log density, not
-                          of its negative.")
-  }
-  if (!is.null(doubt)) warn(doubt$class, "%s", doubt$words)
-  replace(chain, "checked", list(list(vanishing_edges = doubt)))
-}

@@ -1,10 +1,5 @@
 # What the draws say against the assumptions that stages make, whatever f is.
 
-# `against` is an assumption of new_record(), `class` that of the warning, and the rest its words.
-new_doubt <- function(against, class, template, ...) {
-  list(against = against, class = class, words = sprintf(one_line(template), ...))
-}
-
 # The doubt about one assumption, or NULL.
 view_doubt <- function(view, assumption) {
   view$doubts[[assumption]] %||% made_once(view$made, assumption, switch(
@@ -35,4 +30,12 @@ declined <- function(assumes) new_correction("vr_declined", assumes = assumes)
 #' @export
 apply_correction.vr_declined <- function(correction, view, residuals) {
   corrected(residuals, new_record("", "none", declined = correction$assumes))
+}
+
+doubt_of_density <- function(view) {
+  chain <- view$chain
+  if (leaves_support(chain)) return(support_doubt(chain))
+  if (!offers(chain, "score")) return(NULL)
+  if (!offers(chain, c("moves", "density"))) return(doubt_of_identity(view))
+  if (!is_smooth(chain$model)) doubt_along_moves(chain)
 }

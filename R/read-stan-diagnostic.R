@@ -79,3 +79,14 @@ named_diagnostic_file <- function(path) {
   places <- c(named, file.path(dirname(path), basename(named)))
   places[utils::file_test("-f", places)][1]
 }
+
+# The columns that both of a chain's files have, and by which they are known to belong together.
+trace_columns <- c("lp__", "accept_stat__", "energy__")
+
+check_same_columns <- function(columns, path, first_columns, first_path) {
+  odd <- c(setdiff(columns, first_columns), setdiff(first_columns, columns))
+  if (length(odd) > 0) {
+    bad_stan_file(path, "is not from the same model as %s: only one of them has %s. Give the chains
+                         of one run.", quoted(first_path), quoted(odd))
+  }
+}

@@ -40,9 +40,3 @@ support_doubt <- function(chain) {
             edge, where Stein terms are wrong. Give the model its bounds `lower` and `upper`.",
             plural(sum(chain$record$log_ratio == -Inf), "proposal"))
 }
-
-# A jump makes ULA's step so small that its own moves may never meet it, but the pilot's have.
-warn_of_pilot <- function(pilot) {
-  doubt <- doubt_along_moves(pilot$chain)
-  if (!is.null(doubt)) warn(doubt$class, "%s", doubt$words)
-}
