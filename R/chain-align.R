@@ -13,6 +13,10 @@ align_training <- function(train, chain) {
   }
   if (identical(train$whitening, chain$whitening)) return(train)
 
+  if (!offers(chain, "gaussian")) {
+    bad_argument("`train` was tuned apart from `chain`, and only Gaussian moves can be restated. Use
+                  `precondition = FALSE` for both.")
+  }
   dim <- chain_dim(chain)
   unit <- list(centre = numeric(dim), scale = rep(1, dim))
   from <- train$whitening %||% unit

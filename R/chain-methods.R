@@ -7,7 +7,7 @@ describe_chain <- function(chain, n = chain$n) {
   whitened <- if (!is.null(chain$whitening)) " (whitened)"
   paste(c(
     paste0(chain$sampler$label, ": ", sizes),
-    if (chain$sampler$move != "recursion") paste0("step ", step, whitened),
+    if (chain$sampler$name != "recursion") paste0("step ", step, whitened),
     if (offers(chain, "acceptance")) sprintf("%.0f%% accepted", 100 * acceptance_rate(chain)),
     chain$model$success
   ), collapse = ", ")

@@ -3,6 +3,8 @@
 known_offers <- list(
   draws = list(fields = "state", words = "a Markov chain"),
   moves = list(fields = "state", words = "a chain from one of this package's samplers"),
+  noise = list(fields = "state", words = "a chain whose moves have noise of a known law"),
+  gaussian = list(fields = "state", words = "moves, or proposals, that are Gaussian"),
   acceptance = list(fields = c("log_ratio", "accepted"), words = "a Metropolis chain"),
   score = list(fields = "score", words = "the gradient of a log density"),
   drift = list(fields = c("drift", "diffusion"), words = "a diffusion"),
@@ -26,3 +28,9 @@ has_step_bias <- function(chain) offers(chain, "moves") && chain$sampler$biased
 score_offers <- c("score", "generator")
 
 outside_offers <- c("draws", score_offers)
+
+gaussian_offers <- c("noise", "gaussian")
+
+has_gaussian_proposals <- function(chain) offers(chain, c("gaussian", "acceptance"))
+
+has_gaussian_moves <- function(chain) offers(chain, "gaussian") && !offers(chain, "acceptance")

@@ -20,7 +20,7 @@ warn_if_weights_dominate <- function(weights) {
 # and grows with the precision of the run, `draws`. If it must shrink, Stein terms still cover the
 # slow coordinates.
 path_weights <- function(chain, threads, draws = draw_count(chain)) {
-  if (!has_step_bias(chain) || !offers(chain, "density")) return(NULL)
+  if (!has_step_bias(chain) || !offers(chain, c("density", "gaussian"))) return(NULL)
   tuning <- auto_tuning$path_weights
   variance <- max(cpp_moments(chain$record$state, NULL, threads)[2, ])^2
   relaxations <- max(tuning$least_relaxations, log(draws) / tuning$log_draws_per_relaxation)

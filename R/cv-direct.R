@@ -9,7 +9,7 @@ cv_direct <- function(degree = 1, K = 1, n_trunc = NULL) {
 # noise.
 direct_design <- function(stage, view) {
   chain <- view$chain
-  with_acceptance <- offers(view, "acceptance")
+  with_acceptance <- has_gaussian_proposals(chain)
   states <- 1 + count_monomials(chain_dim(chain), stage$degree)
   noises <- 1 + count_monomials(noise_dim(chain), stage$most_order) +
     with_acceptance * (1 + noise_dim(chain))

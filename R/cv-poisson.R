@@ -18,7 +18,7 @@
 #' vr_ula(model_mixture(c(-0.7, 0.7)), control = cv_poisson(basis_polynomial(3)), step = 0.2)
 #' @export
 cv_poisson <- function(basis = basis_auto()) {
-  one_stage_control("cv_poisson", call_label("cv_poisson", basis = check_basis(basis)), "moves",
+  one_stage_control("cv_poisson", call_label("cv_poisson", basis = check_basis(basis)), "noise",
                     basis = basis)
 }
 

@@ -1,7 +1,7 @@
 # The side chains of view-scouts.R, one per fold. `flattening` is as in src/model/target.h.
 run_scouts <- function(view, flattening) {
   chain <- view$chain
-  sampler <- new_sampler("scout", "MALA", "metropolis", c("acceptance", score_offers),
+  sampler <- new_sampler("scout", "MALA", c("acceptance", score_offers),
                          drifts = TRUE, flattening = flattening)
   recipe <- list(sampler = sampler, model = chain$model, whitening = chain$whitening,
                  step = mean(chain$step), burn_in = scout_tuning$burn_in,

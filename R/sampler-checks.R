@@ -4,7 +4,7 @@ warn_of_sampling <- function(chain) {
   if (offers(chain, "acceptance")) {
     warn_if_stuck(chain)
     if (leaves_support(chain)) warn("support", "%s", support_doubt(chain)$words)
-  } else if (offers(chain, "score")) {
+  } else if (offers(chain, c("score", "gaussian"))) {
     warn_if_oscillating(chain)
   }
 }

@@ -53,7 +53,7 @@ suspect_moves <- function(chain, count) {
   taken <- unique(c(largest(misfit), largest(misfit / rowSums(gap^2))))
   from <- at("state", taken)
   to <- at("state", taken + 1)
-  if (offers(chain, "acceptance")) {
+  if (has_gaussian_proposals(chain)) {
     failed <- largest(-record$log_ratio[rows])
     step <- rep_len(chain$step, chain_stride(chain))[(failed - 1) %% chain_stride(chain) + 1]
     from <- rbind(from, at("state", failed))

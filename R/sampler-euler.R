@@ -6,8 +6,8 @@ euler_sampler <- function(shape, dim) {
     fail("bad_model", "`diffusion` must return a number, a vector of length %d or a matrix with %s,
           not %s.", dim, plural(dim, "row"), describe(shape))
   }
-  new_sampler("euler", "Euler", "gaussian", c("drift", "generator"), drifts = TRUE, biased = TRUE,
-              diagonal = diagonal, noise_dim = if (diagonal) dim else ncol(shape),
+  new_sampler("euler", "Euler", c("drift", "generator", gaussian_offers), drifts = TRUE,
+              biased = TRUE, diagonal = diagonal, noise_dim = if (diagonal) dim else ncol(shape),
               scalar = diagonal && length(shape) < dim)
 }
 

@@ -1,13 +1,18 @@
+# MALA aims above the 0.574 that suits plain averages: what a control leaves of f decorrelates with
+# any move, so rejections cost more than short moves do, and chains stick less in tails. The walk's
+# rate lies between the optima for one dimension and for many.
+acceptance_tuning <- list(mala = 0.75, random_walk = 0.3)
+
 mala_sampler <- function(model) {
-  new_sampler("mala", "MALA", "metropolis", c("density", "acceptance", score_offers), drifts = TRUE,
-              target_acceptance = warmup_tuning$acceptance$mala)
+  new_sampler("mala", "MALA", c("density", "acceptance", gaussian_offers, score_offers),
+              drifts = TRUE, target_acceptance = acceptance_tuning$mala)
 }
 
 # The walk does not use the gradient, but Stein controls do.
 rwm_sampler <- function(model) {
-  new_sampler("rwm", "random-walk Metropolis", "metropolis",
-              c("density", "acceptance", if (has_gradient(model)) score_offers), drifts = FALSE,
-              target_acceptance = warmup_tuning$acceptance$random_walk)
+  new_sampler("rwm", "random-walk Metropolis",
+              c("density", "acceptance", gaussian_offers, if (has_gradient(model)) score_offers),
+              drifts = FALSE, target_acceptance = acceptance_tuning$random_walk)
 }
 
 #' @export

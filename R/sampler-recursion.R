@@ -1,6 +1,5 @@
 recursion_sampler <- function(model) {
-  new_sampler("recursion", "Recursion", "recursion", character(), drifts = FALSE,
-              uniform = model$noise == "uniform")
+  new_sampler("recursion", "Recursion", "noise", drifts = FALSE, uniform = model$noise == "uniform")
 }
 
 #' @export

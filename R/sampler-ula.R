@@ -1,5 +1,6 @@
 ula_sampler <- function(model) {
-  new_sampler("ula", "ULA", "gaussian", c("density", score_offers), drifts = TRUE, biased = TRUE)
+  new_sampler("ula", "ULA", c("density", gaussian_offers, score_offers), drifts = TRUE,
+              biased = TRUE)
 }
 
 #' @export

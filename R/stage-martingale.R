@@ -10,7 +10,7 @@ gained_little <- function(gain) which(gain < auto_tuning$martingale$below_gain)
 
 #' @export
 stage_applies.stage_auto_martingale <- function(stage, view, earlier) {
-  offers(view, "moves") && linear_is_affordable(view) &&
+  offers(view, "noise") && linear_is_affordable(view) &&
     length(gained_little(latest_gain(earlier) %||% 1)) > 0
 }
 

@@ -4,15 +4,15 @@
 # `most_order` is K, or NULL for every Hermite term.
 fit_change <- function(view, frame, features, most_order = NULL, noise_columns = NULL) {
   chain <- view$chain
-  move <- chain$sampler$move
+  gaussian <- offers(chain, "gaussian")
   degree <- max(1, unlist(lapply(features, feature_degrees)))
   change <- list(
-    most_order = if (isTRUE(most_order < degree) && move != "recursion") most_order else 0,
-    share = switch(move, gaussian = 1, metropolis = acceptance_rate(chain), recursion = 0)
+    most_order = if (isTRUE(most_order < degree) && gaussian) most_order else 0,
+    share = if (has_gaussian_proposals(chain)) acceptance_rate(chain) else as.numeric(gaussian)
   )
-  if (move == "gaussian") return(change)
+  if (has_gaussian_moves(chain)) return(change)
 
-  most <- min(noise_columns %||% if (move == "recursion") 400 else 150, draw_count(chain) / 40)
+  most <- min(noise_columns %||% if (gaussian) 150 else 400, draw_count(chain) / 40)
   design <- noise_design(chain, degree + 2, most_order %||% Inf, most)
   if (is.null(design)) return(change)
   dynamics <- chain_dynamics(chain, frame)
@@ -28,7 +28,7 @@ fit_change <- function(view, frame, features, most_order = NULL, noise_columns =
 }
 
 change_columns <- function(change, features, dynamics, view) {
-  exact <- view$chain$sampler$move == "gaussian" && change$most_order == 0
+  exact <- has_gaussian_moves(view$chain) && change$most_order == 0
   columns <- join_columns(lapply(features, function(part) {
     basis <- feature_handle(part)
     if (exact) {

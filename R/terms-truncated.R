@@ -5,7 +5,7 @@ truncated_control <- function(name, degree, most_order, n_trunc, ...) {
   most_order <- check_count(most_order, "K", most = 100)
   n_trunc <- or_null(n_trunc, check_count, "n_trunc")
   label <- call_label(name, degree = degree, K = most_order, n_trunc = n_trunc, ...)
-  one_stage_control(name, label, "moves", least_degree = degree, degree = degree,
+  one_stage_control(name, label, "noise", least_degree = degree, degree = degree,
                     most_order = most_order, n_trunc = n_trunc, ...)
 }
 

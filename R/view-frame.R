@@ -51,8 +51,10 @@ chain_dynamics <- function(chain, frame, incoming = FALSE) {
     stride = chain_stride(chain), chains = chain$chains, lead = chain$lead - incoming,
     step = chain$step, noise_dim = noise_dim(chain),
     diagonal_diffusion = !isFALSE(chain$sampler$diagonal),
-    moves_with_drift = offers(chain, "moves") && chain$sampler$drifts
+    moves_with_drift = offers(chain, "gaussian") && chain$sampler$drifts
   )
+  # Only a Gaussian proposal can be rebuilt from its noise. Any other move counts as a whole.
+  if (!has_gaussian_proposals(chain)) chain$record[c("log_ratio", "accepted")] <- NULL
   cpp_dynamics(chain$record, layout, frame)
 }
 

@@ -1,9 +1,5 @@
 # The settings of the warm-up. Rerun the coverage study after changing one.
 warmup_tuning <- list(
-  # MALA aims above the 0.574 that suits plain averages: what a control leaves of f decorrelates
-  # with any move, so rejections cost more than short moves do, and chains stick less in tails. The
-  # walk's rate lies between the optima for one dimension and for many.
-  acceptance = list(mala = 0.75, random_walk = 0.3),
   search = list(
     # Enough starts to meet a second mode, at radii from the usual to the desperate.
     starts = 4, radii = rep(c(2, 1, 0.1, 10, 100), each = 10),

@@ -1,0 +1,17 @@
+# In format 1 a fit did not say what it is about, nor what its `f` was. Up to format 2 it kept only
+# the label of its control, and any `summary` was the default's.
+#' @export
+migrate.vr_fit <- function(x) {
+  if (!is.null(x$chain)) x$chain <- check_chain(x$chain)
+  if (x$format == 1) {
+    x$subject <- if (identical(x$sampler, "recursion")) "law" else "target"
+    if (isTRUE(x$integral)) x$subject <- "integral"
+    if (!is.null(x$chain) && averages_variables(x)) x$outputs <- list(f = NULL)
+  }
+  x
+}
+
+averages_variables <- function(fit) {
+  identical(fit$table$variable, fit$chain$names) && !offers(fit$chain, "proposal") &&
+    isTRUE(all.equal(cpp_moments(user_draws(fit$chain), NULL, 1)[1, ], fit$corrected$centre))
+}
