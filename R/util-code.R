@@ -1,4 +1,6 @@
 # Reading the users' code: which names it reads from outside itself, and which it writes to.
+# The codetools and globals packages take a name for local once it is assigned in any branch, and so
+# would lose `mu` in `if (x > 0) mu <- 1; x - mu`.
 
 # `reads` has the names that are read before the code binds them, `strings` its text constants,
 # `outer` the targets of `<<-`, and `parts` the objects that it assigns into.
@@ -26,6 +28,11 @@ scan_call <- function(parts, bound, found) {
   if (head == "{") return(Reduce(function(now, line) scan_part(line, now, found), parts[-1], bound))
   if (head %in% c("<-", "=", "<<-")) return(scan_assignment(parts, bound, found))
   if (head == "assign") found$parts <- c(found$parts, unlist(lapply(parts[-(1:3)], all.names)))
+  if (head %in% c("do.call", "get", "match.fun") && is.character(parts[2][[1]])) {
+    # A name in full, which must not pass for the beginning of others.
+    found$reads <- c(found$reads, parts[[2]])
+    parts <- parts[-2]
+  }
   if (head == "function") {
     scan_all(c(as.list(parts[[2]]), parts[3]), c(bound, names(parts[[2]])))
   } else if (head == "for") {

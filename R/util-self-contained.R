@@ -14,7 +14,7 @@ self_contained <- function(x) {
 # environments that are `written` to.
 contained <- function(x, walk) {
   if (is.list(x)) return(contained_list(x, walk))
-  if (!may_reach_globals(x) || is_among(x, walk$written)) return(x)
+  if (!may_reach_globals(x) || any(vapply(walk$written, identical, TRUE, x))) return(x)
   for (pair in walk$copies) if (identical(pair$original, x)) return(pair$copy)
   new_copy(x, walk)
 }
@@ -29,12 +29,10 @@ new_copy <- function(x, walk) {
   } else if (is_users(x)) {
     copy_globals(if (is.function(x)) function_code(x) else x, own, walk)
   } else {
-    copy_wrapped(x, own, walk)
+    list2env(contained_list(wrapped_functions(x), walk), own)
   }
   copy
 }
-
-is_among <- function(x, others) any(vapply(others, identical, TRUE, x))
 
 is_users <- function(x) {
   (is.function(x) || inherits(x, "formula")) && !is.null(environment(x)) &&
@@ -66,10 +64,6 @@ wrapped_functions <- function(fun, depth = 3) {
   Filter(holds_users, sapply(names, value_of, frame, simplify = FALSE))
 }
 
-copy_wrapped <- function(fun, own, walk) {
-  list2env(contained_list(wrapped_functions(fun), walk), own)
-}
-
 # NULL for an argument that was left out.
 value_of <- function(name, env) tryCatch(get(name, env), error = function(e) NULL)
 
@@ -78,7 +72,8 @@ copy_globals <- function(code, own, walk) {
   uses <- scan_code(code)
   walk$outer <- union(walk$outer, uses$outer)
   walk$written <- c(walk$written, Filter(is.environment, lapply(uses$parts, value_of, env)))
-  names <- c(uses$reads, uses$strings, looked_up_names(uses, env), global_methods(uses$reads))
+  methods <- globals_beginning(paste0(uses$reads, "."), "function")
+  names <- c(uses$reads, uses$strings, looked_up_names(uses, all.names(code), env), methods)
   for (name in setdiff(names, walk$outer)) copy_binding(name, own, walk)
   if ("match.fun" %in% uses$reads) own[["match.fun"]] <- match_fun_in(own)
   if (any(global_aliases %in% uses$reads) && !any(global_aliases %in% uses$parts)) {
@@ -101,25 +96,23 @@ needs_copy <- function(value, home) {
 
 is_code <- function(x) is.language(x) && !inherits(x, "formula")
 
-# Code that computes a name may mean any global that begins with a word of its text, or of the text
-# in its variables.
-looked_up_names <- function(uses, env) {
-  lookups <- c("get", "get0", "mget", "do.call", "match.fun", "eval", "as.formula", "reformulate")
-  if (!any(lookups %in% uses$reads)) return(character())
+# Code that looks a name up may mean any word of its text, or of the text in its variables. If it
+# also joins text, it may mean any global that begins with such a word.
+looked_up_names <- function(uses, spelt, env) {
+  any_object <- any(c("get", "get0", "mget", "eval", "as.formula", "reformulate") %in% uses$reads)
+  if (!any_object && !any(c("do.call", "match.fun") %in% uses$reads)) return(character())
   held <- rapply(lapply(uses$reads, value_of, env), function(text) utils::head(text, 100),
                  "character", how = "unlist")
-  words <- unlist(strsplit(c(uses$strings, held, ""), "[^[:alnum:]._]+"))
-  globals_beginning(setdiff(words, c("", NA)))
+  words <- setdiff(unlist(strsplit(c(uses$strings, held, ""), "[^[:alnum:]._]+")), c("", NA))
+  found <- globals_beginning(words, if (any_object) "any" else "function")
+  joining <- c("paste", "paste0", "sprintf", "sub", "gsub", "glue", "str_c")
+  if (any(joining %in% c(uses$reads, spelt))) found else intersect(found, words)
 }
 
-global_methods <- function(generics) {
-  Filter(function(name) is.function(value_of(name, globalenv())),
-         globals_beginning(paste0(generics, ".")))
-}
-
-globals_beginning <- function(starts) {
-  globals <- ls(globalenv())
-  globals[vapply(globals, function(name) any(startsWith(name, starts)), TRUE)]
+globals_beginning <- function(starts, mode) {
+  Filter(function(name) {
+    any(startsWith(name, starts)) && exists(name, globalenv(), mode = mode, inherits = FALSE)
+  }, ls(globalenv()))
 }
 
 # match.fun() skips the function that calls it, and so would skip that function's copies.

@@ -29,7 +29,13 @@ test_that("a global is kept as it was, however it is reached, also in another pr
       function(x) {
         mu1 <- 2 * mu1
         x - mu1 / 2
-      }
+      },
+      function(x) {
+        if (x < 0) mu1 <- 0
+        x - mu1
+      },
+      function(x, shift = 0) shift(x), function(x) x - eval(quote(mu1)),
+      function(x) do.call(paste0("shi", "ft"), list(x))
     )
   })
   kept <- lapply(functions, function(fun) model_custom(fun, dim = 1)$log_density)
@@ -70,4 +76,25 @@ test_that("recursive functions and environments end, and unused globals are left
   kept <- self_contained(fun)
   expect_identical(kept(3), 6)
   expect_lt(length(serialize(kept, NULL)), 1e6)
+})
+
+test_that("a name that is looked up brings no other globals that begin like it", {
+  functions <- at_top_level({
+    customers <- "private"
+    count_customers <- function() length(customers)
+    bills <- "private"
+    mu1 <- 3
+    joiner <- "c"
+    list(
+      function(x) do.call("c", list(x - mu1)), function(x) do.call(joiner, list(x - mu1)),
+      function(x) do.call("c", list(x - get(paste0("mu", 1)))),
+      function(x) do.call(c, setNames(list(x - mu1), paste0("b", 1))),
+      function(x) eval(parse(text = "c(x - mu1)"))
+    )
+  })
+  for (fun in functions) {
+    model <- model_custom(fun, dim = 1)
+    expect_length(grepRaw("\nprivate\n", serialize(model, NULL, ascii = TRUE), fixed = TRUE), 0)
+    expect_equal(in_new_process(function(model) unname(model$log_density(10)), model), 7)
+  }
 })
