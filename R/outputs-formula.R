@@ -7,17 +7,18 @@ evaluate_formula <- function(formula, draws) {
   columns <- sapply(unique(all.names(code)), symbol_columns, names, simplify = FALSE)
   columns <- Filter(Negate(is.null), columns)
   unknown <- Filter(function(name) !exists(name, env), setdiff(all.vars(code), names(columns)))
-  reading_in <- function(env) {
-    force(env)
-    function(x) {
-      if (!is.matrix(x)) x <- t(x)
-      eval(code, lapply(columns, function(index) {
-        if (is.null(dim(index))) as.vector(x[, index]) else array(x[, index], dim(index))
-      }), env)
-    }
+  variables_at <- function(x) {
+    if (!is.matrix(x)) x <- t(x)
+    lapply(columns, function(index) {
+      if (is.null(dim(index))) as.vector(x[, index]) else array(x[, index], dim(index))
+    })
   }
-  watched <- function(watch) reading_in(watching(code, env, watch, in_formula = TRUE))
-  tryCatch(evaluate_function(reading_in(env), draws, deparse1(formula[[2]]), watched, TRUE),
+  # The code stands in the body, where it is watched as that of any function is. The argument's name
+  # hides none of the user's.
+  f <- eval(bquote(function(`the draws`) .(eval)(quote(.(code)), .(variables_at)(`the draws`))),
+            new.env(parent = env))
+  stems <- names(columns)[lengths(columns) == 1 & is.na(match_names(names(columns), names))]
+  tryCatch(evaluate_function(f, draws, deparse1(formula[[2]]), evaluate_each_draw, TRUE, stems),
            error = function(e) {
              if (length(unknown) == 0 || inherits(e, "vrmcmc_across_draws")) stop(e)
              fail("bad_f", "`f` uses %s, but the variables are %s.", quoted(unknown),

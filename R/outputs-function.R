@@ -1,8 +1,8 @@
 # A function may be written for a matrix or for one point, and one of the second kind can return
 # something of the right shape for a matrix too. So the matrix result counts only if each row of
 # it is what that draw gives alone: first on a few draws, then on a spread of all, with the
-# extremes. With `watched`, summaries across draws are refused; see outputs-summaries.R.
-evaluate_function <- function(f, draws, label, watched = NULL, is_formula = FALSE) {
+# extremes. Otherwise `by_row(f, draws, ...)` gives the values.
+evaluate_function <- function(f, draws, label, by_row = evaluate_by_row, ...) {
   count <- nrow(draws)
   few <- evenly(count, if (ncol(draws) == 5) 7 else 5)
   trial <- quietly(as_output_matrix(f(draws[few, , drop = FALSE]), length(few)))
@@ -10,8 +10,7 @@ evaluate_function <- function(f, draws, label, watched = NULL, is_formula = FALS
     values <- as_output_matrix(reporting_errors(f(draws)), count)
     if (!is.null(values) && spread_agrees(f, draws, values)) return(name_outputs(values, label))
   }
-  if (is.null(watched)) return(name_outputs(evaluate_by_row(f, draws), label))
-  name_outputs(evaluate_each_draw(f, draws, watched, is_formula), label)
+  name_outputs(by_row(f, draws, ...), label)
 }
 
 spread_agrees <- function(f, draws, values) {
@@ -24,8 +23,6 @@ probe_rows <- function(x, rows, columns) {
   extremes <- lapply(evenly(ncol(x), columns), function(j) c(which.min(x[, j]), which.max(x[, j])))
   unique(c(evenly(nrow(x), rows), unlist(extremes)))
 }
-
-quietly <- function(code) tryCatch(suppressWarnings(code), error = function(e) NULL)
 
 reporting_errors <- function(code) {
   withCallingHandlers(code, error = function(e) {

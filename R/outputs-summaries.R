@@ -1,6 +1,7 @@
 # Telling a summary across draws, such as median(a), from a function of one draw, such as
 # median(c(a, b)). Read draw by draw, the first summarises a single number and so gives a wrong
-# answer in silence. We watch `f` on a few draws for that.
+# answer in silence. We watch `f` on a few draws for that. Its values cannot tell, since sum(a^2)
+# has those of a helper that sums a draw's squares; nor can its text, which hides what helpers get.
 
 summary_functions <- list(
   # Of a single number, these can only have been meant for the draws.
@@ -12,11 +13,11 @@ summary_functions <- list(
   innocent = c("sum", "prod", "any", "all")
 )
 
-# evaluate_by_row(), unless `f` turns out to summarise. `watched(watch)` gives `f` with its summary
-# functions reporting to `watch`.
-evaluate_each_draw <- function(f, draws, watched, is_formula) {
+# evaluate_by_row(), unless `f` turns out to summarise. A formula's `stems` are its vectors that
+# have one element, such as b for b[1].
+evaluate_each_draw <- function(f, draws, is_formula = FALSE, stems = NULL) {
   probes <- draws[probe_rows(draws, 12, 10), , drop = FALSE]
-  suspects <- lone_summaries(watched, probes)
+  suspects <- lone_summaries(f, probes, is_formula, stems)
   culprit <- utils::head(names(suspects)[suspects], 1)
   if (length(culprit) > 0 && !averages_the_same(f, probes)) refuse_summary(culprit)
   values <- evaluate_by_row(f, draws, function() explain_matrix_result(f, probes))
@@ -52,79 +53,58 @@ explain_matrix_result <- function(f, probes) {
 
 # The calls that were only ever given a single number, which changed with the draw. Each is TRUE if
 # that settles it.
-lone_summaries <- function(watched, probes) {
-  watch <- list2env(list(dim = ncol(probes)))
-  f <- watched(watch)
-  if (is.null(watch$watching)) return(logical())
+lone_summaries <- function(f, probes, is_formula, stems) {
+  watch <- list2env(list(dim = ncol(probes), stems = stems, settles = logical()))
+  own_name <- Find(function(name) identical(f, get0(name, asNamespace("stats"))),
+                   c(summary_functions$telling, "mean"))
+  reader <- watched(f, own_name %||% "f", watch, is_formula)
   seen <- lapply(seq_len(nrow(probes)), function(i) {
     watch$inputs <- list()
-    quietly(keeping_seed(f(probes[i, ])))
+    x <- probes[i, ]
+    quietly(keeping_seed(reader(x)))
     watch$inputs
   })
   lone <- Filter(function(call) {
     inputs <- Filter(Negate(is.null), lapply(seen, `[[`, call))
     !anyNA(unlist(inputs)) && length(unique(inputs)) > 1
   }, names(watch$settles))
-  c(logical(), unlist(watch$settles[lone]))
+  watch$settles[lone]
 }
 
-# An environment for `code` in which summary functions report to `watch`, in the user's helpers too.
-watching <- function(code, env, watch, in_formula = FALSE, depth = 4) {
-  own <- new.env(parent = env)
-  for (name in unique(all.names(code))) {
-    fun <- get0(name, env)
-    if (!is.function(fun)) next
-    if (name == "::") {
-      watch$watching <- TRUE
-      own[["::"]] <- function(pkg, name) {
-        name <- as.character(substitute(name))
-        reporting(getExportedValue(as.character(substitute(pkg)), name), name, watch, in_formula)
-      }
-    } else if (is_made_function(fun)) {
-      if (depth > 0) own[[name]] <- watched_function(fun, watch, depth - 1)
-    } else if (name %in% unlist(summary_functions)) {
-      own[[name]] <- reporting(fun, name, watch, in_formula)
-    }
+# `fun` with the summary functions in its code reporting to `watch`, and those in its helpers too.
+watched <- function(fun, name, watch, in_formula, depth = 5) {
+  if (!is_made_function(fun)) return(reporting(fun, name, watch, in_formula))
+  if (depth == 0) return(fun)
+  own <- new.env(parent = environment(fun))
+  for (used in unique(all.names(body(fun)))) {
+    inner <- get0(used, environment(fun))
+    if (!is.function(inner)) next
+    own[[used]] <- watched(inner, used, watch, in_formula && !is_made_function(inner), depth - 1)
   }
-  own
-}
-
-# `f` may itself be a summary function, such as median.
-watched_f <- function(f, watch) {
-  for (name in c(summary_functions$telling, "mean")) {
-    if (identical(f, get0(name, asNamespace("stats")))) {
-      reporter <- reporting(f, name, watch, FALSE)
-      return(function(x) reporter(x))
-    }
+  own[["::"]] <- function(pkg, name) {
+    name <- as.character(substitute(name))
+    reporting(getExportedValue(as.character(substitute(pkg)), name), name, watch, in_formula)
   }
-  watched_function(f, watch)
+  as.function(c(formals(fun), list(body(fun))), own)
 }
 
-watched_function <- function(fun, watch, depth = 4) {
-  if (!is_made_function(fun)) return(fun)
-  env <- watching(body(fun), environment(fun), watch, depth = depth)
-  as.function(c(formals(fun), list(body(fun))), env)
-}
-
-# Notes the single number that `fun` is given, or NA if it is given more.
+# Notes the single number that a summary function is given, or NA if it is given more.
 reporting <- function(fun, name, watch, in_formula) {
   force(fun)
-  unwatched <- if (!in_formula) summary_functions$innocent
-  if (!name %in% setdiff(unlist(summary_functions), unwatched)) return(fun)
-  watch$watching <- TRUE
+  innocent <- name %in% summary_functions$innocent
+  if (!name %in% unlist(summary_functions) || (innocent && !in_formula)) return(fun)
   settles <- in_formula || name %in% summary_functions$telling || (name == "mean" && watch$dim == 1)
   function(...) {
     data <- list(...)
     data$na.rm <- NULL
-    data <- if (name %in% c("min", "max", "range", "sum", "prod", "any", "all")) data else data[1]
-    data <- unlist(data, use.names = FALSE)
+    data <- unlist(if (innocent || name %in% c("min", "max", "range")) data else data[1])
     call <- `[[<-`(sys.call(), 1, as.name(name))
     # These act on each column of the matrix x, and do another thing to the point x.
     by_column <- name %in% c("scale", "var") && length(data) == watch$dim && is.name(call[[2]])
     lone <- length(data) == 1 || (by_column && !in_formula)
-    call <- deparse1(call)
-    watch$inputs[[call]] <- c(watch$inputs[[call]], if (lone) data else NA)
-    watch$settles[call] <- list(settles)
+    text <- deparse1(call)
+    watch$inputs[[text]] <- c(watch$inputs[[text]], if (lone) unname(data) else NA)
+    watch$settles[[text]] <- settles && !(innocent && any(all.vars(call) %in% watch$stems))
     fun(...)
   }
 }

@@ -47,7 +47,7 @@ evaluate_outputs <- function(f, chain, threads) {
   } else if (inherits(f, "formula")) {
     evaluate_formula(f, user_draws(chain, threads))
   } else if (is.function(f)) {
-    evaluate_function(f, user_draws(chain, threads), "f", function(watch) watched_f(f, watch))
+    evaluate_function(f, user_draws(chain, threads), "f", evaluate_each_draw)
   } else {
     ready_values(f, chain)
   }

@@ -31,6 +31,8 @@ once_per_warning <- function(code) {
   })
 }
 
+quietly <- function(code) tryCatch(suppressWarnings(code), error = function(e) NULL)
+
 quoted <- function(names, most = 5) {
   shown <- paste0("`", utils::head(names, most), "`", collapse = ", ")
   if (length(names) > most) sprintf("%s and %d more", shown, length(names) - most) else shown

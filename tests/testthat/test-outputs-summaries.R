@@ -98,3 +98,16 @@ test_that("the stem of indexed variables is all of them, and not a variable outs
   expect_equal(plain(~ sum(theta * 1:2), on), mean(x[, 2] + 2 * x[, 1]))
   expect_equal(plain(~ det(m) + m[1, 2], on), mean(x[, 3] * x[, 6] - x[, 4] * x[, 5] + x[, 5]))
 })
+
+test_that("a stem of one element can be summed, and is still not summarised across draws", {
+  set.seed(4)
+  on <- sample_mala(model_gaussian(c(mu = 1, "b[1]" = 2)), n = 50)
+  x <- as.matrix(on)
+  expect_equal(plain(~ mu + sum(b), on), mean(x[, 1] + x[, 2]))
+  expect_equal(plain(~ sum(b), on), mean(x[, 2]))
+  expect_equal(plain(~ prod(mu * b^2), on), mean(x[, 1] * x[, 2]^2))
+  for (f in list(~ sum(mu) + sum(b), ~ mu + sum(b[1]), ~ b / sum(b), ~ median(b), ~ max(b),
+                 ~ mu - mean(b), ~ median(sum(b)))) {
+    expect_summary(f, on)
+  }
+})
