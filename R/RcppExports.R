@@ -209,6 +209,18 @@ cpp_law_indicators <- function(handle, thresholds, size, threads) {
     .Call(`_vrmcmc_cpp_law_indicators`, handle, thresholds, size, threads)
 }
 
+constrain <- function(u, lower, upper) {
+    .Call(`_vrmcmc_constrain`, u, lower, upper)
+}
+
+unconstrain <- function(x, lower, upper) {
+    .Call(`_vrmcmc_unconstrain`, x, lower, upper)
+}
+
+unconstrained_score <- function(x, score, lower, upper) {
+    .Call(`_vrmcmc_unconstrained_score`, x, score, lower, upper)
+}
+
 cpp_gaussian_target <- function(mean, precision) {
     .Call(`_vrmcmc_cpp_gaussian_target`, mean, precision)
 }

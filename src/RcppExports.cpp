@@ -643,6 +643,43 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// constrain
+Rcpp::NumericMatrix constrain(const Rcpp::NumericMatrix& u, SEXP lower, SEXP upper);
+RcppExport SEXP _vrmcmc_constrain(SEXP uSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type u(uSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(constrain(u, lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// unconstrain
+Rcpp::NumericMatrix unconstrain(const Rcpp::NumericMatrix& x, SEXP lower, SEXP upper);
+RcppExport SEXP _vrmcmc_unconstrain(SEXP xSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(unconstrain(x, lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// unconstrained_score
+Rcpp::NumericMatrix unconstrained_score(const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& score, SEXP lower, SEXP upper);
+RcppExport SEXP _vrmcmc_unconstrained_score(SEXP xSEXP, SEXP scoreSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type score(scoreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(unconstrained_score(x, score, lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_gaussian_target
 SEXP cpp_gaussian_target(SEXP mean, SEXP precision);
 RcppExport SEXP _vrmcmc_cpp_gaussian_target(SEXP meanSEXP, SEXP precisionSEXP) {
@@ -1098,6 +1135,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_law_at", (DL_FUNC) &_vrmcmc_cpp_law_at, 2},
     {"_vrmcmc_cpp_law_quantiles", (DL_FUNC) &_vrmcmc_cpp_law_quantiles, 2},
     {"_vrmcmc_cpp_law_indicators", (DL_FUNC) &_vrmcmc_cpp_law_indicators, 4},
+    {"_vrmcmc_constrain", (DL_FUNC) &_vrmcmc_constrain, 3},
+    {"_vrmcmc_unconstrain", (DL_FUNC) &_vrmcmc_unconstrain, 3},
+    {"_vrmcmc_unconstrained_score", (DL_FUNC) &_vrmcmc_unconstrained_score, 4},
     {"_vrmcmc_cpp_gaussian_target", (DL_FUNC) &_vrmcmc_cpp_gaussian_target, 2},
     {"_vrmcmc_cpp_mixture_target", (DL_FUNC) &_vrmcmc_cpp_mixture_target, 2},
     {"_vrmcmc_cpp_function_target", (DL_FUNC) &_vrmcmc_cpp_function_target, 4},

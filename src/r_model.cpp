@@ -1,3 +1,4 @@
+#include "model/bounds.h"
 #include "model/compiled.h"
 #include "r_bridge.h"
 #include "sampler/transition.h"
@@ -48,7 +49,47 @@ class Callback {
   mutable std::vector<int> positions_;
 };
 
+// A copy of `points`, a row each, with `change(cell, lower, upper)` in the bounded columns.
+template <typename Change>
+Rcpp::NumericMatrix change_bounded(const Rcpp::NumericMatrix& points, SEXP lower, SEXP upper,
+                                   const Change& change) {
+  Rcpp::NumericMatrix changed(writable(points));
+  changed.attr("dimnames") = points.attr("dimnames");
+  const Index rows = points.nrow();
+  for (Index j = 0; j < points.ncol(); ++j) {
+    const double low = numbers(lower, j + 1)[j];
+    const double high = numbers(upper, j + 1)[j];
+    if (std::isinf(low) && std::isinf(high)) continue;
+    for (Index cell = j * rows; cell < (j + 1) * rows; ++cell)
+      changed[cell] = change(cell, low, high);
+  }
+  return changed;
+}
+
 }  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix constrain(const Rcpp::NumericMatrix& u, SEXP lower, SEXP upper) {
+  return change_bounded(u, lower, upper, [&](Index cell, double low, double high) {
+    return constrain(u[cell], low, high).x;
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix unconstrain(const Rcpp::NumericMatrix& x, SEXP lower, SEXP upper) {
+  return change_bounded(x, lower, upper, [&](Index cell, double low, double high) {
+    return unconstrain(x[cell], low, high);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix unconstrained_score(const Rcpp::NumericMatrix& x,
+                                        const Rcpp::NumericMatrix& score, SEXP lower, SEXP upper) {
+  const double* const at = numbers(x, score.size());
+  return change_bounded(score, lower, upper, [&](Index cell, double low, double high) {
+    return unconstrained_score(at[cell], score[cell], low, high);
+  });
+}
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_gaussian_target(SEXP mean, SEXP precision) {

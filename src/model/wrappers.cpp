@@ -4,32 +4,10 @@
 #include <numeric>
 #include <utility>
 
+#include "model/bounds.h"
 #include "model/target.h"
 
 namespace vrmcmc {
-namespace {
-
-// x(u) for one coordinate, dx/du, log |dx/du| and the derivative of that.
-struct Bounded {
-  double x;
-  double slope;
-  double log_jacobian;
-  double jacobian_score;
-};
-
-Bounded constrain(double u, double lower, double upper) {
-  if (std::isinf(lower) && std::isinf(upper)) return {u, 1.0, 0.0, 0.0};
-  if (std::isinf(upper)) return {lower + std::exp(u), std::exp(u), u, 1.0};
-  if (std::isinf(lower)) return {upper - std::exp(-u), std::exp(-u), -u, -1.0};
-  const double width = upper - lower;
-  const double small = std::exp(-std::abs(u));
-  const double near = small / (1.0 + small);
-  return {u < 0.0 ? lower + width * near : upper - width * near, width * near * (1.0 - near),
-          std::log(width) - std::abs(u) - 2.0 * std::log1p(small),
-          std::copysign(1.0 - 2.0 * near, -u)};
-}
-
-}  // namespace
 
 Target unconstrained(Target target, const double* lower, const double* upper) {
   const Index dim = target.dim;
