@@ -4,6 +4,9 @@ family_binomial <- function(link) {
   new_family("family_binomial", "binomial", link, label, kernel = link)
 }
 
+known_family_binomial <- list(links = c("logit", "probit", "cloglog"),
+                              make = function(link, given) family_binomial(link))
+
 #' @export
 family_response.family_binomial <- function(family, read) {
   found <- binary_response(read$response, read$response_name, read$response_levels, read$weight)

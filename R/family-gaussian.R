@@ -1,7 +1,7 @@
 # As in glm(), a row's variance is sigma^2 over its weight.
-family_gaussian <- function() {
-  new_family("family_gaussian", "gaussian", "identity", "gaussian", "gaussian", shape = "sigma")
-}
+known_family_gaussian <- list(links = "identity", make = function(link, given) {
+  new_family("family_gaussian", "gaussian", link, "gaussian", "gaussian", shape = "sigma")
+})
 
 #' @export
 family_response.family_gaussian <- function(family, read) {

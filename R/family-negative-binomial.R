@@ -6,6 +6,11 @@ family_negative_binomial <- function(theta) {
              shape = if (is.null(theta)) "dispersion", fixed_shape = 1 / (theta %||% 1))
 }
 
+known_family_negative_binomial <- list(
+  links = "log", also = c("negative.binomial", "neg_binomial_2", "negbinomial", "negbin"),
+  make = function(link, given) family_negative_binomial(theta_of(given))
+)
+
 #' @export
 family_response.family_negative_binomial <- function(family, read) {
   c(count_response(read), if (!is.null(family$shape)) list(shape_start = 1, shape_mean = 5))

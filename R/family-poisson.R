@@ -1,4 +1,6 @@
-family_poisson <- function() new_family("family_poisson", "poisson", "log", "Poisson", "poisson")
+known_family_poisson <- list(links = "log", make = function(link, given) {
+  new_family("family_poisson", "poisson", link, "Poisson", "poisson")
+})
 
 #' @export
 family_response.family_poisson <- function(family, read) {

@@ -1,31 +1,31 @@
 # A family is plain data: its `name` and `link` as glm() has them, a `label` for printing, and the
-# name of its `kernel` in src/model/families.cpp. `shape` names its own positive parameter, if that
-# is estimated; the kernel gets `fixed_shape` otherwise.
+# name of its `kernel` in src/simd/family_*.h. `shape` names its own positive parameter, if that is
+# estimated; the kernel gets `fixed_shape` otherwise.
 new_family <- function(class, name, link, label, kernel, shape = NULL, fixed_shape = 1) {
   structure(list(name = name, link = link, label = label, kernel = kernel, shape = shape,
                  fixed_shape = fixed_shape), class = c(class, "vr_family"))
 }
 
-# Each family's file has an entry here: a function of the link and of glm()'s family object, which
-# is NULL if the user gave a name. The first of its links is the default.
+other_model_remedy <- "Fit it with rstanarm or brms, and pass the fit to as_chain()."
+
+# Each family's file defines a list called known_family_<name>:
+#   links          those that it is fitted with
+#   make           a function of the link and of glm()'s family object, which is NULL for a name
+#   also           optional other names
+#   default_link   what its bare name means to glm(), if that is not the first of `links`
+#   link_remedy    optional advice for any other link
 known_families <- function() {
-  list(
-    gaussian = list(links = "identity", make = function(link, given) family_gaussian()),
-    binomial = list(links = c("logit", "probit", "cloglog"),
-                    make = function(link, given) family_binomial(link)),
-    poisson = list(links = "log", make = function(link, given) family_poisson()),
-    negative_binomial = list(
-      links = "log", also = c("negative.binomial", "neg_binomial_2", "negbinomial", "negbin"),
-      make = function(link, given) family_negative_binomial(theta_of(given))
-    )
-  )
+  prefix <- "known_family_"
+  defined <- names(topenv())
+  families <- mget(sort(defined[startsWith(defined, prefix)]), topenv())
+  stats::setNames(families, substring(names(families), nchar(prefix) + 1))
 }
 
 # From a family object, a function that makes one, or a name.
 as_family <- function(family, env) {
   if (is.character(family) && length(family) == 1 && !is.na(family)) {
     known <- find_family(family)
-    if (!is.null(known)) return(known$make(known$links[1], NULL))
+    if (!is.null(known)) return(make_family(known, family, known$default_link %||% known$links[1]))
     family <- get0(make.names(family), env, mode = "function") %||% refuse_family(family)
   }
   if (is_theta_maker(family)) return(family_negative_binomial(NULL))
@@ -33,11 +33,15 @@ as_family <- function(family, env) {
   insist(inherits(family, "family") && is.character(family$family), family, "family",
          "a family, such as poisson, binomial(\"probit\") or \"negative_binomial\"")
   known <- find_family(family$family) %||% refuse_family(family$family)
-  if (!family$link %in% known$links) {
-    fail("unsupported_family", "The %s family is fitted with the link %s, not %s. %s",
-         family$family, quoted(known$links), quoted(family$link), other_model_remedy)
+  make_family(known, family$family, family$link, family)
+}
+
+make_family <- function(known, name, link, given = NULL) {
+  if (!link %in% known$links) {
+    fail("unsupported_family", "The %s family is fitted with the link %s, not %s. %s", name,
+         quoted(known$links), quoted(link), known$link_remedy %||% other_model_remedy)
   }
-  known$make(family$link, family)
+  known$make(link, given)
 }
 
 find_family <- function(name) {
@@ -49,7 +53,7 @@ find_family <- function(name) {
 
 refuse_family <- function(name) {
   fail("unsupported_family", "`family` is %s, and model_glm() fits %s. %s", quoted(name),
-       quoted(names(known_families())), other_model_remedy)
+       quoted(names(known_families()), Inf), other_model_remedy)
 }
 
 # Checks the response of read_regression(), and returns what the model keeps of it:
@@ -57,7 +61,7 @@ refuse_family <- function(name) {
 #   constant           the part of the log likelihood that the kernel leaves out
 #   level, unit        a typical linear predictor without the offset, and a large change in it
 #   success            optional words on how the response was read
-#   tally              for the shape's terms: the responses that they tell apart, and their counts
+#   tally              for the shape's terms: the values that they tell apart, and their counts
 #   shape_start, shape_mean   where its search begins, and the mean of its exponential prior
 family_response <- function(family, read) UseMethod("family_response")
 

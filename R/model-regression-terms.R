@@ -1,7 +1,5 @@
 # Formula terms that other packages give a meaning, and that would be misread as plain columns.
 
-other_model_remedy <- "Fit it with rstanarm or brms, and pass the fit to as_chain()."
-
 special_terms <- list(
   list(calls = c("|", "||"), what = "a random effect",
        remedy = paste(other_model_remedy, "For a logical \"or\", wrap it in I().")),

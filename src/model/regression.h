@@ -2,7 +2,6 @@
 #ifndef VRMCMC_MODEL_REGRESSION_H_
 #define VRMCMC_MODEL_REGRESSION_H_
 
-#include "model/families.h"
 #include "model/target.h"
 #include "model/tiles.h"
 #include "parallel/team.h"

@@ -46,4 +46,11 @@ void use_path(const std::string& name) {
   throw std::invalid_argument("This processor has no vector path called " + name + ".");
 }
 
+Family find_family(const std::string& name) {
+  const Families& families = *simd().families;
+  const auto found = families.find(name);
+  if (found == families.end()) throw std::invalid_argument("There is no kernel " + name + ".");
+  return found->second;
+}
+
 }  // namespace vrmcmc

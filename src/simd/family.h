@@ -24,6 +24,13 @@ struct Prepared {
 
 }  // namespace
 
+// A family's file enrols it as the library loads, so including that file in table.h is enough.
+static Families path_families;
+
+static bool enrol(const char* name, const Family& family) {
+  return path_families.emplace(name, family).second;
+}
+
 VRMCMC_INLINE Index padded_count(const FamilyRows& rows) {
   return (rows.count + kRowMultiple - 1) / kRowMultiple * kRowMultiple;
 }
@@ -36,17 +43,17 @@ VRMCMC_INLINE Vec unless_padding(const FamilyRows& rows, Index i, const Vec& ins
   return load(kPlaces) < static_cast<double>(rows.count - i) ? inside : outside;
 }
 
-// Family::prepare(rows, prepared) returns what all rows share, and Family::terms(rows, prepared,
-// shared, i) the RowTerms of the vector that begins at row i.
-template <typename Family>
+// Formulas::prepare(rows, prepared) returns what all rows share, and Formulas::terms(rows,
+// prepared, shared, i) the RowTerms of the vector that begins at row i.
+template <typename Formulas>
 VRMCMC_KERNEL FamilySum family_sum(const FamilyRows& given) {
   const FamilyRows rows = given;  // a copy cannot be changed by the stores below
   Prepared prepared;
-  const auto shared = Family::prepare(rows, prepared);
+  const auto shared = Formulas::prepare(rows, prepared);
   Vec value{};
   Vec shape_slope{};
   for (Index i = 0; i < padded_count(rows); i += kLanes) {
-    const RowTerms terms = Family::terms(rows, prepared, shared, i);
+    const RowTerms terms = Formulas::terms(rows, prepared, shared, i);
     const Vec weight =
         unless_padding(rows, i, rows.weight != nullptr ? load(rows.weight + i) : splat(1.0), Vec{});
     value += weight * terms.value;

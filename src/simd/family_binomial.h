@@ -134,6 +134,10 @@ VRMCMC_KERNEL FamilySum symmetric_sum(const FamilyRows& given) {
   return {lane_sum(plain) + static_cast<double>(twos) * kLogTwo + std::log(all_lanes), 0.0};
 }
 
+const bool kLogit = enrol("logit", {symmetric_sum<LogitLink>, 1, nullptr});
+const bool kProbit = enrol("probit", {symmetric_sum<ProbitLink>, 1, nullptr});
+const bool kCloglog = enrol("cloglog", {family_sum<CloglogBinomial>, 1, nullptr});
+
 }  // namespace vrmcmc
 
 #endif  // VRMCMC_SIMD_FAMILY_BINOMIAL_H_

@@ -1,11 +1,12 @@
-// The negative binomial family without its gamma functions. The shape is the dispersion, 1 / theta.
-// A row is then y successes and theta failures at the log odds eta + log(dispersion).
+// The negative binomial family, whose shape is the dispersion, 1 / theta. Without its gamma
+// functions, a row is y successes and theta failures at the log odds eta + log(dispersion).
 #ifndef VRMCMC_SIMD_FAMILY_NEGATIVE_BINOMIAL_H_
 #define VRMCMC_SIMD_FAMILY_NEGATIVE_BINOMIAL_H_
 
 #include <cmath>
 
 #include "simd/family.h"
+#include "simd/stirling.h"
 
 namespace vrmcmc {
 namespace {
@@ -32,7 +33,26 @@ struct NegativeBinomialFamily {
     const Vec slope = log_odds < 0.0 ? y * likelier - theta * rarer : y * rarer - theta * likelier;
     return {-successes - failures, slope, (y + theta) * likelier * rarer, slope + failures};
   }
+  // lgamma(y + theta) - lgamma(theta) - lgamma(y + 1), less the log of dpois(y, y).
+  static FamilySum shape_terms(const Tally& tally, double dispersion) {
+    const double theta = 1.0 / dispersion;
+    const Remainders own = stirling_remainders(theta);
+    FamilySum sum{0.0, 0.0};
+    for (Index i = 0; i < tally.size; ++i) {
+      const double y = tally.value[i];
+      if (y == 0.0) continue;
+      const Remainders joint = stirling_remainders(theta + y);
+      const double growth = std::log1p(y * dispersion);
+      sum.value += tally.count[i] *
+                   ((theta - 0.5) * growth + y * std::log1p(theta / y) + joint.lgamma - own.lgamma);
+      sum.shape_slope -= tally.count[i] * theta * (growth + joint.digamma - own.digamma);
+    }
+    return sum;
+  }
 };
+
+const bool kNegativeBinomial = enrol("negative_binomial", {family_sum<NegativeBinomialFamily>, 1,
+                                                           NegativeBinomialFamily::shape_terms});
 
 }  // namespace
 }  // namespace vrmcmc

@@ -22,6 +22,8 @@ struct PoissonFamily {
   }
 };
 
+const bool kPoisson = enrol("poisson", {family_sum<PoissonFamily>, 2, nullptr});
+
 }  // namespace
 }  // namespace vrmcmc
 

@@ -3,6 +3,7 @@
 #define VRMCMC_SIMD_KERNELS_H_
 
 #include <cstddef>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -50,6 +51,23 @@ struct FamilySum {
 
 using FamilyKernel = FamilySum (*)(const FamilyRows& rows);
 
+// The distinct responses or weights that shape terms depend on, and how often each occurs.
+struct Tally {
+  Index size;
+  const double* value;
+  const double* count;
+};
+
+struct Family {
+  FamilyKernel rows;
+  Index response_columns;
+  // The part of the log likelihood that has the shape in it but no predictor. Null without a shape.
+  FamilySum (*shape_terms)(const Tally& tally, double shape);
+};
+
+// By the names that R gives their kernels.
+using Families = std::map<std::string, Family>;
+
 struct Kernels {
   const char* name;
   // out (p x q) += a' b, for a (rows x p) and b (rows x q). With `upper`, entries below the
@@ -68,12 +86,10 @@ struct Kernels {
   // In place. `exp_negative` needs x <= 0.
   void (*exp_negative)(Index n, double* x);
   void (*normal_cdf)(Index n, double* x);
+  // For compiled models, which call them too often to look them up.
   FamilyKernel logit;
   FamilyKernel probit;
-  FamilyKernel cloglog;
-  FamilyKernel poisson;
-  FamilyKernel gaussian;
-  FamilyKernel negative_binomial;
+  const Families* families;
 };
 
 const Kernels& baseline_kernels();
@@ -86,6 +102,7 @@ const Kernels& avx512_kernels();
 const Kernels& simd();
 std::vector<std::string> available_paths();
 void use_path(const std::string& name);
+Family find_family(const std::string& name);
 
 }  // namespace vrmcmc
 

@@ -2,10 +2,13 @@
 #ifndef VRMCMC_SIMD_TABLE_H_
 #define VRMCMC_SIMD_TABLE_H_
 
+// The list of regression families.
 #include "simd/family_binomial.h"
 #include "simd/family_gaussian.h"
 #include "simd/family_negative_binomial.h"
 #include "simd/family_poisson.h"
+
+// The other kernels.
 #include "simd/products.h"
 #include "simd/special.h"
 
@@ -24,10 +27,7 @@ static constexpr Kernels make_table(const char* name) {
           map_in_place<NormalCdf>,
           symmetric_sum<LogitLink>,
           symmetric_sum<ProbitLink>,
-          family_sum<CloglogBinomial>,
-          family_sum<PoissonFamily>,
-          family_sum<GaussianFamily>,
-          family_sum<NegativeBinomialFamily>};
+          &path_families};
 }
 
 }  // namespace vrmcmc

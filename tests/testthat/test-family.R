@@ -160,7 +160,8 @@ test_that("families are given as glm() takes them, and others are refused by nam
   expect_identical(vapply(list(poisson, poisson(), "poisson"), kernel, ""), rep("poisson", 3))
   expect_identical(kernel(binomial(link = probit)), "probit")
   expect_identical(model_glm(mpg ~ wt, data = mtcars)$names, c("(Intercept)", "wt", "sigma"))
-  expect_refused(kernel(Gamma), "`Gamma`.*`poisson`", "vrmcmc_unsupported_family")
+  expect_refused(kernel(inverse.gaussian), "`inverse.gaussian`.*`poisson`",
+                 "vrmcmc_unsupported_family")
   expect_refused(kernel("quasipoisson"), "`quasipoisson`", "vrmcmc_unsupported_family")
   expect_refused(kernel("poison"), "`poison`", "vrmcmc_unsupported_family")
   expect_refused(kernel(binomial("cauchit")), "`cloglog`, not `cauchit`",
