@@ -88,25 +88,30 @@ watched <- function(fun, name, watch, in_formula, depth = 5) {
   as.function(c(formals(fun), list(body(fun))), own)
 }
 
-# Notes the single number that a summary function is given, or NA if it is given more.
+# A summary function that notes what each call gives it. Any other is left as it is.
 reporting <- function(fun, name, watch, in_formula) {
   force(fun)
   innocent <- name %in% summary_functions$innocent
   if (!name %in% unlist(summary_functions) || (innocent && !in_formula)) return(fun)
   settles <- in_formula || name %in% summary_functions$telling || (name == "mean" && watch$dim == 1)
   function(...) {
-    data <- list(...)
-    data$na.rm <- NULL
-    data <- unlist(if (innocent || name %in% c("min", "max", "range")) data else data[1])
     call <- `[[<-`(sys.call(), 1, as.name(name))
-    # These act on each column of the matrix x, and do another thing to the point x.
-    by_column <- name %in% c("scale", "var") && length(data) == watch$dim && is.name(call[[2]])
-    lone <- length(data) == 1 || (by_column && !in_formula)
+    input <- lone_input(name, list(...), call, watch$dim, in_formula)
     text <- deparse1(call)
-    watch$inputs[[text]] <- c(watch$inputs[[text]], if (lone) unname(data) else NA)
+    watch$inputs[[text]] <- c(watch$inputs[[text]], input)
     watch$settles[[text]] <- settles && !(innocent && any(all.vars(call) %in% watch$stems))
     fun(...)
   }
+}
+
+# The single number that a call summarises, or NA if it has more.
+lone_input <- function(name, arguments, call, dim, in_formula) {
+  arguments$na.rm <- NULL
+  takes_many <- name %in% c("min", "max", "range", summary_functions$innocent)
+  data <- unlist(if (takes_many) arguments else arguments[1], use.names = FALSE)
+  # These act on each column of the matrix x, and do another thing to the point x.
+  by_column <- name %in% c("scale", "var") && length(data) == dim && is.name(call[[2]])
+  if (length(data) == 1 || (by_column && !in_formula)) data else NA
 }
 
 # mean(a > 0) asks for the very average that reading it draw by draw gives.
