@@ -25,10 +25,11 @@ struct GaussianFamily {
   }
 };
 
+}  // namespace
+
 const bool kGaussian =
     enrol("gaussian", {family_sum<GaussianFamily>, 1, GaussianFamily::shape_terms});
 
-}  // namespace
 }  // namespace vrmcmc
 
 #endif  // VRMCMC_SIMD_FAMILY_GAUSSIAN_H_

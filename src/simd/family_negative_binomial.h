@@ -51,10 +51,11 @@ struct NegativeBinomialFamily {
   }
 };
 
+}  // namespace
+
 const bool kNegativeBinomial = enrol("negative_binomial", {family_sum<NegativeBinomialFamily>, 1,
                                                            NegativeBinomialFamily::shape_terms});
 
-}  // namespace
 }  // namespace vrmcmc
 
 #endif  // VRMCMC_SIMD_FAMILY_NEGATIVE_BINOMIAL_H_

@@ -22,9 +22,10 @@ struct PoissonFamily {
   }
 };
 
+}  // namespace
+
 const bool kPoisson = enrol("poisson", {family_sum<PoissonFamily>, 2, nullptr});
 
-}  // namespace
 }  // namespace vrmcmc
 
 #endif  // VRMCMC_SIMD_FAMILY_POISSON_H_
