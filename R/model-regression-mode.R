@@ -2,12 +2,13 @@
 # predictors, on which a far origin costs no digits, and then the log of the shape if there is one.
 
 mode_tuning <- list(
-  # Separated data move the linear predictor by about one a step.
-  most_steps = 200, most_halvings = 60,
-  # Squared distances from the mode, in posterior sds. The first counts only once the distances fall
-  # as they do near a mode, by the factor `falling` or more.
-  near = 1e-4, falling = 0.01, there = 1e-16,
-  # The longest step in the log of the shape, and the one over which its curvature is measured.
+  # Also the most halvings of one. Separated data move the linear predictor by about one a step.
+  most_steps = 200,
+  # The search ends within this many posterior sds of the mode, once the squared distance also falls
+  # by this factor in a step. On separated data it is small long before it falls so.
+  near = 0.01,
+  # The longest step in the log of the shape, which could else leap below `least_shape`; and the one
+  # over which its curvature is measured.
   shape_stride = 2, shape_reach = 1e-4,
   # A shape this far below its start is on its way to zero.
   least_shape = 1e-12
@@ -65,13 +66,13 @@ newton_search <- function(model, start) {
   change <- uncentre(diag(length(centre)), centre)
   prior <- cpp_product(t(change), cpp_product(scale_dense(model$precision), change))
   at <- check_start(posterior_at(model, start, "dense"))
-  before <- 0
+  before <- Inf
   for (count in seq_len(mode_tuning$most_steps)) {
     curvature <- with_shape_curvature(model, at, at$information + prior)
     unit <- 1 / sqrt(diag(curvature))
     step <- unit * drop(solve_leading(cbind(curvature * outer(unit, unit), at$gradient * unit)))
     distance <- sum(step * at$gradient)
-    if (distance < max(mode_tuning$there, min(mode_tuning$near, mode_tuning$falling * before))) {
+    if (distance < min(mode_tuning$near^2, mode_tuning$near * before)) {
       at$point <- at$point + step
       break
     }
@@ -88,7 +89,7 @@ newton_search <- function(model, start) {
 damped_step <- function(model, at, step) {
   step <- step / max(1, abs(step[-seq_along(model$centre)]) / mode_tuning$shape_stride)
   rounding <- 1e-7 + 1e-13 * abs(at$value)
-  for (halvings in 0:mode_tuning$most_halvings) {
+  for (halvings in 0:mode_tuning$most_steps) {
     # Whole steps are nearly always taken, so they bring their Hessian along.
     products <- if (halvings == 0) "dense" else "none"
     tried <- posterior_at(model, at$point + step / 2^halvings, products)

@@ -59,3 +59,13 @@ test_that("a regression of format 1 has the posterior that it had", {
     expect_at_mode(check_model(old))
   }
 })
+
+test_that("the mode is found from a start that is the mode, and for counts with no dispersion", {
+  expect_at_mode(model_glm(y ~ x, binomial, data.frame(y = c(0, 1, 0, 1), x = c(1, 1, 2, 2))))
+  set.seed(3)
+  for (level in seq(2, 14, by = 0.5)) {
+    x <- rnorm(300)
+    y <- rpois(300, exp(level + x / 2))
+    expect_at_mode(model_glm(y ~ x, "negative_binomial"))
+  }
+})
