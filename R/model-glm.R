@@ -11,11 +11,16 @@
 #' | `binomial` | logit, probit, cloglog | as in [model_logistic()], or proportions | trials | |
 #' | `poisson` | log | counts | repeat a row | |
 #' | `"negative_binomial"` | log | counts | repeat a row | `dispersion` |
+#' | `Gamma("log")` | log | positive numbers | divide the variance | `dispersion` |
 #'
 #' The negative binomial's variance is `mu + dispersion * mu^2`, so the `theta` of `MASS::glm.nb()`
 #' is `1 / dispersion`. `MASS::negative.binomial` and `rstanarm::neg_binomial_2` name the same
-#' family. `MASS::negative.binomial(theta)` holds `theta` fixed, as it does in `glm()`. Any other
-#' family or link raises an error of class `vrmcmc_unsupported_family`.
+#' family. `MASS::negative.binomial(theta)` holds `theta` fixed, as it does in `glm()`.
+#'
+#' The Gamma's variance is `dispersion * mu^2`, as in `summary()` of a `glm()`, so its shape is
+#' `1 / dispersion`. The link must be given: a bare `Gamma` means the inverse link, and is refused.
+#'
+#' Any other family or link raises an error of class `vrmcmc_unsupported_family`.
 #'
 #' @section Priors:
 #' Printing the model shows them. With `prior_sd`, the coefficients are independent and normal.
@@ -33,7 +38,9 @@
 #' Means and covariances are weighted, and divide by the total weight.
 #'
 #' `sigma` is exponential, with the response's standard deviation as its mean (for a row of average
-#' weight). `dispersion` is exponential with mean 5.
+#' weight). The Gamma's `dispersion` is exponential in the same way: its mean is the response's
+#' variance over its squared mean, once the offset is divided out. The negative binomial's is
+#' exponential with mean 5.
 #'
 #' @param formula A two-sided model formula, or a string that holds one.
 #' @param family A family object, a function that makes one, or a string that names one.
@@ -59,6 +66,7 @@
 #' vr_mala(model, n = 1000)
 #'
 #' vr_mala(model_glm(breaks ~ wool + tension, "negative_binomial", warpbreaks), n = 1000)
+#' vr_mala(model_glm(Volume ~ log(Girth), Gamma("log"), trees), n = 1000)
 #' vr_mala(model_glm(mpg ~ wt, data = mtcars, subset = cyl > 4, prior_sd = c(wt = 2)), n = 1000)
 #' @importFrom stats gaussian
 #' @export

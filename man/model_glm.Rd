@@ -54,13 +54,18 @@ strata are refused: fit those with rstanarm or brms, and pass the fit to \code{\
    \code{binomial} \tab logit, probit, cloglog \tab as in \code{\link[=model_logistic]{model_logistic()}}, or proportions \tab trials \tab  \cr
    \code{poisson} \tab log \tab counts \tab repeat a row \tab  \cr
    \code{"negative_binomial"} \tab log \tab counts \tab repeat a row \tab \code{dispersion} \cr
+   \code{Gamma("log")} \tab log \tab positive numbers \tab divide the variance \tab \code{dispersion} \cr
 }
 
 
 The negative binomial's variance is \code{mu + dispersion * mu^2}, so the \code{theta} of \code{MASS::glm.nb()}
 is \code{1 / dispersion}. \code{MASS::negative.binomial} and \code{rstanarm::neg_binomial_2} name the same
-family. \code{MASS::negative.binomial(theta)} holds \code{theta} fixed, as it does in \code{glm()}. Any other
-family or link raises an error of class \code{vrmcmc_unsupported_family}.
+family. \code{MASS::negative.binomial(theta)} holds \code{theta} fixed, as it does in \code{glm()}.
+
+The Gamma's variance is \code{dispersion * mu^2}, as in \code{summary()} of a \code{glm()}, so its shape is
+\code{1 / dispersion}. The link must be given: a bare \code{Gamma} means the inverse link, and is refused.
+
+Any other family or link raises an error of class \code{vrmcmc_unsupported_family}.
 }
 
 \section{Priors}{
@@ -82,7 +87,9 @@ the mean response, less the offset. Half a count or success is added to keep tha
 Means and covariances are weighted, and divide by the total weight.
 
 \code{sigma} is exponential, with the response's standard deviation as its mean (for a row of average
-weight). \code{dispersion} is exponential with mean 5.
+weight). The Gamma's \code{dispersion} is exponential in the same way: its mean is the response's
+variance over its squared mean, once the offset is divided out. The negative binomial's is
+exponential with mean 5.
 }
 
 \examples{
@@ -92,6 +99,7 @@ model
 vr_mala(model, n = 1000)
 
 vr_mala(model_glm(breaks ~ wool + tension, "negative_binomial", warpbreaks), n = 1000)
+vr_mala(model_glm(Volume ~ log(Girth), Gamma("log"), trees), n = 1000)
 vr_mala(model_glm(mpg ~ wt, data = mtcars, subset = cyl > 4, prior_sd = c(wt = 2)), n = 1000)
 }
 \seealso{

@@ -4,6 +4,7 @@
 
 // The list of regression families.
 #include "simd/family_binomial.h"
+#include "simd/family_gamma.h"
 #include "simd/family_gaussian.h"
 #include "simd/family_negative_binomial.h"
 #include "simd/family_poisson.h"
