@@ -89,3 +89,10 @@ weighted_sum <- function(x, weight) if (is.null(weight)) sum(x) else sum(x * wei
 total_weight <- function(x, weight) if (is.null(weight)) NROW(x) else sum(weight)
 
 weighted_mean <- function(x, weight) weighted_sum(x, weight) / total_weight(x, weight)
+
+# From coefficients of the centred predictors, a column each, to those of the predictors.
+uncentre <- function(x, centre) {
+  x <- as.matrix(x)
+  x[1, ] <- x[1, ] - drop(centre %*% x)
+  x
+}

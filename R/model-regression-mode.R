@@ -30,13 +30,6 @@ regression_peak <- function(model, start) {
        })
 }
 
-# From coefficients of the centred predictors, a column each, to those of the predictors.
-uncentre <- function(x, centre) {
-  x <- as.matrix(x)
-  x[1, ] <- x[1, ] - drop(centre %*% x)
-  x
-}
-
 # The log posterior's `value` and `gradient`. Unless `products` is "none", also the likelihood's
 # `information` on the coefficients.
 posterior_at <- function(model, point, products = "none") {
