@@ -17,8 +17,8 @@ cpp_batch_moments <- function(sums, weight) {
     .Call(`_vrmcmc_cpp_batch_moments`, sums, weight)
 }
 
-cpp_dynamics <- function(record, layout, frame) {
-    .Call(`_vrmcmc_cpp_dynamics`, record, layout, frame)
+cpp_dynamics <- function(record, layout, axes) {
+    .Call(`_vrmcmc_cpp_dynamics`, record, layout, axes)
 }
 
 cpp_polynomial_basis <- function(variables) {
@@ -41,8 +41,8 @@ cpp_joined_columns <- function(handles) {
     .Call(`_vrmcmc_cpp_joined_columns`, handles)
 }
 
-cpp_stored_columns <- function(matrix, stride, lead, chains) {
-    .Call(`_vrmcmc_cpp_stored_columns`, matrix, stride, lead, chains)
+cpp_stored_columns <- function(matrix, picked, stride, lead, chains) {
+    .Call(`_vrmcmc_cpp_stored_columns`, matrix, picked, stride, lead, chains)
 }
 
 cpp_lagged_columns <- function(values, n, lags) {
@@ -97,10 +97,6 @@ cpp_field_columns <- function(source, fields) {
     .Call(`_vrmcmc_cpp_field_columns`, source, fields)
 }
 
-cpp_picked_columns <- function(matrix, picked, stride, lead, chains) {
-    .Call(`_vrmcmc_cpp_picked_columns`, matrix, picked, stride, lead, chains)
-}
-
 cpp_halton_sets <- function(key, sets, each, dim) {
     .Call(`_vrmcmc_cpp_halton_sets`, key, sets, each, dim)
 }
@@ -109,8 +105,8 @@ cpp_cross_sums <- function(left, p, right, segments, n, weight, batch, threads) 
     .Call(`_vrmcmc_cpp_cross_sums`, left, p, right, segments, n, weight, batch, threads)
 }
 
-cpp_add_fitted <- function(values, in_place, source, coefficients, segments, n, threads) {
-    .Call(`_vrmcmc_cpp_add_fitted`, values, in_place, source, coefficients, segments, n, threads)
+cpp_add_fitted <- function(values, in_place, source, coefficients, picked, segments, n, threads) {
+    .Call(`_vrmcmc_cpp_add_fitted`, values, in_place, source, coefficients, picked, segments, n, threads)
 }
 
 cpp_gather <- function(source, segment_table, threads) {
@@ -169,44 +165,8 @@ cpp_legendre_columns <- function(draws, orders) {
     .Call(`_vrmcmc_cpp_legendre_columns`, draws, orders)
 }
 
-cpp_ladder <- function(sums, penalty, threads) {
-    .Call(`_vrmcmc_cpp_ladder`, sums, penalty, threads)
-}
-
-cpp_release_ladder <- function(ladder) {
-    invisible(.Call(`_vrmcmc_cpp_release_ladder`, ladder))
-}
-
-cpp_ladder_residuals <- function(ladder, table, fits, sizes, threads) {
-    .Call(`_vrmcmc_cpp_ladder_residuals`, ladder, table, fits, sizes, threads)
-}
-
-cpp_ladder_coefficients <- function(handle, p, fits, sizes, threads) {
-    .Call(`_vrmcmc_cpp_ladder_coefficients`, handle, p, fits, sizes, threads)
-}
-
-cpp_spline_columns <- function(source, knots) {
-    .Call(`_vrmcmc_cpp_spline_columns`, source, knots)
-}
-
-cpp_nested_fits <- function(sums, sizes, margin, threads) {
-    .Call(`_vrmcmc_cpp_nested_fits`, sums, sizes, margin, threads)
-}
-
-cpp_marginal_law <- function(draws, weight, effective, order, knots, coefficients) {
-    .Call(`_vrmcmc_cpp_marginal_law`, draws, weight, effective, order, knots, coefficients)
-}
-
-cpp_law_at <- function(law, points) {
-    .Call(`_vrmcmc_cpp_law_at`, law, points)
-}
-
-cpp_law_quantiles <- function(law, probabilities) {
-    .Call(`_vrmcmc_cpp_law_quantiles`, law, probabilities)
-}
-
-cpp_law_indicators <- function(handle, thresholds, size, threads) {
-    .Call(`_vrmcmc_cpp_law_indicators`, handle, thresholds, size, threads)
+cpp_marginal_laws <- function(settings, values, orders, directions, points, are_probabilities, checked, threads) {
+    .Call(`_vrmcmc_cpp_marginal_laws`, settings, values, orders, directions, points, are_probabilities, checked, threads)
 }
 
 constrain <- function(u, lower, upper) {
@@ -237,8 +197,8 @@ cpp_working_target <- function(handle, lower, upper, whitening, differences) {
     .Call(`_vrmcmc_cpp_working_target`, handle, lower, upper, whitening, differences)
 }
 
-cpp_flattened_target <- function(handle, top, depth, slope, typical_square) {
-    .Call(`_vrmcmc_cpp_flattened_target`, handle, top, depth, slope, typical_square)
+cpp_tempered_target <- function(handle, top, depth, slope, typical_square) {
+    .Call(`_vrmcmc_cpp_tempered_target`, handle, top, depth, slope, typical_square)
 }
 
 cpp_evaluate <- function(handle, points, scored, threads = 1L) {
@@ -257,28 +217,20 @@ cpp_compiled_target <- function(address, dim, data) {
     .Call(`_vrmcmc_cpp_compiled_target`, address, dim, data)
 }
 
-cpp_distinct_places <- function(values) {
-    .Call(`_vrmcmc_cpp_distinct_places`, values)
+cpp_order <- function(matrix, threads) {
+    .Call(`_vrmcmc_cpp_order`, matrix, threads)
+}
+
+cpp_quantiles <- function(matrix, order, weight, columns, levels, nearest) {
+    .Call(`_vrmcmc_cpp_quantiles`, matrix, order, weight, columns, levels, nearest)
 }
 
 cpp_two_valued <- function(matrix) {
     .Call(`_vrmcmc_cpp_two_valued`, matrix)
 }
 
-cpp_indicators <- function(values, thresholds) {
-    .Call(`_vrmcmc_cpp_indicators`, values, thresholds)
-}
-
-cpp_outer_values <- function(matrix, columns, rank, threads) {
-    .Call(`_vrmcmc_cpp_outer_values`, matrix, columns, rank, threads)
-}
-
-cpp_predict <- function(draws, levels, directions, link, probabilities, batches, threads) {
-    .Call(`_vrmcmc_cpp_predict`, draws, levels, directions, link, probabilities, batches, threads)
-}
-
-cpp_inverse_link <- function(eta, link) {
-    .Call(`_vrmcmc_cpp_inverse_link`, eta, link)
+cpp_indicators <- function(matrix, columns, thresholds, threads) {
+    .Call(`_vrmcmc_cpp_indicators`, matrix, columns, thresholds, threads)
 }
 
 cpp_regression_target <- function(model, mean, precision, centre, shape_rate, fixed_shape) {
@@ -321,8 +273,8 @@ cpp_first_not_finite <- function(matrix) {
     .Call(`_vrmcmc_cpp_first_not_finite`, matrix)
 }
 
-cpp_summarise <- function(matrix, chains, weight, batches, threads) {
-    .Call(`_vrmcmc_cpp_summarise`, matrix, chains, weight, batches, threads)
+cpp_summarise <- function(matrix, chains, weight, time, batches, threads) {
+    .Call(`_vrmcmc_cpp_summarise`, matrix, chains, weight, time, batches, threads)
 }
 
 cpp_rhat <- function(matrix, chains, thin, normal_score, threads) {

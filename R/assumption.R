@@ -1,41 +1,30 @@
 # What the draws say against the assumptions that stages make, whatever f is.
 
-# The doubt about one assumption, or NULL.
-view_doubt <- function(view, assumption) {
-  view$doubts[[assumption]] %||% made_once(view$made, assumption, switch(
+# The violation of one assumption, or NULL.
+view_violation <- function(view, assumption) {
+  made_once(view$made, assumption, switch(
     assumption,
-    vanishing_edges = doubt_of_density(view),
-    settled = doubt_of_settling(view)
+    vanishing_edges = violation_of_density(view),
+    settled = violation_of_settling(view)
   ))
 }
 
-# The first doubt about any of some assumptions, or NULL.
-first_doubt <- function(view, assumptions) {
+# The first violation of any of some assumptions, or NULL.
+first_violation <- function(view, assumptions) {
   for (assumption in assumptions) {
-    doubt <- view_doubt(view, assumption)
-    if (!is.null(doubt)) return(doubt)
+    violation <- view_violation(view, assumption)
+    if (!is.null(violation)) return(violation)
   }
   NULL
 }
 
-# The view, with a doubt that only a fit could raise.
-with_doubt <- function(view, doubt) {
-  view$doubts[[doubt$against]] <- doubt
-  view
-}
+# The verdicts so far, to hand on to another view of the same run.
+verdicts <- function(view) stored(view$made, stein_assumptions())
 
-# A stage's way to say that it would have subtracted terms, but for a doubt about what it `assumes`.
-declined <- function(assumes) new_correction("vr_declined", assumes = assumes)
-
-#' @export
-apply_correction.vr_declined <- function(correction, view, residuals) {
-  corrected(residuals, new_record("", "none", declined = correction$assumes))
-}
-
-doubt_of_density <- function(view) {
+violation_of_density <- function(view) {
   chain <- view$chain
-  if (leaves_support(chain)) return(support_doubt(chain))
+  if (leaves_support(chain)) return(support_violation(chain))
   if (!offers(chain, "score")) return(NULL)
-  if (!offers(chain, c("moves", "density"))) return(doubt_of_identity(view))
-  if (!is_smooth(chain$model)) doubt_along_moves(chain)
+  if (!offers(chain, c("moves", "density"))) return(violation_of_identity(view))
+  if (!is_smooth(chain$model)) violation_along_moves(chain)
 }

@@ -2,58 +2,46 @@
 #' @export
 basis_auto <- function() sized_basis()
 
-# `budget` is in floating-point operations per draw; NULL takes it from the model.
-sized_basis <- function(budget = NULL, most_degree = auto_tuning$basis$most_degree) {
-  new_basis("basis_auto", "basis_auto()", budget = budget, most_degree = most_degree)
+basis_tuning <- list(
+  # Beyond this, polynomials gain digits that nobody needs, and extrapolate wildly.
+  most_degree = 4,
+  # Columns that belong to single outputs are fitted this many at a time, since each pass also sums
+  # the products between different outputs' columns, which nobody needs.
+  own_columns = 216
+)
+
+sized_basis <- function(most_degree = basis_tuning$most_degree, ridge = TRUE) {
+  new_basis("basis_auto", "basis_auto()", most_degree = most_degree, ridge = ridge)
 }
 
-work_budget <- function(chain) {
-  tuning <- auto_tuning$basis
-  step_cost <- chain$model$cost %||% tuning$outside_step_cost
-  min(max(tuning$least_budget, tuning$budget_share * step_cost), tuning$most_budget)
+# The highest degree whose monomials the draws support, and that can be summed against themselves and
+# the outputs within the budget. A linear fit gains so much that it is always worth its time.
+affordable_degree <- function(view, outputs, most_degree) {
+  sizes <- count_monomials(chain_dim(view$chain), seq_len(most_degree))
+  quick <- 2 * sizes * (sizes + 2 * outputs) <= work_budget(view$chain)
+  sum(sizes <= supported_columns(view$chain) & (quick | seq_along(sizes) == 1))
 }
 
-# Summing `size` columns against themselves and the outputs, then subtracting the fit.
-fit_cost <- function(size, outputs) 2 * size * (size + 2 * outputs)
-
-most_affordable <- function(view) {
-  min(most_columns / 2, draw_count(view$chain) / auto_tuning$basis$draws_per_column)
-}
-
-linear_is_affordable <- function(view) {
-  most <- draw_count(view$chain) / auto_tuning$basis$draws_per_linear_column
-  chain_dim(view$chain) <= min(most_columns, most)
-}
+# Ridge features get one pass.
+most_ridge_outputs <- function() basis_tuning$own_columns %/% formals(basis_ridge)$knots
 
 #' @export
 basis_candidates.basis_auto <- function(part, view, outputs, linear) {
-  if (!linear_is_affordable(view)) return(list())
   dim <- chain_dim(view$chain)
-  budget <- part$budget %||% work_budget(view$chain)
-  ladder <- polynomial_ladder(dim, part$most_degree, function(size) {
-    size <= most_affordable(view) && fit_cost(size, outputs) <= budget
-  })
-
-  knots <- auto_tuning$basis$ridge_knots
-  size <- ladder$shared$size + length(knots) * seq_len(min(outputs, outputs_per_pass))
-  count <- sum(fit_cost(size, outputs) <= auto_tuning$basis$ridge_budget_factor * budget)
-  if (count == 0 || most_affordable(view) < length(knots)) return(ladder)
-  # Ridge features go to the outputs that a linear fit serves worst.
+  degree <- affordable_degree(view, outputs, part$most_degree)
+  if (degree == 0) return(list())
+  knots <- basis_ridge()[[1]]$knots
+  if (isFALSE(part$ridge) || outputs > most_ridge_outputs() || length(knots) > supported_columns(view$chain)) {
+    return(nested_polynomials(dim, degree))
+  }
   first <- linear(part$label)
-  left <- first$variance / pmax(first$plain_variance, .Machine$double.xmin)
-  if (all(left < exact_share)) return(polynomial_ladder(dim, 1, isTRUE))
-  needy <- sort(utils::head(order(-left), min(count, sum(left >= exact_share))))
-  c(ladder, list(own = ridge_features(view, first, needy, knots), optional = TRUE))
+  if (all(first$risk <= exact_share * first$plain_variance)) return(nested_polynomials(dim, 1))
+  c(nested_polynomials(dim, degree),
+    list(own = ridge_features(view, first, knots), optional = TRUE))
 }
 
-# Nested candidates: nothing, linear, then each affordable degree, or else the squares alone.
-polynomial_ladder <- function(dim, most_degree, affordable) {
-  counts <- count_monomials(dim, seq_len(most_degree))
-  degree <- max(1, sum(vapply(counts, affordable, TRUE)))
-  sizes <- c(none = 0, stats::setNames(counts[seq_len(degree)], paste("degree", seq_len(degree))))
-  if (degree == 1 && most_degree > 1 && affordable(2 * dim)) {
-    return(list(shared = polynomial_features(diagonal_monomials(dim)),
-                sizes = c(sizes, "degree 1 + squares" = 2 * dim)))
-  }
+# Nothing, and then each degree.
+nested_polynomials <- function(dim, degree) {
+  sizes <- stats::setNames(count_monomials(dim, 0:degree), c("", paste("degree", seq_len(degree))))
   list(shared = polynomial_features(monomials(dim, degree)), sizes = sizes)
 }

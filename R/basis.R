@@ -10,7 +10,8 @@
 #'   functions that polynomials fit badly.
 #' * `basis_auto()`: for each output, the polynomial degree (0 to 4) and whether to add ridge
 #'   features, by the asymptotic variance on held-out draws. The candidates shrink as d grows, down
-#'   to linear and squared terms, so that the cost stays in proportion to the sampling.
+#'   to linear terms, so that the cost stays in proportion to the sampling. Ridge features are for
+#'   up to 24 outputs.
 #'
 #' @param degree Whole number from 1 to 12.
 #' @param knots Whole number of knots, spread evenly over the central 99% of u; or a numeric
@@ -54,7 +55,7 @@ print.vr_basis <- function(x, ...) {
 # The candidates that one part of a basis offers here. Returns a list with any of:
 #   shared    "features" that all outputs use
 #   sizes     how many leading shared features each candidate takes, named by a description
-#   own       features of which each output in `own$outputs` uses `own$each`
+#   own       features of which each output uses `own$each`
 #   optional  TRUE if held-out draws decide whether to use `own`
 # `linear(label)` gives the fit of each output on the coordinates alone.
 basis_candidates <- function(part, view, outputs, linear) UseMethod("basis_candidates")
@@ -65,38 +66,9 @@ feature_handle <- function(features) UseMethod("feature_handle")
 # The total degree of each feature; 0 for one that is bounded.
 feature_degrees <- function(features) UseMethod("feature_degrees")
 
-# Fixed features come first, so that the candidates of basis_auto() stay nested.
-join_candidates <- function(basis, view, residuals, terms, scouts = NULL) {
-  linear <- function(label) linear_pass(view, residuals, terms, scouts, label)
-  parts <- lapply(basis, basis_candidates, view, residuals$count, linear)
-  shared <- Filter(function(part) !is.null(part$shared), parts)
-  shared <- shared[order(vapply(shared, function(part) length(part$sizes), 0))]
-  sizes <- c(none = 0)
-  for (part in shared) {
-    before <- sizes[length(sizes)]
-    sizes <- part$sizes + before
-    if (before > 0) names(sizes) <- paste(names(before), names(sizes), sep = " + ")
-  }
-  own <- Filter(function(part) !is.null(part$own), parts)
-  optional <- vapply(own, function(part) isTRUE(part$optional), TRUE)
-  if (sum(!optional) > 1) {
-    bad_argument("`basis` may hold only one basis_ridge(). Give it all the knots.")
-  }
-  own <- c(own[order(optional)], list(NULL))[[1]]
-  list(shared = lapply(shared, `[[`, "shared"), sizes = sizes, own = own$own,
-       optional = isTRUE(own$optional))
-}
-
-# From all draws.
-linear_pass <- function(view, residuals, terms, scouts, label) {
-  features <- full_polynomial(view, 1, label, way_out = "Use cv_auto().")
-  candidates <- list(shared = list(features), sizes = c(linear = features$size))
-  fit_candidates(with_cross(view, FALSE), residuals, terms, candidates, scouts)
-}
-
-# The values of some features, in a frame.
-basis_columns <- function(frame, features, view) {
-  dynamics <- chain_dynamics(view$chain, frame)
+# The values of some features, on some axes.
+basis_columns <- function(axes, features, view) {
+  dynamics <- chain_dynamics(view$chain, axes)
   join_columns(lapply(features, function(part) cpp_value_columns(dynamics, feature_handle(part))))
 }
 

@@ -57,3 +57,18 @@ scattered_segments <- function(chain, draws, run) {
   firsts <- round(seq(1, chain$n - run + 1, length.out = runs))
   new_segments(rep(seq_len(chain$chains), each = runs), firsts, run)
 }
+
+# The columns of a matrix, whose rows count as one chain.
+row_columns <- function(x) cpp_stored_columns(x, seq_len(ncol(x)), nrow(x), 0, 1)
+
+ones <- function() cpp_constant_columns(1)
+
+join_columns <- function(...) cpp_joined_columns(unlist(list(...)))
+
+# Checks and rough measurements read at most so many draws of a long run.
+probe_draws <- 20000
+
+# The rows of about `draws` draws, evenly spread over every chain, and at least 20 of each.
+thinned_rows <- function(chain, draws) {
+  rows_at(evenly(chain$n, max(20, ceiling(draws / chain$chains))), chain$n, chain$chains)
+}

@@ -16,19 +16,26 @@ warn_if_weights_dominate <- function(weights) {
   }
 }
 
-# With mean one; NULL if they are too uneven to trust. The window lets the slowest coordinate relax,
-# and grows with the precision of the run, `draws`. If it must shrink, Stein terms still cover the
-# slow coordinates.
+path_tuning <- list(
+  # What is left of the bias falls exponentially with the window, and must stay below an error that
+  # falls with the draws. So the window gains a relaxation time as their log grows by this.
+  log_draws_per_relaxation = 2.5,
+  # Weights of more variance than this rest on too few draws.
+  most_variance = 2
+)
+
+# See src/summary/ula_path.cpp. With mean one; NULL if they are too uneven to trust. The window lets
+# the slowest coordinate relax, and grows with the precision of the run, `draws`. If it must shrink,
+# Stein terms still cover the slow coordinates.
 path_weights <- function(chain, threads, draws = draw_count(chain)) {
   if (!has_step_bias(chain) || !offers(chain, c("density", "gaussian"))) return(NULL)
-  tuning <- auto_tuning$path_weights
   variance <- max(cpp_moments(chain$record$state, NULL, threads)[2, ])^2
-  relaxations <- max(tuning$least_relaxations, log(draws) / tuning$log_draws_per_relaxation)
-  window <- min(relaxations * variance / mean(chain$step), chain$n * tuning$most_window_share)
-  for (shrink in tuning$window_divisors) {
-    weight <- cpp_path_weights(chain$record, chain$step, chain$n, chain$chains,
-                               ceiling(window / shrink), threads)
-    if (isTRUE(cpp_moments(weight, NULL, 1)[2]^2 < tuning$most_variance)) return(weight)
+  relaxations <- log(draws) / path_tuning$log_draws_per_relaxation
+  # Draws near a chain's start have shorter windows, and must be few.
+  longest <- min(relaxations * variance / mean(chain$step), chain$n / 4)
+  for (window in ceiling(longest / 3^(0:2))) {
+    weight <- cpp_path_weights(chain$record, chain$step, chain$n, chain$chains, window, threads)
+    if (isTRUE(cpp_moments(weight, NULL, 1)[2]^2 < path_tuning$most_variance)) return(weight)
   }
   NULL
 }

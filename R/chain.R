@@ -54,14 +54,11 @@ noise_dim <- function(chain) ncol(chain$record$noise %||% chain$record$state)
 
 draw_count <- function(chain) chain$n * chain$chains
 
-# All of a field's columns, or the `picked` ones.
-field_columns <- function(chain, field, picked = NULL) {
+# All of a field's columns, or the `picked` ones; `later` moves on, or back.
+field_columns <- function(chain, field, picked = NULL, later = 0) {
   values <- chain$record[[field]]
-  if (is.null(picked)) {
-    cpp_stored_columns(values, chain_stride(chain), chain$lead, chain$chains)
-  } else {
-    cpp_picked_columns(values, picked, chain_stride(chain), chain$lead, chain$chains)
-  }
+  cpp_stored_columns(values, picked %||% seq_len(ncol(values)), chain_stride(chain),
+                     chain$lead + later, chain$chains)
 }
 
 # A field at some rows of the stacked draws.
@@ -133,8 +130,10 @@ append_draws <- function(chain, more) {
   chain
 }
 
+is_large <- function(chain) length(chain$record$state) > 4e6
+
 # R lets garbage grow with the heap, which on a long chain is hundreds of MB.
-release_memory <- function(chain) if (length(chain$record$state) > 4e6) gc(verbose = FALSE)
+release_memory <- function(chain) if (is_large(chain)) gc(verbose = FALSE)
 
 # The chain without the first `skipped` draws of each of its chains.
 later_draws <- function(chain, skipped) {
@@ -148,6 +147,5 @@ later_draws <- function(chain, skipped) {
   if (!is.null(chain$variables)) chain$variables <- chain$variables[later(chain$n), , drop = FALSE]
   if (length(chain$step) > 1) chain$step <- chain$step[-seq_len(skipped)]
   chain$n <- chain$n - skipped
-  chain$given_order <- NULL
   chain
 }

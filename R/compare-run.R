@@ -7,24 +7,28 @@ run_study <- function(study) {
   started <- now()
   first <- check_length(check_chain(draw(max(study$train_chains, 1)), "sampler()"), "n")
   lapply(study$controls, check_served, first)
-  residuals <- first_residuals(new_outputs(study$f), new_view(first, study$threads))
+  outputs <- new_outputs(study$f)
+  values <- output_values(outputs, new_view(first, study$threads))
+  names <- output_scales(outputs, values, study$threads)$names
   sampling <- now() - started
-  outputs <- residuals$outputs
-  truth <- check_truth(study$truth, outputs$names)
+  truth <- check_truth(study$truth, names)
   methods <- lapply(study$controls, function(control) {
-    if (study$train_chains == 0) return(new_method(control$stages, control, 0))
-    train_method(control, new_view(first, study$threads, cross = FALSE),
-                 new_residuals(residual_values(residuals), outputs), sampling)
+    if (study$train_chains == 0) return(new_method(control, control, 0))
+    started <- now()
+    trained <- train_control(control, new_view(first, study$threads, cross = FALSE),
+                             renewed_outputs(outputs, values))
+    # Only a method that learns from the training chains pays for them.
+    new_method(trained, control, if (learns_ahead(control)) sampling + now() - started else 0)
   })
 
-  job <- list(outputs = outputs, methods = methods, n = first$n, threads = study$threads)
+  job <- list(outputs = renewed_outputs(outputs), methods = methods, n = first$n,
+              threads = study$threads)
   results <- run_replicates(job, first, study$replicates, draw)
   estimates <- lapply(names(methods), function(name) {
-    values <- do.call(rbind, lapply(results, function(result) result$estimates[[name]]))
-    t(on_user_scale(t(values), outputs))
+    do.call(rbind, lapply(results, function(result) result$estimates[[name]]))
   })
   seconds <- Reduce(`+`, lapply(results, `[[`, "seconds")) + vapply(methods, `[[`, 0, "seconds")
-  grid <- expand.grid(replicate = seq_len(study$replicates), variable = outputs$names,
+  grid <- expand.grid(replicate = seq_len(study$replicates), variable = names,
                       method = names(methods), stringsAsFactors = FALSE)
   list(estimates = data.frame(grid[c("method", "replicate", "variable")],
                               estimate = unlist(estimates, use.names = FALSE), n = first$n),
@@ -33,16 +37,9 @@ run_study <- function(study) {
 }
 
 # A method corrects each replicate `alone`, unless its result on one cannot depend on the others.
-new_method <- function(plan, control, seconds) {
-  alone <- any(vapply(plan, is_stage, TRUE), stage_property(control$stages, "pools"))
-  list(plan = plan, alone = alone, seconds = seconds)
-}
-
-# Only a method that learns from the training chains pays for them.
-train_method <- function(control, view, residuals, sampling) {
-  started <- now()
-  plan <- train_ahead(control$stages, view, residuals)
-  new_method(plan, control, if (learns_ahead(control$stages)) sampling + now() - started else 0)
+new_method <- function(trained, control, seconds) {
+  alone <- any(vapply(trained$stages, is_stage, TRUE), stage_property(control, "pools"))
+  list(control = trained, alone = alone, seconds = seconds)
 }
 
 # Batches and streams do not depend on threads or workers, so neither do the results.
@@ -88,31 +85,25 @@ run_batch <- function(batch, job) {
 
 # Each method's estimate from each chain, and its seconds, counting from `started`.
 correct_batch <- function(chain, job, started) {
-  together <- first_residuals(job$outputs, new_view(chain, job$threads))
+  values <- output_values(renewed_outputs(job$outputs), new_view(chain, job$threads))
   sampling <- now() - started
-  apart <- if (any(vapply(job$methods, `[[`, TRUE, "alone"))) split_chains(chain, together)
   results <- lapply(job$methods, function(method) {
     started <- now()
-    # Fresh views and residuals, so that no method gains from what another has made.
+    # Fresh views and outputs, so that no method gains from what another has made.
     means <- function(chain, values, threads) {
-      view <- new_view(chain, threads)
-      done <- run_pipeline(method$plan, view, new_residuals(values, job$outputs))
-      chain_means(done$residuals, view)
+      table <- estimate(new_view(chain, threads), renewed_outputs(job$outputs, values),
+                        list(statistic_chain_means(chain$chains)), method$control)$table
+      matrix(table$estimate, chain$chains)
     }
     estimates <- if (method$alone) {
-      do.call(rbind, lapply(apart, function(one) means(one$chain, one$values, 1)))
+      do.call(rbind, lapply(seq_len(chain$chains), function(i) {
+        means(select_chains(chain, i), values[(i - 1) * chain$n + seq_len(chain$n), , drop = FALSE], 1)
+      }))
     } else {
-      means(chain, residual_values(together), job$threads)
+      means(chain, values, job$threads)
     }
     list(estimates = estimates, seconds = sampling + now() - started)
   })
   list(estimates = lapply(results, `[[`, "estimates"),
        seconds = vapply(results, `[[`, 0, "seconds"))
-}
-
-split_chains <- function(chain, residuals) {
-  lapply(seq_len(chain$chains), function(i) {
-    list(chain = select_chains(chain, i),
-         values = residual_rows(residuals, (i - 1) * chain$n + seq_len(chain$n)))
-  })
 }

@@ -1,4 +1,4 @@
-# A control is a label and a list of stages; see stage.R.
+# A control is a label and a list of stages; see control-stage.R.
 new_control <- function(class, label, stages) {
   structure(list(label = label, stages = stages), class = c(class, "vr_control"))
 }
@@ -6,16 +6,6 @@ new_control <- function(class, label, stages) {
 # A control of one stage. For "cv_name", that stage has the class "stage_name".
 one_stage_control <- function(class, label, needs, ...) {
   new_control(class, label, list(new_stage(sub("^cv_", "stage_", class), label, needs, ...)))
-}
-
-# The call that made a control, as text.
-call_label <- function(name, ...) {
-  shown <- vapply(Filter(Negate(is.null), list(...)), function(value) {
-    if (inherits(value, "vr_basis")) return(format(value))
-    if (length(value) > 5) return("...")
-    deparse1(if (is.numeric(value)) signif(as.numeric(value), 4) else value)
-  }, "")
-  sprintf("%s(%s)", name, paste(names(shown), shown, sep = " = ", collapse = ", "))
 }
 
 check_control <- function(control, name = "control") {
@@ -29,7 +19,7 @@ print.vr_control <- function(x, ...) {
   invisible(x)
 }
 
-control_needs <- function(control) stage_property(control$stages, "needs")
+control_needs <- function(control) stage_property(control, "needs")
 
 check_served <- function(control, chain) {
   lacking <- setdiff(control_needs(control), chain$offers)

@@ -5,16 +5,16 @@
 #' candidate. The fit's `chosen` says what each output got, and `vignette("methods")` how each
 #' works.
 #'
-#' 1. A Stein term, if the chain has gradients or a drift. It is on [basis_auto()], fitted by least
-#'    squares or as in [cv_stein()]; or, where that leaves much, on sparse *fields* around the
-#'    *hubs* of a hierarchical model: the scales and shared effects that act on all other variables.
-#' 2. Tail scouts, for this package's chains in up to 8 dimensions, from 2,000 draws up. What a
-#'    sharp Stein fit leaves of `f` lies mostly where the chain seldom goes, which would make the
-#'    standard error too small. So short side chains, with up to a quarter as many draws, sample a
-#'    flattened density and stand in for the chain where the target is lowest or steepest. They
-#'    evaluate the model and `f` there, so `f` must be `NULL`, a formula or a function. They are
-#'    seeded from the chain, so a chain always gives the same estimate. Without scouts the fit is
-#'    less sharp on purpose, and its standard error allows for the tails that no one has seen.
+#' 1. A Stein term, if the chain has gradients or a drift. It is fitted by least squares on
+#'    [basis_auto()]; or, where that leaves much, on sparse vector fields around the hyperparameters
+#'    of a hierarchical model: the scales and shared effects that act on all other variables.
+#'
+#'    What a sharp fit leaves of `f` lies mostly where the chain seldom goes. So for this package's
+#'    chains in up to 8 dimensions, from 2,000 draws up, short side chains sample a tempered density,
+#'    and stand in for the chain where the target is lowest or steepest. They have up to a quarter as
+#'    many draws, and evaluate the model and `f` there, so `f` must be `NULL`, a formula or a
+#'    function. They are seeded from the chain, so a chain always gives the same estimate.
+#' 2. In too many dimensions for those, a few Stein terms along each output's own direction.
 #' 3. For a probability such as `~ a > b`, the marginal score that [vr_summary()] uses for
 #'    quantiles. The boundary is found by calling `f` between the draws.
 #' 4. For ULA, weights that remove what is left of the step bias. They are products of the
@@ -34,7 +34,21 @@
 #' fit$chosen
 #' @export
 cv_auto <- function() {
-  stages <- list(stage_auto_stein(), stage_threshold(), stage_path_weights(),
-                 stage_auto_martingale())
-  new_control("cv_auto", "cv_auto()", stages)
+  auto_control(c("shared_stein", "own_stein", "marginal", "path_weights", "martingale"))
+}
+
+auto_control <- function(stages) {
+  new_control("cv_auto", "cv_auto()",
+              lapply(paste0("stage_", stages), new_stage, "cv_auto()", "draws", pools = TRUE))
+}
+
+auto_tuning <- list(
+  # The later stages seldom gain much, and are for outputs that gained less than this.
+  little_gain = 50
+)
+
+# Residuals begin with variance one.
+gained_little <- function(residuals, view) {
+  left <- residual_moments(residuals, view)[2, ]^2
+  which(left > 1 / auto_tuning$little_gain)
 }

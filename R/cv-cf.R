@@ -15,7 +15,6 @@
 #'
 #' With `fit_on = "other"` the zero-mean part of the interpolant is subtracted at draws that it did
 #' not see, and the estimate is the average of what is left. Between folds only `sigma` is shared.
-#' The standard error allows for draws beyond the outermost, and is on the wide side too.
 #'
 #' The kernel matrix is limited to 5,000 distinct draws. Beyond that use `nystrom`, which regresses
 #' on the kernel at that many centres, at a cost linear in the draws.
@@ -77,12 +76,10 @@ cv_secf <- function(degree = 1, ..., nystrom = NULL, fit_on = "same") {
   new_control("cv_cf", stage$label, list(stage))
 }
 
-kernel_shapes <- c("gaussian", "rq", "matern")
-
 most_kernel_draws <- 5000
 
 #' @export
-train_stage.stage_cf <- function(stage, view, residuals, earlier) {
+train_stage.stage_cf <- function(stage, view, residuals) {
   distinct <- distinct_draws(view)
   count <- length(distinct$rows)
   if (is.null(stage$nystrom) && count > most_kernel_draws) {
@@ -91,7 +88,7 @@ train_stage.stage_cf <- function(stage, view, residuals, earlier) {
          stage$label, counted(most_kernel_draws), counted(count))
   }
   polynomial <- if (stage$degree > 0) {
-    stein_terms(basis_frame(view, own_metric = TRUE),
+    stein_terms(basis_axes(view, own_metric = TRUE),
                 list(full_polynomial(view, stage$degree, stage$label)))
   }
   size <- 1 + count_monomials(chain_dim(view$chain), stage$degree)
@@ -110,7 +107,6 @@ train_stage.stage_cf <- function(stage, view, residuals, earlier) {
   if (stage$fits_on == "all") {
     found <- interpolate(stage, sample_of(count), view$threads)
     return(new_correction("vr_interpolated", label = label, estimate = found$estimate,
-                          inner = found$inner,
                           held_out = found$held_out[distinct$index, , drop = FALSE]))
   }
   data <- sample_of(stage$nystrom %||% count)
@@ -126,6 +122,6 @@ apply_correction.vr_interpolated <- function(correction, view, residuals) {
   held_out <- correction$held_out
   gap <- correction$estimate - cpp_moments(held_out, view$weight, 1)[1, ]
   residuals <- replace_residuals(residuals, held_out + rep(gap, each = nrow(held_out)))
-  corrected(widen_error(residuals, pmax(gap^2, (correction$estimate - correction$inner)^2)),
+  corrected(widen_error(residuals, gap^2),
             new_record(correction$label, "reduced", stein_assumptions()))
 }

@@ -9,14 +9,14 @@ cv_diffusion <- function(degree = 2, fit_on = "same") {
 }
 
 #' @export
-train_stage.stage_diffusion <- function(stage, view, residuals, earlier) {
+train_stage.stage_diffusion <- function(stage, view, residuals) {
   features <- full_polynomial(view, stage$degree, stage$label)
-  terms <- stein_terms(basis_frame(view, own_metric = TRUE), list(features))
+  terms <- stein_terms(basis_axes(view, own_metric = TRUE), list(features))
   outputs <- residual_columns(residuals, view)
-  level <- join_columns(ones(), basis_columns(terms$frame, terms$features, view), outputs)
+  level <- join_columns(ones(), basis_columns(terms$axes, terms$features, view), outputs)
   moments <- fold_sums(view, NULL, level, features$size + 1)$sums
   fits <- lapply(all_training_sums(moments), function(sums) {
-    gram <- gradient_gram(sums, features$monomials, terms$frame$noise_scale)
+    gram <- gradient_gram(sums, features$monomials, terms$axes$noise_scale)
     # The columns are half the generator, and are subtracted.
     -2 * solve_leading(cbind(gram, centred_sums(sums)$covariance))
   })

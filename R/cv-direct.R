@@ -21,11 +21,11 @@ direct_design <- function(stage, view) {
 }
 
 #' @export
-train_stage.stage_direct <- function(stage, view, residuals, earlier) {
+train_stage.stage_direct <- function(stage, view, residuals) {
   terms <- new_terms("vr_direct_terms", "kept", design = direct_design(stage, view),
-                     frame = basis_frame(view))
+                     axes = basis_axes(view))
   size <- length(terms$design$of_state)
-  time <- autocorrelation_time(view, residuals)
+  time <- residual_time(view, residuals)
   lags <- truncation_level(stage, view, residuals, size)
   columns <- join_columns(level_columns(terms, view), future_columns(view, residuals, lags))
   sums <- fold_sums(view, NULL, columns, size, weight = NULL)$sums
@@ -39,7 +39,7 @@ train_stage.stage_direct <- function(stage, view, residuals, earlier) {
 
 #' @export
 level_columns.vr_direct_terms <- function(terms, view) {
-  noise_products(terms$design, chain_dynamics(view$chain, terms$frame, incoming = TRUE), view$chain)
+  noise_products(terms$design, chain_dynamics(view$chain, terms$axes, incoming = TRUE), view$chain)
 }
 
 #' @export

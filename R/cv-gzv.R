@@ -43,7 +43,7 @@ cv_gzv <- function(type = 8, bandwidth = NULL, fit_on = "same") {
 }
 
 #' @export
-train_stage.stage_gzv <- function(stage, view, residuals, earlier) {
+train_stage.stage_gzv <- function(stage, view, residuals) {
   type <- stage$type
   dim <- chain_dim(view$chain)
   band <- min(stage$bandwidth, dim - 1)
@@ -63,16 +63,16 @@ train_stage.stage_gzv <- function(stage, view, residuals, earlier) {
 # linear map for types 1 and 8, a rotation for 7, and a shift wherever `a` is free.
 gzv_maps <- function(view, type, full) {
   dim <- chain_dim(view$chain)
-  frame <- basis_frame(view, own_metric = type == 7)
+  axes <- basis_axes(view, own_metric = type == 7)
   if (type == 1 || (full && type == 8)) {
-    return(list(centre = frame$centre, x_map = frame$map, score_map = 2 * frame$drift_map))
+    return(list(centre = axes$centre, x_map = axes$map, score_map = 2 * axes$drift_map))
   }
-  turn <- if (full && type == 7 && is.matrix(frame$map)) {
-    t(t(frame$map) / frame$noise_scale)
+  turn <- if (full && type == 7 && is.matrix(axes$map)) {
+    t(t(axes$map) / axes$noise_scale)
   } else {
     rep(1, dim)
   }
-  list(centre = frame$centre * (type != 6), x_map = turn,
+  list(centre = axes$centre * (type != 6), x_map = turn,
        score_map = if (type == 5) matrix(1, dim) else turn)
 }
 

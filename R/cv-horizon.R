@@ -6,7 +6,7 @@ cv_horizon <- function(degree = 1, K = degree, n_trunc = NULL, windows = NULL) {
 }
 
 #' @export
-train_stage.stage_horizon <- function(stage, view, residuals, earlier) {
+train_stage.stage_horizon <- function(stage, view, residuals) {
   terms <- truncated_terms(stage, view)
   level <- level_columns(terms, view)
   size <- cpp_columns_size(level)
@@ -25,7 +25,7 @@ train_stage.stage_horizon <- function(stage, view, residuals, earlier) {
   check_memory(2 * n * size * residuals$count * length(chains), stage$label,
                "Use `windows = TRUE`.")
   # Each regression sees one draw per chain, and so is noisier than one over all draws.
-  noise <- size * n / autocorrelation_time(view, residuals)
+  noise <- size * n / residual_time(view, residuals)
   horizon <- truncation_level(stage, view, residuals, noise)
   ahead <- future_columns(view, residuals, horizon + 1)
   tables <- lapply(chains, function(own) cpp_solve_times(level, ahead, own, n, view$threads))

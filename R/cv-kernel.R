@@ -16,7 +16,7 @@ cv_kernel <- function(centres = NULL, bandwidth = NULL, penalty = "none") {
 }
 
 #' @export
-train_stage.stage_kernel <- function(stage, view, residuals, earlier) {
+train_stage.stage_kernel <- function(stage, view, residuals) {
   if (!is.null(stage$centres)) return(fit_kernels(stage$centres, stage, view, residuals))
   # In many dimensions most centres bring only noise, so fewer may do better.
   most <- max(2, min(100, floor(sqrt(view$chain$n) / 2)))

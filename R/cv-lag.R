@@ -49,7 +49,7 @@ cv_lag <- function(degree = 1, K = degree, n_trunc = NULL) {
 }
 
 #' @export
-train_stage.stage_lag <- function(stage, view, residuals, earlier) {
+train_stage.stage_lag <- function(stage, view, residuals) {
   terms <- truncated_terms(stage, view)
   level <- level_columns(terms, view)
   size <- cpp_columns_size(level)
@@ -65,4 +65,13 @@ train_stage.stage_lag <- function(stage, view, residuals, earlier) {
   by_lag <- fits_by_lag(fits, lags)
   truncated_correction(terms, truncated_label("lag martingale", stage, lags),
                        added_over_lags(by_lag), by_lag)
+}
+
+truncated_control <- function(name, degree, most_order, n_trunc, ...) {
+  degree <- check_degree(degree)
+  most_order <- check_count(most_order, "K", most = 100)
+  n_trunc <- or_null(n_trunc, check_count, "n_trunc")
+  label <- call_label(name, degree = degree, K = most_order, n_trunc = n_trunc, ...)
+  one_stage_control(name, label, "noise", least_degree = degree, degree = degree,
+                    most_order = most_order, n_trunc = n_trunc, ...)
 }

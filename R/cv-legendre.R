@@ -39,7 +39,7 @@ cv_legendre <- function(degree = NULL, penalty = "none") {
 }
 
 #' @export
-train_stage.stage_legendre <- function(stage, view, residuals, earlier) {
+train_stage.stage_legendre <- function(stage, view, residuals) {
   chain <- view$chain
   dim <- chain_dim(chain)
   # Near the ends of its range a polynomial of degree p needs about p^2 points to be pinned down.

@@ -23,6 +23,7 @@ cv_poisson <- function(basis = basis_auto()) {
 }
 
 #' @export
-train_stage.stage_poisson <- function(stage, view, residuals, earlier) {
-  fit_basis(view, residuals, poisson_terms(basis_frame(view)), stage$basis, "Poisson martingale")
+train_stage.stage_poisson <- function(stage, view, residuals) {
+  joined_correction(fit_basis(view, residuals, poisson_terms(basis_axes(view)), stage$basis,
+                              "Poisson martingale"))
 }

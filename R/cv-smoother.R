@@ -9,7 +9,7 @@ cv_smoother <- function(pilot = NULL, bandwidth = NULL) {
 
 # The smoother is the pilot's integrand values times their kernels, averaged.
 #' @export
-train_stage.stage_smoother <- function(stage, view, residuals, earlier) {
+train_stage.stage_smoother <- function(stage, view, residuals) {
   chain <- view$chain
   size <- stage$pilot %||% max(10, min(1000, chain$n %/% 2))
   pilot <- suppressWarnings(sample_proposal(chain$model, size), classes = "vrmcmc_weights")

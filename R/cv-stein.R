@@ -22,7 +22,6 @@ cv_stein <- function(basis = basis_auto()) {
 }
 
 #' @export
-train_stage.stage_stein <- function(stage, view, residuals, earlier) {
-  fit_basis(view, residuals, stein_terms(basis_frame(view)), stage$basis, "Stein",
-            wary = !offers(view, "moves"))
+train_stage.stage_stein <- function(stage, view, residuals) {
+  joined_correction(fit_basis(view, residuals, stein_terms(basis_axes(view)), stage$basis, "Stein"))
 }

@@ -52,11 +52,11 @@ cv_zv <- function(degree = 2, penalty = "none", coordinates = NULL, fit_on = "sa
 }
 
 #' @export
-train_stage.stage_zv <- function(stage, view, residuals, earlier) {
+train_stage.stage_zv <- function(stage, view, residuals) {
   seen <- restricted_view(view, stage$coordinates)
   features <- full_polynomial(seen, stage$degree, stage$label, draws_needed(stage$penalty),
                               "Lower the degree, pick `coordinates`, or use cv_auto().")
-  terms <- stein_terms(basis_frame(seen, own_metric = TRUE), list(features))
+  terms <- stein_terms(basis_axes(seen, own_metric = TRUE), list(features))
   terms$coordinates <- stage$coordinates
   class(terms) <- c("vr_zv_terms", class(terms))
   fit_least_squares(view, residuals, terms, sprintf("zero variance (degree %d)", stage$degree),

@@ -2,21 +2,25 @@
 
 mixing_tuning <- list(
   rhat = 1.1,
-  # Chains that mix faster than this autocorrelation time get into a neck, or diverge and say so.
-  slow_time = 50,
   # At a neck, the outermost share of a scale's draws have squared scores this many times the usual,
   # and yet the density pulls them back by less than this, in standard deviations.
   end_share = 0.05, steepness = 6, pull = 2.8
 )
 
+output_rhat <- function(outputs, view) {
+  made_once(outputs$made, "rhat", {
+    values <- output_values(outputs, view)
+    stats::setNames(rank_rhat(values, view$chain$chains, view$threads), colnames(values))
+  })
+}
+
 # On settled chains an exact fit is right, however slowly they mix.
 warn_of_mixing <- function(found) {
   if (all(fits_exactly(found))) return(invisible())
   view <- found$view
-  rhat <- stats::setNames(found$rhat, found$outputs$names)
+  rhat <- output_rhat(found$outputs, view)
   if (!is.null(found$outputs$f)) {
-    of_draws <- rank_rhat(user_draws(view$chain, view$threads), view$chain$chains, view$threads)
-    rhat <- c(rhat, stats::setNames(of_draws, view$chain$names))
+    rhat <- c(rhat, made_once(view$made, "rhat", output_rhat(new_outputs(NULL), view)))
   }
   if (max(rhat) > mixing_tuning$rhat) {
     warn("rhat", "%s", disagreement_words(rhat, view$chain$chains, mixing_tuning$rhat))
@@ -30,9 +34,9 @@ warn_of_mixing <- function(found) {
 # then end where the ground gets too steep for the step, and not where the density runs out.
 stops_at_neck <- function(view) {
   tuning <- mixing_tuning
-  if (slowest_time(view) < tuning$slow_time || !has_hubs(view)) return(FALSE)
-  parts <- hub_draws(view)
-  scale <- view_hubs(view)$scales[1]
+  if (slowest_time(view) < slow_time || !has_hyperparameters(view)) return(FALSE)
+  parts <- scaled_draws(view)
+  scale <- view_hyperparameters(view)$scales[1]
   square <- rowSums(parts$scores^2)
   rising <- order(parts$points[, scale])
   any(vapply(list(rising, rev(rising)), function(rows) {

@@ -28,21 +28,21 @@ evidence_tuning <- list(
 bridge_evidence <- function(chain, threads) {
   constant <- known_constant(chain$model)
   whole <- new_view(chain, threads)
-  doubt <- doubt_of_bridge(whole)
+  violation <- violation_of_bridge(whole)
   first <- ceiling(evidence_tuning$fitting_share * chain$n)
   # Scores say nothing of a jump or an edge.
-  use_score <- offers(chain, "score") && is.null(view_doubt(whole, "vanishing_edges"))
+  use_score <- offers(chain, "score") && is.null(view_violation(whole, "vanishing_edges"))
   view <- later_view(whole, first)
   bridge <- new_bridge(view, bridge_gaussian(whole, first, use_score))
   draws <- posterior_side(bridge, view)
   points <- gaussian_side(bridge, chain)
-  doubt <- doubt %||% doubt_of_support(points)
+  violation <- violation %||% violation_of_support(points)
 
   level <- balancing_level(draws, points)
   above <- gaussian_mean(points, level)
-  below <- posterior_mean(draws, level, view, if (is.null(doubt)) above$error else Inf)
+  below <- posterior_mean(draws, level, view, if (is.null(violation)) above$error else Inf)
   log_integral <- level + above$log_mean - below$log_mean
-  warn_of_bridge(doubt, rests_on_few(above) || rests_on_few(below),
+  warn_of_bridge(violation, rests_on_few(above) || rests_on_few(below),
                  misses_mass(draws, points, log_integral, bridge$effective_draws))
   rounding <- evidence_tuning$rounding * (chain_dim(chain) + abs(level) + abs(constant))
   list(log_evidence = constant + log_integral,

@@ -1,17 +1,17 @@
 # What speaks against the bridge's control, or against the bridge itself.
 
-doubt_of_bridge <- function(view) {
-  first_doubt(view, stein_assumptions()) %||% if (last_moment(view$chain, view$threads) < 4) {
-    new_doubt("fourth_moments", "heavy_tails", "The draws have heavy tails, which chains explore
+violation_of_bridge <- function(view) {
+  first_violation(view, stein_assumptions()) %||% if (last_moment(view$chain, view$threads) < 4) {
+    new_violation("fourth_moments", "heavy_tails", "The draws have heavy tails, which chains explore
               slowly, so `mcse` may be too small. Run longer, or transform the variable.")
   }
 }
 
 # The Gaussian's points can find an edge that no move of the chain met.
-doubt_of_support <- function(points) {
+violation_of_support <- function(points) {
   outside <- (points$own == -Inf) + (points$mirrored == -Inf)
   if (mean(outside * points$weight) / 2 < evidence_tuning$least_outside) return(NULL)
-  new_doubt("vanishing_edges", "support", "The log density was not finite at %s near the draws: the
+  new_violation("vanishing_edges", "support", "The log density was not finite at %s near the draws: the
             support has an edge. Give the model its bounds `lower` and `upper`.",
             plural(sum(outside), "point"))
 }
@@ -30,8 +30,8 @@ misses_mass <- function(draws, points, log_integral, effective_draws) {
   share > most[["share"]] + most[["draws"]] / effective_draws
 }
 
-warn_of_bridge <- function(doubt, rests_on_few, misses_mass) {
-  if (!is.null(doubt)) warn(doubt$class, "%s The evidence uses no control.", doubt$words)
+warn_of_bridge <- function(violation, rests_on_few, misses_mass) {
+  if (!is.null(violation)) warn(violation$class, "%s The evidence uses no control.", violation$words)
   if (rests_on_few) {
     warn("overlap", "The posterior and the Gaussian fitted to it hardly overlap, so neither the
           evidence nor its `mcse` can be trusted. Take far more draws, or a parametrisation that is

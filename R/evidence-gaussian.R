@@ -29,23 +29,23 @@ bridge_gaussian <- function(view, first, use_score) {
   gaussian_fits(at_times(seq_len(first)), shapes[best[2]])[[best[1]]]
 }
 
-# By the moments; and with scores, as the warm-up does in refine_scale(), which is exact for a
-# Gaussian target. A fit is NULL where the draws do not decide it.
+# By the moments; and with scores by balanced_scale(), which is exact for a Gaussian target. A fit is
+# NULL where the draws do not decide it.
 gaussian_fits <- function(draws, dense) {
   weight <- draws$weight / sum(draws$weight)
   mean_of <- function(x) drop(weight %*% x)
-  covariance_of <- function(x) {
+  weighted_covariance <- function(x) {
     x <- (x - rep(mean_of(x), each = nrow(x))) * sqrt(weight)
     found <- if (dense) cpp_product(t(x), x) else colSums(x^2)
     if (all(is.finite(found)) && all((if (dense) diag(found) else found) > 0)) found
   }
-  covariance <- covariance_of(draws$state)
+  covariance <- weighted_covariance(draws$state)
   if (is.null(covariance)) return(vector("list", 1 + !is.null(draws$score)))
   moments <- list(centre = mean_of(draws$state), scale = balanced_root(covariance, 1))
   if (is.null(draws$score)) return(list(moments))
-  curvature <- covariance_of(times_scale(draws$score, moments$scale))
+  curvature <- weighted_covariance(draws$score)
   if (is.null(curvature)) return(list(moments, NULL))
-  scale <- scale_compose(moments$scale, symmetric_power(curvature, -0.25))
+  scale <- balanced_scale(covariance, curvature)
   pull <- scale_times(scale, transposed_times(scale, mean_of(draws$score)))
   list(moments, list(centre = moments$centre + drop(pull), scale = scale))
 }

@@ -41,7 +41,6 @@ log_gaussian_integrand <- function(side, level) {
 }
 
 # These two give the `log_mean`, its `error`, and the `parts` that the points contribute to it.
-# Where a few of those hold the variance, they widen the error as view-tails.R explains.
 
 # No control is used here, so a jump or an edge of the density cannot make it wrong.
 gaussian_mean <- function(side, level) {
@@ -49,10 +48,9 @@ gaussian_mean <- function(side, level) {
   log_mean <- log_mean_exp(logs, side$weight)
   parts <- exp(logs + log(side$weight) - log_mean)
   sets <- evidence_tuning$sets
-  misses <- cbind(parts - side$weight)
-  inflation <- inflation_at(tail_tuning$strength[1], misses, rep(1, nrow(misses)))
-  variance <- stats::var(colMeans(matrix(misses, ncol = sets))) / sets
-  list(log_mean = log_mean, error = sqrt(inflation * variance), parts = parts)
+  # Each set is a chain of one draw, since the sets are independent.
+  misses <- cbind(colMeans(matrix(parts - side$weight, ncol = sets)))
+  list(log_mean = log_mean, error = summarise_series(misses, sets, NULL, 1, 1)$error, parts = parts)
 }
 
 # The default control takes longer than all the rest, so it runs only where the plain error is above
@@ -63,16 +61,11 @@ posterior_mean <- function(side, level, view, wanted_error) {
   values <- cbind(bridge = exp(logs - unit))
   # Checks of rounding errors would only raise false alarms.
   if (diff(range(values)) < sqrt(exact_share)) values[] <- 1
-  plain_error <- cpp_summarise(values, view$chain$chains, side$weight, 1, view$threads)$error
-  stages <- if (plain_error > wanted_error) cv_auto()$stages else list(stage_path_weights())
-  found <- warn_of_findings(estimate_means(view, new_outputs(values), function(outputs) stages))
-  mean <- finish_statistic(statistic_mean(), found)
-  label <- join_labels(found$records, 1)
-  # A control's terms have brought their own.
-  inflation <- if (length(all_assumptions(found$records)) == 0) {
-    tail_inflation(found$reduced$batch_sums, found$reduced$batch_weight, view)
-  }
-  list(log_mean = unit + log(mean$estimate),
-       error = sqrt(inflation %||% 1) * mean$mcse / mean$estimate,
+  plain_error <- summarise_draws(values, reweighted(view, side$weight))$error
+  control <- if (plain_error > wanted_error) cv_auto() else auto_control("path_weights")
+  result <- estimate(view, known_outputs(values), list(statistic_mean()), control)
+  label <- join_labels(warn_of_findings(result$found)$records, 1)
+  mean <- result$table
+  list(log_mean = unit + log(mean$estimate), error = mean$mcse / mean$estimate,
        parts = drop(values) * side$weight, chosen = if (label == "") "plain average" else label)
 }

@@ -76,6 +76,6 @@ log_densities <- function(target, points, threads) {
 later_view <- function(whole, skipped) {
   chain <- whole$chain
   chain$path_weights <- view_path_weights(whole)
-  chain$checked <- sapply(stein_assumptions(), view_doubt, view = whole, simplify = FALSE)
-  new_view(later_draws(chain, skipped), whole$threads, run_draws = draw_count(chain))
+  new_view(later_draws(chain, skipped), whole$threads, run_draws = draw_count(chain),
+           made = verdicts(whole))
 }

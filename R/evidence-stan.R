@@ -14,7 +14,7 @@ stan_density_chain <- function(x) {
           functions of others, so the draws do not cover its density. Mend the sampling first.")
   }
   chain$model <- new_model(c("vr_model_stan", "vr_density"), "Stan program", chain$coordinates,
-                           cost = auto_tuning$basis$outside_step_cost, fit = fit)
+                           cost = Inf, fit = fit)
   heights <- log_densities(model_target(chain$model), chain$record$state, 1)
   if (any(heights == -Inf)) {
     fail("bad_stan_fit", "The Stan program has no density at %s of its own draws. Fit it again in

@@ -8,6 +8,7 @@ migrate.vr_fit <- function(x) {
     if (isTRUE(x$integral)) x$subject <- "integral"
     if (!is.null(x$chain) && averages_variables(x)) x$outputs <- list(f = NULL)
   }
+  if (x$control == "cv_auto()" && !is.null(x$summary)) x$method <- cv_auto() else x$summary <- NULL
   x
 }
 

@@ -38,8 +38,7 @@ tidy.vr_fit <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = F
   rescale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
   spread <- if (conf.int || (!is.null(x$chain) && offers(x$chain, "draws"))) {
     probs <- if (conf.int) c(1 - conf.level, 1 + conf.level) / 2 else numeric()
-    estimates <- vr_summary(x, probs = probs)$table$estimate
-    matrix(estimates, nrow(x$table), byrow = TRUE)[, -1, drop = FALSE]
+    unname(wide_column(once_per_warning(fit_summary(x, probs)), "estimate")[, -1, drop = FALSE])
   } else {
     matrix(as.numeric(x$spread[, 1])[seq_len(nrow(x$table))])
   }
@@ -55,9 +54,9 @@ tidy.vr_fit <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = F
 #' @rawNamespace S3method(posterior::as_draws, vr_fit)
 as_draws.vr_fit <- function(x, ...) {
   x <- check_fit(x, "x")
-  chain <- kept_chain(x)
-  if (!offers(chain, "draws")) bad_argument("`x` holds the points of an integral, and no draws.")
-  weighted_draws(evaluate_outputs(fit_f(x), chain, default_threads()), chain)
+  view <- fit_view(x)
+  if (!offers(view, "draws")) bad_argument("`x` holds the points of an integral, and no draws.")
+  weighted_draws(output_values(fit_outputs(x), view), view$chain)
 }
 
 #' @rdname tidy.vr_fit

@@ -26,7 +26,8 @@ autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
   picked <- plotted_variables(variables, object$table$variable)
   if (check_choice(type, "type", c("intervals", "running", "density")) == "density") {
     subject <- summary_subject(object, NULL, cv_auto())
-    marginals <- marginals_of(subject$view, subject$values[, picked, drop = FALSE])
+    values <- output_values(subject$outputs, subject$view)[, picked, drop = FALSE]
+    marginals <- marginal_densities(subject$view, known_outputs(values))
     return(autoplot.vr_marginal(marginals, seq_along(picked)))
   }
   plot <- if (type == "running") {
@@ -45,10 +46,6 @@ plot.vr_fit <- function(x, type = NULL, variables = NULL, ...) {
   has_density <- !is.null(x$outputs) && x$subject != "integral"
   type <- type %||% if (has_density) "density" else "intervals"
   invisible(print(autoplot.vr_fit(x, type, variables)))
-}
-
-plotted_variables <- function(variables, names) {
-  unique(pick_variables(variables %||% seq_len(min(12, length(names))), names, "variables"))
 }
 
 plot_intervals <- function(table) {
@@ -74,7 +71,7 @@ plot_running_means <- function(fit, picked) {
   finals <- list(plain = fit$table$plain, reduced = fit$table$estimate)
   lines <- do.call(rbind, lapply(names(finals), function(method) {
     sums <- batches[[method]][, picked, drop = FALSE]
-    # What a control adds to the mean as a whole belongs to no batch.
+    # In fits of earlier formats the sums need not add up to zero.
     sums <- sums - outer(batches$weight, colSums(sums) / sum(batches$weight))
     running <- apply(rowsum(sums, time), 2, cumsum) / weight
     data.frame(variable = factor(rep(fit$table$variable[picked], each = count),

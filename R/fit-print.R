@@ -1,8 +1,8 @@
 print_tuning <- list(
   rows = 30,
   # The sds and intervals are controlled only where that takes well under a second: up to this many
-  # floating-point operations, and where f and the fit's own correction were quick.
-  most_work = 4e9, most_seconds = 0.35
+  # floating-point operations.
+  most_work = 4e9
 )
 
 #' @rdname vr_fit
@@ -27,35 +27,57 @@ print.vr_fit <- function(x, digits = 2, ...) {
   invisible(x)
 }
 
-# Matrices of outputs x (sd, 2.5%, 97.5%): the `estimate`, and its `mcse` if it is `controlled`.
+# Matrices of outputs x (sd, 2.5%, 97.5%): the `estimate`, and its `mcse` if it is `controlled`. NULL
+# for an integral, or if the outputs' values were not kept.
 printed_spread <- function(fit) {
-  if (summary_is_quick(fit)) {
-    # The fit has had its warnings. If f no longer works, the plain figures are still there.
-    table <- suppressMessages(quietly(vr_summary(fit, probs = c(0.025, 0.975))))$table
-    part <- function(name) {
-      wide <- matrix(table[[name]], ncol = 4, byrow = TRUE)
-      colnames(wide) <- c("mean", spread_names)
-      utils::head(wide, print_tuning$rows)
-    }
-    if (!is.null(table)) {
-      return(list(estimate = part("estimate")[, -1, drop = FALSE],
-                  mcse = part("mcse")[, -1, drop = FALSE], controlled = TRUE))
-    }
+  shown <- seq_len(min(nrow(fit$table), print_tuning$rows))
+  table <- kept_summary(fit, interval_probs, fit$method) %||% quick_summary(fit)
+  if (!is.null(table)) {
+    part <- function(column) wide_column(table, column)[shown, -1, drop = FALSE]
+    return(list(estimate = part("estimate"), mcse = part("mcse"),
+                controlled = length(fit$method$stages) > 0))
   }
-  if (is.null(fit$spread)) return(NULL)
+  spread <- fit$spread %||% kept_spread(fit, shown)
+  if (is.null(spread)) return(NULL)
   # The plain mean's error only sets the digits.
-  errors <- matrix(fit$table$plain_mcse[seq_len(nrow(fit$spread))], nrow(fit$spread), 3)
-  list(estimate = fit$spread, mcse = errors, controlled = FALSE)
+  list(estimate = spread, mcse = matrix(fit$table$plain_mcse[shown], length(shown), 3),
+       controlled = FALSE)
 }
 
-summary_is_quick <- function(fit) {
-  if (!is.null(fit$summary)) return(TRUE)
+# The outputs and the view, with nothing left in them that would call the user's code.
+kept_subject <- function(fit) {
+  outputs <- fit$outputs
+  values <- outputs$made$draws
+  if (is.null(outputs) || fit$subject == "integral" || (!is.null(outputs$f) && is.null(values))) {
+    return(NULL)
+  }
+  fit$made <- c(list(vanishing_edges = NULL, tempered = NULL), fit$made)
+  list(view = fit_view(fit), outputs = new_outputs(values, outputs$made))
+}
+
+quick_summary <- function(fit) {
+  subject <- if (inherits(fit$method, "cv_auto")) kept_subject(fit)
+  if (is.null(subject)) return(NULL)
   chain <- fit$chain
   outputs <- nrow(fit$table)
-  if (is.null(chain) || fit$control != cv_auto()$label || outputs > print_tuning$rows) return(FALSE)
-  columns <- min(marginal_tuning$most_columns, chain_dim(chain) * (chain_dim(chain) + 2)) + 50
+  columns <- min(marginal_tuning$most_columns, chain_dim(chain) * (chain_dim(chain) + 2)) +
+    marginal_tuning$least_columns
   work <- draw_count(chain) * outputs * columns^2
-  isTRUE(work < print_tuning$most_work && fit$effort < print_tuning$most_seconds)
+  if (outputs > print_tuning$rows || work > print_tuning$most_work) return(NULL)
+  # The fit has had its warnings.
+  suppressWarnings(classes = "vrmcmc_warning", estimate(
+    subject$view, subject$outputs, summary_statistics(interval_probs), fit$method, fit$table
+  )$table)
+}
+
+# A long run is thinned.
+kept_spread <- function(fit, shown) {
+  subject <- kept_subject(fit)
+  if (is.null(subject)) return(NULL)
+  chain <- fit$chain
+  rows <- thinned_rows(chain, 5 * probe_draws)
+  plain_spread(output_values(subject$outputs, subject$view)[rows, shown, drop = FALSE], chain$chains,
+               subject$view$weight[rows])
 }
 
 estimand_sentence <- function(fit) {

@@ -3,8 +3,9 @@
 #' A `vr_fit` holds estimates of means, with their Monte Carlo errors.
 #'
 #' Printing shows each output's mean, sd and 95% credible interval, then the mean's Monte Carlo
-#' error. The sd and the interval are those of [vr_summary()] where the fit has the default control
-#' and that takes under a second; otherwise they are the plain ones, and labelled so.
+#' error. The sd and the interval are those of [vr_summary()] where the fit was run to a `precision`,
+#' or has the default control and few enough draws and variables for that to be quick. Otherwise they
+#' are the plain ones, and labelled so. Printing calls none of your code.
 #'
 #' `summary()` and `as.data.frame()` give a row per output, with these columns:
 #'
@@ -41,33 +42,46 @@
 #' confint(fit, level = 0.99)
 NULL
 
-# `found` is from new_findings(), and `n` the draws of each chain.
-new_fit <- function(found, control, seconds, n = found$view$chain$n) {
-  chain <- found$view$chain
-  outputs <- found$outputs
+# From what estimate() gives for the mean. `n` is the draws of each chain.
+new_fit <- function(result, control, seconds, n = result$found$view$chain$n) {
+  found <- result$found
+  means <- result$table
+  view <- found$view
+  chain <- view$chain
   plain <- found$plain
   reduced <- found$reduced
-  means <- finish_statistic(statistic_mean(), found)
   reach <- stats::qnorm(0.975) * means$mcse
   table <- list2DF(c(
     means[c("variable", "estimate", "mcse")],
     list(lower = means$estimate - reach, upper = means$estimate + reach),
     means[c("plain", "plain_mcse", "vrf")],
-    list(step_bias = outputs$scale * found$bias$mean,
-         rhat = if (offers(chain, "draws")) found$rhat else NA * found$rhat)
+    list(step_bias = found$scales$scale * step_bias(found$outputs, view)$mean,
+         rhat = if (offers(view, "draws")) unname(output_rhat(found$outputs, view)) else NA * reach)
   ))
   labels <- join_labels(found$records, nrow(table))
   new_object(
-    "vr_fit", table = table, control = control$label, sampler = chain$sampler$name,
-    chosen = stats::setNames(ifelse(labels == "", "plain average", labels), outputs$names),
+    "vr_fit", table = table, control = control$label, method = control, sampler = chain$sampler$name,
+    chosen = stats::setNames(ifelse(labels == "", "plain average", labels), table$variable),
     estimand = if (found$bias_treatment == "included") "chain" else "target",
     bias_treatment = found$bias_treatment, subject = chain_subject(chain),
     source = chain$description %||% describe_chain(chain, n), seconds = seconds,
-    spread = if (offers(chain, "draws")) plain_spread(found),
     variance_ratio = ifelse(plain$sd > 0, (reduced$sd / plain$sd)^2, 1),
-    batches = list(plain = centred_batches(plain), reduced = centred_batches(reduced),
-                   weight = plain$batch_weight, ends = plain$batch_ends, scale = outputs$scale)
+    batches = list(plain = plain$batch_sums, reduced = reduced$batch_sums,
+                   weight = plain$batch_weight, ends = plain$batch_ends, scale = found$scales$scale)
   )
+}
+
+# The fit with its draws, and with all that the user's code gave, so that no summary of it need call
+# that again.
+with_draws <- function(fit, found) {
+  f <- found$outputs$f
+  fit$chain <- found$view$chain
+  fit$made <- c(verdicts(found$view), stored(found$view$made, "tempered"))
+  fit$outputs <- list(f = if (is_computable(f)) self_contained(f) else f,
+                      made = stored(found$outputs$made,
+                                    c("scales", "steps", if (!is.null(f)) c("draws", "tempered"))))
+  fit$corrected <- c(list(values = residual_values(found$residuals)), found$scales[c("centre", "scale")])
+  fit
 }
 
 # What its averages are about: an "integral", a "target" given by a density or a generator, or else

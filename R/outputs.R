@@ -1,51 +1,68 @@
-# Turning the user's `f` into a matrix with a row per draw and a named column per output.
+# Outputs are what gets summarised: a matrix with a row per draw and a named column per output. They
+# are the user's `f`, or derived from it by a statistic. Their store keeps f's values under the name
+# of each view, so that f is evaluated once, and whatever else has been learnt of them.
+new_outputs <- function(f, made = list()) list(f = f, made = new_store(made))
 
-# Stages see values with mean 0 and sd 1, whatever the scale of f. The first draws to be evaluated
-# give the outputs their `centre`, `scale` and `names`, and show which are `binary`. A statistic may
-# `derive` the outputs that it needs from the matrix of f's. If it knows a Stein column that suits
-# each, `own_terms(view)` gives those.
-new_outputs <- function(f, derive = identity, own_terms = no_terms) {
-  structure(list(f = f, derive = derive, own_terms = own_terms), class = "vr_outputs")
+# Outputs whose values at the draws are known, and nowhere else.
+known_outputs <- function(values) new_outputs(values, list(draws = values))
+
+# `derive(values)` returns a new matrix, whose columns are functions of the columns `of` the source.
+derived_outputs <- function(source, derive, of) {
+  c(new_outputs(source$f), list(source = source, derive = derive, of = of))
 }
 
-no_terms <- function(view) NULL
+# The same outputs, for other draws of the same target.
+renewed_outputs <- function(outputs, values = NULL) {
+  new_outputs(outputs$f, c(stored(outputs$made, c("scales", "steps", "step_bias")),
+                           if (!is.null(values)) list(draws = values)))
+}
+
+source_outputs <- function(outputs) outputs$source %||% outputs
+
+source_columns <- function(outputs, columns) if (is.null(outputs$of)) columns else outputs$of[columns]
+
+# Whether their values are made anew at each call. A long chain has no room to keep its variables.
+has_fresh_values <- function(outputs, view) {
+  !is.null(outputs$source) ||
+    (is.null(outputs$f) && is.null(view$chain$variables) && is_large(view$chain))
+}
 
 output_values <- function(outputs, view) {
-  values <- view$made$values %||% evaluate_outputs(outputs$f, view$chain, view$threads)
-  outputs$derive(values)
+  if (!is.null(outputs$source)) return(outputs$derive(output_values(outputs$source, view)))
+  evaluate <- function() evaluate_outputs(outputs$f, view$chain, view$threads)
+  if (has_fresh_values(outputs, view)) evaluate() else made_once(outputs$made, view$name, evaluate())
 }
 
-# Evaluates f once, for a view that serves several statistics of that f and no other.
-shared_values <- function(f, view) {
-  made_once(view$made, "values", evaluate_outputs(f, view$chain, view$threads))
-}
-
-has_shared_values <- function(view) !is.null(view$made$values)
-
-scaled_outputs <- function(outputs, values, threads) {
-  if (is.null(outputs$scale)) {
-    outputs[c("centre", "scale")] <- column_scales(values, threads)
-    outputs$names <- colnames(values)
-    outputs$binary <- which(cpp_two_valued(values))
-  }
-  if (ncol(values) != length(outputs$scale)) {
+# Stages see values with mean 0 and sd 1, whatever the scale of f. The first `values` to be evaluated
+# give the outputs their `centre`, `scale` and `names`, and show which are `binary`.
+output_scales <- function(outputs, values, threads) {
+  scales <- made_once(outputs$made, "scales", c(
+    column_scales(values, threads),
+    list(names = colnames(values), binary = which(cpp_two_valued(values)))
+  ))
+  if (ncol(values) != length(scales$scale)) {
     fail("bad_f", "`f` gave %s on some draws and %d on others.",
-         plural(length(outputs$scale), "output"), ncol(values))
+         plural(length(scales$scale), "output"), ncol(values))
   }
-  outputs
+  scales
 }
 
 # For a value per output, or a matrix with a row per output.
-on_user_scale <- function(values, outputs) outputs$centre + outputs$scale * values
+on_user_scale <- function(values, scales) scales$centre + scales$scale * values
 
 # Whether f can be had at any point, and not only at the chain's draws.
 is_computable <- function(f) is.null(f) || is.function(f) || is.language(f)
+
+# An f of our own, which is known to take the matrix of draws.
+matrix_function <- function(f) structure(f, class = "vr_matrix_function")
 
 evaluate_outputs <- function(f, chain, threads) {
   values <- if (is.null(f)) {
     user_draws(chain, threads)
   } else if (inherits(f, "formula")) {
     evaluate_formula(f, user_draws(chain, threads))
+  } else if (inherits(f, "vr_matrix_function")) {
+    f(user_draws(chain, threads))
   } else if (is.function(f)) {
     evaluate_function(f, user_draws(chain, threads), "f", evaluate_each_draw)
   } else {

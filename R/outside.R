@@ -121,7 +121,7 @@ new_outside_chain <- function(record, coordinates, chains, log_weights = NULL, v
 
 # Returns the chain, with its record taken off the `bounds` of its variables.
 check_outside_chain <- function(chain, bounds = NULL) {
-  rounded <- doubt_of_rounding(chain)
+  rounded <- violation_of_rounding(chain)
   if (is_bounded(bounds)) chain <- unconstrain_chain(chain, bounds)
   check_stein_identity(chain, rounded)
 }
@@ -192,14 +192,14 @@ drop_dependent <- function(chain) {
   chain
 }
 
-# For as_chain(), which leaves the verdict in the chain for every later fit. A `known` doubt is the
+# For as_chain(), which leaves the verdict in the chain for every later fit. A `known` violation is the
 # likelier cause of any failure.
 check_stein_identity <- function(chain, known = NULL) {
-  doubt <- known %||% doubt_of_identity(new_view(chain, default_threads()))
-  if (isTRUE(doubt$factor < 0)) {
+  violation <- known %||% violation_of_identity(new_view(chain, default_threads()))
+  if (isTRUE(violation$factor < 0)) {
     fail("bad_gradient", "`gradients` has the wrong sign: give the gradient of the log density, not
                           of its negative.")
   }
-  if (!is.null(doubt)) warn(doubt$class, "%s", doubt$words)
-  replace(chain, "checked", list(list(vanishing_edges = doubt)))
+  if (!is.null(violation)) warn(violation$class, "%s", violation$words)
+  replace(chain, "checked", list(list(vanishing_edges = violation)))
 }

@@ -3,17 +3,13 @@
 #' The posterior of the linear predictor, or of the mean response, at each row of `newdata`. The
 #' intervals are for that mean, and leave out the noise of a new observation.
 #'
-#' Predictions use the fit's draws under the default control, whatever its `f` and `control` were,
-#' so ULA's step bias is removed. The mean of the linear predictor rests on all draws. The rest
-#' comes from each row's marginal score, fitted on 4,000 draws spread over the chains; where that
-#' score does not help, a quantile is the plain one of those draws. For more digits on a few rows,
-#' or other quantiles, give the prediction to [vr_summary()] as `f`.
+#' The figures are those that [vr_summary()] gives for the same functions of the fit's draws, under the
+#' default control whatever the fit's `f` and `control` were, so ULA's step bias is removed. For more
+#' than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; `mcse`
+#' counts that.
 #'
 #' Far from the data, the sd of a mean response can be many times the mean. Both then rest on a few
 #' draws, and a warning of class `vrmcmc_skewed_predictions` names the rows; their intervals hold.
-#'
-#' Chains without gradients, or whose draws put the Stein terms in doubt (see [vr_warnings]), go
-#' through [vr_summary()] itself. That is slower, and a message says so for many rows.
 #'
 #' @param object A [vr_fit] that kept its draws, of a model from [model_glm()], [model_logistic()]
 #'   or [model_probit()].
@@ -47,10 +43,17 @@ predict.vr_fit <- function(object, newdata, type = c("link", "response"), ...) {
   fitted <- missing(newdata) || is.null(newdata)
   rows <- if (fitted) model[c("design", "offset")] else read_new_rows(layout, newdata)
   link <- if (type == "link") "identity" else model$family$link
-  table <- once_per_warning(predict_rows(fit$chain, rows, link))
+  table <- once_per_warning(predict_rows(fit_view(fit), rows, link))
   if (link != "identity") warn_of_skewed_predictions(table)
   as.data.frame(if (fitted) stats::napredict(layout$dropped, table) else table)
 }
+
+predict_tuning <- list(
+  # The draws for many rows, and the numbers that a group of rows may take.
+  draws = 4000, most_numbers = 2e6,
+  # The sd of a mean response over its mean, above which neither can be trusted.
+  most_variation = 3
+)
 
 # A positive quantity whose sd is far above its mean gets both from draws that most runs never see.
 warn_of_skewed_predictions <- function(table) {
@@ -64,54 +67,74 @@ warn_of_skewed_predictions <- function(table) {
 
 prediction_columns <- c("estimate", "mcse", "sd", "q2.5", "q97.5")
 
-prediction_probs <- c(0.025, 0.975)
-
 # A matrix with those columns. The rows go in groups, so memory does not grow with their number.
-predict_rows <- function(chain, rows, link) {
-  design <- rows$design
-  offset <- rows$offset %||% numeric(nrow(design))
+predict_rows <- function(view, rows, link) {
+  design <- cbind(rows$design, rows$offset %||% numeric(nrow(rows$design)))
   table <- matrix(NA_real_, nrow(design), length(prediction_columns),
                   dimnames = list(rownames(design), prediction_columns))
-  twin <- first_equal_rows(design, offset)
+  twin <- first_equal_rows(design)
   wanted <- which(twin == seq_along(twin))
-  if (length(wanted) == 0) return(table)
-  predictor <- marginal_predictor(chain, link) %||% summary_predictor(chain, link, length(wanted))
+  if (length(wanted) > most_ridge_outputs()) view <- thinned_view(view, predict_tuning$draws)
   report <- progress_reporter("Predicting", length(wanted))
-  for (group in in_groups(length(wanted), predictor$rows)) {
-    own <- wanted[group]
-    table[own, ] <- predictor$predict(design[own, , drop = FALSE], offset[own])
+  size <- ceiling(predict_tuning$most_numbers / draw_count(view$chain))
+  for (group in in_groups(length(wanted), size)) {
+    table[wanted[group], ] <- predict_group(view, design[wanted[group], , drop = FALSE], link)
     report(max(group))
   }
   table[] <- table[twin, ]
   table
 }
 
-# For each row, an earlier one that is equal to it, or else itself; NA if it has a missing value.
-first_equal_rows <- function(design, offset) {
-  key <- drop(design %*% sin(seq_len(ncol(design)))) + offset
-  twin <- match(key, key)
-  equal <- offset == offset[twin]
-  for (j in seq_len(ncol(design))) equal <- equal & design[, j] == design[twin, j]
-  replace(ifelse(equal, twin, seq_along(twin)), is.na(key), NA)
+# The last column of `design` is the offset. An inverse link rises, and so carries quantiles along.
+predict_group <- function(view, design, link) {
+  outputs_of <- function(inverse) {
+    new_outputs(matrix_function(function(draws) {
+      # Draws from elsewhere may have other columns, and in another order.
+      coefficients <- match_names(view$chain$model$names[seq_len(ncol(design) - 1)], colnames(draws))
+      eta <- cpp_product(cbind(draws[, coefficients, drop = FALSE], 1), t(design))
+      dimnames(eta) <- list(NULL, paste("row", rownames(design)))
+      inverse(eta)
+    }))
+  }
+  # The estimator takes finite values only.
+  highest <- if (link == "log") 690 else Inf
+  linear <- outputs_of(identity)
+  response <- outputs_of(function(eta) inverse_link(link)(if (link == "log") pmin(eta, highest) else eta))
+  moments <- estimate_and_warn(view, if (link == "identity") linear else response,
+                               list(statistic_mean(), statistic_sd()), cv_auto())
+  ends <- estimate(view, linear, list(statistic_quantiles(interval_probs)), cv_auto())$table
+  found <- cbind(wide_column(moments, "estimate"), wide_column(moments, "mcse"))[, c(1, 3, 2), drop = FALSE]
+  found[found[, 1] > exp(highest) / draw_count(view$chain)^2, ] <- Inf
+  cbind(found, inverse_link(link)(wide_column(ends, "estimate")))
 }
 
-# A "predictor" has a function to `predict` from a design and offsets, and the most `rows` to give
-# it.
-summary_predictor <- function(chain, link, count) {
-  if (count > predict_tuning$slow_rows) {
-    inform("slow_predictions", "These draws cannot give marginal scores, so %s go through
-            vr_summary(), which is slow. A run of vr_mala() without warnings predicts far sooner.",
-           plural(count, "row"))
-  }
-  predict <- function(design, offset) {
-    f <- function(draws) {
-      eta <- cpp_product(draws[, seq_len(ncol(design)), drop = FALSE], t(design))
-      values <- cpp_inverse_link(eta + rep(offset, each = nrow(draws)), link)
-      `colnames<-`(values, paste("row", rownames(design)))
-    }
-    table <- vr_summary(chain, f, prediction_probs)$table
-    estimates <- matrix(table$estimate, ncol = 4, byrow = TRUE)
-    cbind(estimates[, 1], table$mcse[table$statistic == "mean"], estimates[, -1, drop = FALSE])
-  }
-  list(predict = predict, rows = ceiling(predict_tuning$most_numbers / draw_count(chain)))
+# Those of stats::make.link() stop short of 0 and 1.
+inverse_link <- function(link) {
+  switch(link, identity = identity, log = exp, logit = function(eta) 1 / (1 + exp(-eta)),
+         probit = stats::pnorm, cloglog = function(eta) -expm1(-exp(eta)))
+}
+
+# Some of the draws, weighted toward the target, with the verdicts on all. A step bias that weights
+# cannot remove needs the whole chain.
+thinned_view <- function(view, draws) {
+  chain <- view$chain
+  if (draw_count(chain) <= draws || !can_use_marginals(view)) return(view)
+  rows <- thinned_rows(chain, draws)
+  model <- chain$model
+  model$cost <- model$cost * draw_count(chain) / length(rows)
+  record <- sapply(c("state", "score"), record_rows, chain = chain, rows = rows, simplify = FALSE)
+  thinned <- new_chain(record, outside_offers, chain$names, length(rows) / chain$chains, chain$chains,
+                       model = model, whitening = chain$whitening,
+                       variables = chain$variables[rows, , drop = FALSE],
+                       weights = toward_target(view)$weight[rows])
+  new_view(thinned, view$threads, made = verdicts(view))
+}
+
+# For each row, an earlier one that is equal to it, or else itself; NA if it has a missing value.
+first_equal_rows <- function(design) {
+  key <- drop(design %*% sin(seq_len(ncol(design))))
+  twin <- match(key, key)
+  equal <- TRUE
+  for (j in seq_len(ncol(design))) equal <- equal & design[, j] == design[twin, j]
+  replace(ifelse(equal, twin, seq_along(twin)), is.na(key), NA)
 }

@@ -24,10 +24,10 @@ coarseness <- function(record, gaps = rounding_gaps(record$state)) {
 
 most_coarseness <- 0.2
 
-doubt_of_rounding <- function(chain) {
+violation_of_rounding <- function(chain) {
   coarse <- coarseness(chain$record)
   if (max(coarse) > most_coarseness) {
-    new_doubt("vanishing_edges", "rounding",
+    new_violation("vanishing_edges", "rounding",
               "The draws of %s are rounded to steps of up to %.2g times their spread, which
               can bias estimates by more than `mcse`. Save more digits (CmdStan: `sig_figs`), or
               centre the data. An rstan fit is read exactly in the R process that made it.",

@@ -15,29 +15,8 @@ fit_interpolants <- function(view, terms, data, label) {
     rbind(found$trend[-1, , drop = FALSE], found$weights)
   })
   # An interpolant leaves nothing on its own draws, so all of the held-out variance is excess.
-  linear <- linear_correction(terms, stack_faces(fits), label,
-                              inflation = if (view$cross) shared_noise_inflation(Inf) else 1)
-  new_correction("vr_interpolants", linear = linear,
-                 unseen = extrapolation_variance(kernel, data, view$threads))
-}
-
-# An interpolant errs mostly at the rare draw far beyond its own, which a run may lack. Leaving out
-# the outermost draws shows what that adds to the variance per draw: in their residuals, and in how
-# far the constant moves.
-extrapolation_variance <- function(kernel, data, threads) {
-  every <- seq_along(data$fold)
-  shell <- outer_shell(data$points, one_in = 10)
-  inner <- interpolant(kernel, data, every[-shell], threads)
-  missed <- data$values[shell, , drop = FALSE] - kernel[shell, , drop = FALSE] %*% inner$weights -
-    data$trend[shell, , drop = FALSE] %*% inner$trend
-  shift <- interpolant(kernel, data, every, threads)$trend[1, ] - inner$trend[1, ]
-  colSums(missed^2) / length(every) + length(every) * shift^2
-}
-
-#' @export
-apply_correction.vr_interpolants <- function(correction, view, residuals) {
-  done <- apply_correction(correction$linear, view, residuals)
-  corrected(widen_error(done$residuals, correction$unseen / view$run_draws), done$record)
+  linear_correction(terms, stack_faces(fits), label,
+                    inflation = if (view$cross) shared_noise_inflation(Inf) else 1)
 }
 
 fit_nystrom <- function(view, residuals, terms, data, label) {

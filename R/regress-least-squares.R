@@ -64,7 +64,23 @@ fitted_correction <- function(view, terms, found, label, fits_on) {
 # noise of the fit, which counts once more when folds are fitted on each other.
 shared_noise_inflation <- function(overfit) 1 + (1 - 1 / overfit) / 2
 
-# The rows of the `count` points farthest from the middle, in rising order.
-outermost <- function(points, count) {
-  sort(order(rowSums(standardise(points, 1)^2), decreasing = TRUE)[seq_len(count)])
+# Batch sums of the residuals, each batch under its own fold's coefficients. `terms` and `outputs`
+# pick the columns.
+batch_residuals <- function(found, terms, outputs, coefficients) {
+  residuals <- found$batches[, outputs, drop = FALSE]
+  if (length(terms) == 0) return(residuals)
+  for (fold in seq_along(coefficients)) {
+    rows <- if (length(coefficients) == 1) TRUE else found$batch_fold == fold
+    fitted <- cpp_product(found$batches[rows, terms, drop = FALSE], coefficients[[fold]])
+    residuals[rows, ] <- residuals[rows, , drop = FALSE] - fitted
+  }
+  residuals
+}
+
+# Least squares or lasso in which each fold is corrected by the fit on the others. Also gives the
+# held-out `variance` of each output.
+fit_integration <- function(view, residuals, terms, label, penalty) {
+  found <- least_squares_fits(view, residuals, terms, penalty)
+  linear_correction(terms, stack_faces(found$fold_fits), label,
+                    variance = variance_under(found, found$fold_fits))
 }

@@ -1,6 +1,6 @@
 # Residuals are what the stages so far have left of the standardised outputs, a row per draw.
 #
-#   outputs          what was averaged, and on what scale; see outputs.R
+#   outputs          what was averaged, and on what `scales`; see outputs.R
 #   count            how many outputs there are
 #   raw              TRUE until a stage subtracts something
 #   offset           to add to each chain's mean
@@ -10,10 +10,10 @@
 # place. The matrix stays in a cell that knows whether anyone else can see it. Writing in place
 # empties the cell, so that older residuals raise an error rather than give changed numbers.
 
-new_residuals <- function(values, outputs, exclusive = FALSE) {
+new_residuals <- function(values, outputs, scales) {
   structure(
-    list(cell = new_cell(values, exclusive), outputs = outputs, count = ncol(values), raw = TRUE,
-         offset = 0, added_variance = 0, inflation = 1),
+    list(cell = new_cell(values, TRUE), outputs = outputs, scales = scales, count = ncol(values),
+         raw = TRUE, offset = 0, added_variance = 0, inflation = 1),
     class = "vr_residuals"
   )
 }
@@ -22,15 +22,13 @@ new_cell <- function(values, exclusive) {
   list2env(list(values = values, exclusive = exclusive), parent = emptyenv())
 }
 
-# The outputs at the view's draws. They get their scale here unless they have one.
+# The standardised outputs at the view's draws.
 first_residuals <- function(outputs, view) {
   values <- output_values(outputs, view)
-  outputs <- scaled_outputs(outputs, values, view$threads)
-  # Any other matrix may be the user's or the chain's.
-  fresh <- is.null(outputs$f) && is.null(view$chain$variables) && !has_shared_values(view)
-  values <- cpp_rescale(values, fresh, outputs$centre, outputs$scale, NULL, 0 * outputs$centre,
-                        view$threads)
-  new_residuals(values, outputs, exclusive = TRUE)
+  scales <- output_scales(outputs, values, view$threads)
+  values <- cpp_rescale(values, has_fresh_values(outputs, view), scales$centre, scales$scale, NULL,
+                        0 * scales$centre, view$threads)
+  new_residuals(values, outputs, scales)
 }
 
 # reader(values, ...), for a reader that is done with the matrix before the next write.
@@ -39,35 +37,25 @@ read_residuals <- function(residuals, reader, ...) {
   reader(residuals$cell$values, ...)
 }
 
-# Residuals that stay as they are, however many stages start from them.
-shared_residuals <- function(residuals) {
+# The matrix, to keep.
+residual_values <- function(residuals) {
   residuals$cell$exclusive <- FALSE
-  residuals
+  read_residuals(residuals, identity)
 }
 
-# The matrix, to keep.
-residual_values <- function(residuals) read_residuals(shared_residuals(residuals), identity)
-
-residual_columns <- function(residuals, view) read_residuals(residuals, matrix_columns, view)
+residual_columns <- function(residuals, view, picked = seq_len(residuals$count)) {
+  read_residuals(residuals, matrix_columns, view, picked)
+}
 
 residual_rows <- function(residuals, rows) {
   read_residuals(residuals, function(values) values[rows, , drop = FALSE])
 }
 
-# Some outputs alone, to train on.
-select_residuals <- function(residuals, picked) {
-  values <- read_residuals(residuals, function(values) values[, picked, drop = FALSE])
-  replace(residuals, c("cell", "count", "raw"), list(new_cell(values, TRUE), ncol(values), FALSE))
-}
-
-# Evaluates `code` once for as long as the values stay the same.
-once_per_residuals <- function(residuals, name, code) made_once(residuals$cell, name, code)
-
 # `write(values, in_place)` returns the new matrix, which no one else may hold.
 rewrite_residuals <- function(residuals, write) {
   cell <- residuals$cell
   values <- read_residuals(residuals, write, cell$exclusive)
-  if (cell$exclusive) rm(list = ls(cell), envir = cell)
+  if (cell$exclusive) cell$values <- NULL
   replace(residuals, c("cell", "raw"), list(new_cell(values, TRUE), FALSE))
 }
 
@@ -75,29 +63,24 @@ replace_residuals <- function(residuals, values) {
   replace(residuals, c("cell", "raw"), list(new_cell(values, FALSE), FALSE))
 }
 
-# `coefficients` is columns x outputs x fits.
-subtract_columns <- function(residuals, view, columns, coefficients) {
+# `coefficients` is columns x `outputs` x fits.
+subtract_columns <- function(residuals, view, columns, coefficients, outputs) {
   segments <- segments_for(view, dim(coefficients)[3])
   rewrite_residuals(residuals, function(values, in_place) {
-    cpp_add_fitted(values, in_place, columns, -coefficients, segments, view$chain$n, view$threads)
+    cpp_add_fitted(values, in_place, columns, -coefficients, outputs, segments, view$chain$n,
+                   view$threads)
   })
 }
 
-# Columns times such coefficients, as a new matrix.
-combine_columns <- function(columns, coefficients, view) {
-  zero <- new_residuals(matrix(0, draw_count(view$chain), ncol(coefficients)), NULL, TRUE)
-  residual_values(subtract_columns(zero, view, columns, -coefficients))
-}
-
-# Puts other values in the place of one output's, and forgets what earlier stages did to it.
-restart_residual <- function(residuals, view, output, values, added_variance, inflation) {
-  each <- function(x) rep_len(x, residuals$count)
+# Puts other values in the place of some outputs', and forgets what earlier stages did to those.
+restart_residuals <- function(residuals, view, outputs, values, added_variance) {
+  each <- function(x, new) replace(rep_len(x, residuals$count), outputs, new)
   residuals$offset <- chain_offsets(residuals, view)
-  residuals$offset[, output] <- 0
-  residuals$added_variance <- replace(each(residuals$added_variance), output, added_variance)
-  residuals$inflation <- replace(each(residuals$inflation), output, inflation)
+  residuals$offset[, outputs] <- 0
+  residuals$added_variance <- each(residuals$added_variance, added_variance)
+  residuals$inflation <- each(residuals$inflation, 1)
   rewrite_residuals(residuals, function(all, in_place) {
-    all[, output] <- values
+    all[, outputs] <- values
     all
   })
 }
@@ -129,4 +112,20 @@ widen_error <- function(residuals, added_variance = 0, inflation = 1) {
   residuals$added_variance <- residuals$added_variance + added_variance
   residuals$inflation <- residuals$inflation * inflation
   residuals
+}
+
+# Rows: the weighted mean and standard deviation of each output.
+residual_moments <- function(residuals, view) {
+  read_residuals(residuals, cpp_moments, view$weight, view$threads)
+}
+
+chain_offsets <- function(residuals, view) {
+  matrix(residuals$offset, view$chain$chains, residuals$count)
+}
+
+summarise_residuals <- function(residuals, view) {
+  found <- read_residuals(residuals, summarise_draws, view, residuals$added_variance,
+                          residuals$inflation)
+  found$mean <- found$mean + colMeans(chain_offsets(residuals, view))
+  found
 }

@@ -3,7 +3,7 @@
 warn_of_sampling <- function(chain) {
   if (offers(chain, "acceptance")) {
     warn_if_stuck(chain)
-    if (leaves_support(chain)) warn("support", "%s", support_doubt(chain)$words)
+    if (leaves_support(chain)) warn("support", "%s", support_violation(chain)$words)
   } else if (offers(chain, c("score", "gaussian"))) {
     warn_if_oscillating(chain)
   }
@@ -35,8 +35,8 @@ leaves_support <- function(chain) {
   offers(chain, "acceptance") && min(chain$record$log_ratio) == -Inf
 }
 
-support_doubt <- function(chain) {
-  new_doubt("vanishing_edges", "support", "The log density was not finite at %s: the support has an
+support_violation <- function(chain) {
+  new_violation("vanishing_edges", "support", "The log density was not finite at %s: the support has an
             edge, where Stein terms are wrong. Give the model its bounds `lower` and `upper`.",
             plural(sum(chain$record$log_ratio == -Inf), "proposal"))
 }

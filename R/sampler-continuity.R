@@ -4,8 +4,6 @@
 density_tuning <- list(
   # Moves to follow, as a share of the draws and within limits. Each costs a few evaluations.
   move_share = 1 / 400, least_moves = 12, most_moves = 48,
-  # They are picked among the first of a long run.
-  most_candidates = 20000,
   # A smaller jump of the log density is not told from the error of a numerical one.
   least_jump = 1e-3,
   # Halvings after which a smooth density is straight, so that a chord whose slope is off by this
@@ -15,7 +13,7 @@ density_tuning <- list(
   negligible_depth = 10, cliff = 30
 )
 
-doubt_along_moves <- function(chain) {
+violation_along_moves <- function(chain) {
   tuning <- density_tuning
   count <- round(draw_count(chain) * tuning$move_share)
   count <- min(max(count, tuning$least_moves), tuning$most_moves)
@@ -32,18 +30,18 @@ doubt_along_moves <- function(chain) {
     if (length(suspect) == 0) return(off_slope)
     kept <- utils::head(suspect[order(-misfit$height[suspect])], count)
     if (halving == tuning$straight_after && any(wrong[kept]) && has_gradient(chain$model)) {
-      off_slope <- slope_doubt(chain, pieces$from$x[, kept[wrong[kept]][1]])
+      off_slope <- slope_violation(chain, pieces$from$x[, kept[wrong[kept]][1]])
     }
     pieces <- lapply(pieces, select_points, kept)
   }
-  jump_doubt(chain, pieces$from$x[, 1], misfit$height[kept[1]])
+  jump_violation(chain, pieces$from$x[, 1], misfit$height[kept[1]])
 }
 
 # The ends, `from` and `to`, of the moves that fit their gradients worst, outright and for their
 # length; and of the proposals that failed by most.
 suspect_moves <- function(chain, count) {
   record <- chain$record
-  moves <- min(chain$n + 1, ceiling(density_tuning$most_candidates / chain$chains))
+  moves <- min(chain$n + 1, ceiling(probe_draws / chain$chains))
   rows <- rows_at(seq_len(moves), chain_stride(chain), chain$chains)
   at <- function(field, rows) record[[field]][rows, , drop = FALSE]
   largest <- function(x) rows[utils::head(order(x, decreasing = TRUE), count / 3)]
@@ -94,18 +92,18 @@ describe_point <- function(chain, point) {
                collapse = ", "), if (model$dim > 5) ", ...")
 }
 
-slope_doubt <- function(chain, point) {
-  new_doubt("vanishing_edges", "gradient", "The gradient is not that of the log density near %s.
+slope_violation <- function(chain, point) {
+  new_violation("vanishing_edges", "gradient", "The gradient is not that of the log density near %s.
             Mend it; or if the support ends there, give the model its bounds `lower` and `upper`.",
             describe_point(chain, point))
 }
 
-jump_doubt <- function(chain, point, size) {
+jump_violation <- function(chain, point, size) {
   if (size > density_tuning$cliff) {
-    return(new_doubt("vanishing_edges", "support", "The log density falls by %.2g at %s: the
+    return(new_violation("vanishing_edges", "support", "The log density falls by %.2g at %s: the
                      support has an edge. Give the model its bounds `lower` and `upper`.",
                      size, describe_point(chain, point)))
   }
-  new_doubt("vanishing_edges", "jump", "The log density jumps by %.2g at %s, and the gradient cannot
+  new_violation("vanishing_edges", "jump", "The log density jumps by %.2g at %s, and the gradient cannot
             show a jump.", size, describe_point(chain, point))
 }

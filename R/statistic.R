@@ -1,9 +1,37 @@
-# A statistic says which outputs it needs the means of, and how it finishes from them.
+# A statistic gives each output some rows of the estimator's table, with these `names`.
+# `compute(task)` returns their `estimate`, `mcse`, `plain` and `plain_mcse`, as rows x outputs.
+new_statistic <- function(names, compute) list(names = names, compute = compute)
 
-new_statistic <- function(class, ...) structure(list(...), class = c(class, "vr_statistic"))
+# What the statistics of one call share. `means` are the outputs' mean_columns(), if they are known.
+new_task <- function(view, outputs, control, means = NULL) {
+  list(view = view, outputs = outputs, control = control, means = means, made = new_store())
+}
 
-# The outputs (see outputs.R) to run the pipeline on, for the user's `f`.
-statistic_outputs <- function(statistic, f) UseMethod("statistic_outputs")
+task_means <- function(task) {
+  task$means %||% mean_columns(
+    made_once(task$made, "found", checked_means(task$view, task$outputs, task$control))
+  )
+}
 
-# A list of columns, with `estimate` and `mcse`, from what estimate_means() found for those outputs.
-finish_statistic <- function(statistic, found) UseMethod("finish_statistic")
+statistic_mean <- function() new_statistic("mean", task_means)
+
+# The mean_columns() of derived_outputs(). The draws get their warnings with the outputs' own means,
+# so only the step bias can be news.
+derived_means <- function(task, derive, of) {
+  outputs <- derived_outputs(task$outputs, derive, of)
+  found <- controlled_means(task$view, outputs, task$control)
+  warn_of_step_bias(found)
+  mean_columns(found)
+}
+
+# Those of transform(z), where z is each output less its controlled mean, over a `unit` that keeps
+# powers within range.
+standard_means <- function(task, transform) {
+  centre <- task_means(task)$estimate
+  unit <- output_scales(task$outputs, output_values(task$outputs, task$view), task$view$threads)$scale
+  derive <- function(values) {
+    z <- cpp_rescale(values, FALSE, centre, unit, NULL, 0 * centre, task$view$threads)
+    `dimnames<-`(transform(z), dimnames(values))
+  }
+  c(derived_means(task, derive, seq_along(centre)), list(unit = unit))
+}

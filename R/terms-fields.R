@@ -16,16 +16,19 @@ join_fields <- function(tables) {
   joined
 }
 
-# A "chart" gives the coordinates of fields: (x - centre) times `map`, for the state's `picked`
-# coordinates x, whose scores are then times `score_map`. Returns both as columns.
-chart_columns <- function(chart, view) {
-  x <- field_columns(view$chain, "state", chart$picked)
-  shift <- if (is.matrix(chart$map)) chart$centre %*% chart$map else chart$centre * chart$map
-  list(points = cpp_mapped_columns(x, chart$map, -c(shift)),
-       scores = cpp_mapped_columns(field_columns(view$chain, "score", chart$picked),
-                                   chart$score_map, 0 * c(shift)))
+# Tables of fields from the simplest on, as many as fit in `most` columns. Returns their `fields`, and
+# the `sizes` that each table brings their count to.
+nested_fields <- function(tables, most) {
+  sizes <- cumsum(vapply(tables, count_fields, 0))
+  fitting <- sizes <= most & !duplicated(sizes) & sizes > 0
+  list(fields = if (any(fitting)) join_fields(tables[fitting]), sizes = sizes[fitting])
 }
 
-stein_field_columns <- function(fields, chart, view) {
-  cpp_field_columns(join_columns(chart_columns(chart, view)), fields)
+field_terms <- function(fields, axes) {
+  new_stein_terms("vr_field_terms", fields = fields, axes = axes, polynomial = TRUE)
+}
+
+#' @export
+term_columns.vr_field_terms <- function(terms, view) {
+  cpp_field_columns(join_columns(axes_columns(terms$axes, view)), terms$fields)
 }

@@ -56,7 +56,7 @@ choose_sigma <- function(stage, sample_of, size, threads) {
 
 kernel_matrix <- function(stage, points, threads) {
   count <- nrow(points)
-  columns <- kernel_columns(stage, cpp_stored_columns(points, count, 0, 1), points)
+  columns <- kernel_columns(stage, row_columns(points), points)
   cpp_gather(columns, new_segments(1, 1, count), threads)
 }
 
@@ -70,27 +70,21 @@ interpolant <- function(kernel, data, rows, threads) {
          cpp_product(solved[, of_trend, drop = FALSE], trend))
 }
 
-# Most of an interpolant's error lies beyond the outermost draws. Holding those out together shows
-# its size.
-outer_shell <- function(points, one_in = 50) {
-  outermost(points[, seq_len(ncol(points) / 2), drop = FALSE], ceiling(nrow(points) / one_in))
-}
-
-# Returns the interpolant's constant, the same without the outermost draws (`inner`), and each third
-# of the values less the zero-mean part fitted on the rest.
+# Returns the interpolant's constant, and each third of the values less
+# the zero-mean part fitted on the rest.
 interpolate <- function(stage, data, threads) {
   count <- nrow(data$points)
   kernel <- kernel_matrix(stage, data$points, threads)
   fit <- function(rows) interpolant(kernel, data, rows, threads)
   third <- ceiling(3 * seq_len(count) / count)
-  third[outer_shell(data$points)] <- 1
   held_out <- data$values
   for (part in 1:3) {
     rest <- fit(which(third != part))
-    if (part == 1) inner <- rest$trend[1, ]
     rest$trend[1, ] <- 0
     predicted <- cpp_product(kernel, rest$weights) + cpp_product(data$trend, rest$trend)
     held_out[third == part, ] <- (data$values - predicted)[third == part, ]
   }
-  list(estimate = fit(seq_len(count))$trend[1, ], inner = inner, held_out = held_out)
+  list(estimate = fit(seq_len(count))$trend[1, ], held_out = held_out)
 }
+
+kernel_shapes <- c("gaussian", "rq", "matern")

@@ -2,7 +2,7 @@
 # of move. See src/control/basis_columns.h.
 
 # `most_order` is K, or NULL for every Hermite term.
-fit_change <- function(view, frame, features, most_order = NULL, noise_columns = NULL) {
+fit_change <- function(view, axes, features, most_order = NULL) {
   chain <- view$chain
   gaussian <- offers(chain, "gaussian")
   degree <- max(1, unlist(lapply(features, feature_degrees)))
@@ -12,10 +12,10 @@ fit_change <- function(view, frame, features, most_order = NULL, noise_columns =
   )
   if (has_gaussian_moves(chain)) return(change)
 
-  most <- min(noise_columns %||% if (gaussian) 150 else 400, draw_count(chain) / 40)
+  most <- min(if (gaussian) 150 else 400, draw_count(chain) / 40)
   design <- noise_design(chain, degree + 2, most_order %||% Inf, most)
   if (is.null(design)) return(change)
-  dynamics <- chain_dynamics(chain, frame)
+  dynamics <- chain_dynamics(chain, axes)
   right <- join_columns(noise_products(design, dynamics, chain),
                         change_columns(change, features, dynamics, view))
   sums <- fold_sums(view, NULL, right, length(design$of_state), weight = NULL)$sums

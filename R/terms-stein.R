@@ -1,12 +1,12 @@
 # The generator applied to some features.
-stein_terms <- function(frame, features = NULL) {
-  new_stein_terms("vr_stein_terms", frame = frame, features = features,
+stein_terms <- function(axes, features = NULL) {
+  new_stein_terms("vr_stein_terms", axes = axes, features = features,
                   polynomial = has_squares(features))
 }
 
 #' @export
 term_columns.vr_stein_terms <- function(terms, view) {
-  dynamics <- chain_dynamics(view$chain, terms$frame)
+  dynamics <- chain_dynamics(view$chain, terms$axes)
   join_columns(lapply(terms$features, function(part) {
     cpp_generator_columns(dynamics, feature_handle(part))
   }))

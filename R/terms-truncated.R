@@ -1,47 +1,37 @@
 # What cv_lag(), cv_horizon() and cv_direct() share; see src/control/truncated.h.
 
-truncated_control <- function(name, degree, most_order, n_trunc, ...) {
-  degree <- check_degree(degree)
-  most_order <- check_count(most_order, "K", most = 100)
-  n_trunc <- or_null(n_trunc, check_count, "n_trunc")
-  label <- call_label(name, degree = degree, K = most_order, n_trunc = n_trunc, ...)
-  one_stage_control(name, label, "noise", least_degree = degree, degree = degree,
-                    most_order = most_order, n_trunc = n_trunc, ...)
-}
-
-autocorrelation_time <- function(view, residuals) {
-  found <- read_residuals(residuals, cpp_summarise, view$chain$chains, NULL, 1, view$threads)
-  max(1, draw_count(view$chain) * (found$error / found$sd)^2, na.rm = TRUE)
+residual_time <- function(view, residuals) {
+  read_residuals(residuals, autocorrelation_time, view$chain$chains, view$threads)
 }
 
 # Too few lags leave exp(-4 lags / time) of the variance, and each further lag adds the noise of
 # one more regression of `size` columns. This is where the two balance.
 truncation_level <- function(stage, view, residuals, size) {
   if (!is.null(stage$n_trunc)) return(min(stage$n_trunc, view$chain$n))
-  time <- autocorrelation_time(view, residuals)
+  time <- residual_time(view, residuals)
   level <- time / 4 * log(max(8, draw_count(view$chain) / time / size))
   max(1, min(ceiling(level) + 1, view$chain$n %/% 4))
 }
 
 truncated_terms <- function(stage, view) {
   features <- list(full_polynomial(view, stage$degree, stage$label))
-  frame <- basis_frame(view)
+  axes <- basis_axes(view)
   new_terms("vr_truncated_terms", "kept", if (has_squares(features)) "fourth_moments",
-            frame = frame, features = features,
-            change = fit_change(view, frame, features, stage$most_order))
+            axes = axes, features = features,
+            change = fit_change(view, axes, features, stage$most_order))
 }
 
 level_columns <- function(terms, view) UseMethod("level_columns")
 
 #' @export
 level_columns.vr_truncated_terms <- function(terms, view) {
-  join_columns(ones(), basis_columns(terms$frame, terms$features, view))
+  join_columns(ones(), basis_columns(terms$axes, terms$features, view))
 }
 
 # The martingale increment of each level column, over the move into the draw.
 #' @export
 term_columns.vr_truncated_terms <- function(terms, view) {
-  dynamics <- chain_dynamics(view$chain, terms$frame, incoming = TRUE)
+  dynamics <- chain_dynamics(view$chain, terms$axes, incoming = TRUE)
   change <- change_columns(terms$change, terms$features, dynamics, view)
   join_columns(cpp_constant_columns(0),
                cpp_increment_columns(dynamics, feature_handle(terms$features[[1]]), change))

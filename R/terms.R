@@ -17,54 +17,40 @@ stein_assumptions <- function(polynomial = FALSE) {
 
 term_columns <- function(terms, view) UseMethod("term_columns")
 
-ones <- function() cpp_constant_columns(1)
-
-join_columns <- function(...) cpp_joined_columns(unlist(list(...)))
-
-# The Gram matrices of more columns than this take too long to build and solve.
-most_columns <- 2000
-
-check_column_limit <- function(count, label, way_out) {
-  if (count > most_columns) {
-    fail("too_large", "%s needs %s columns here, and the limit is %s. %s", label, counted(count),
-         counted(most_columns), way_out)
-  }
-}
-
-check_columns <- function(count, view, label, way_out, draws_per_column = 1.25) {
-  check_column_limit(count, label, way_out)
-  draws <- draw_count(view$chain)
-  if ((count + 1) * draws_per_column > draws) {
-    fail("too_large", "%s needs %s columns here, too many for %s draws. %s", label, counted(count),
-         counted(draws), way_out)
-  }
-}
-
-# Subtracts the terms' columns times `coefficients`, which is columns x outputs x fits.
+# Subtracts the terms' columns times `coefficients`, which is columns x `outputs` x fits.
 linear_correction <- function(terms, coefficients, label, assumes = terms$assumes, inflation = 1,
-                              added_variance = 0, ...) {
-  new_correction("vr_linear", terms = terms, coefficients = coefficients, label = label,
-                 assumes = assumes, inflation = inflation, added_variance = added_variance, ...)
+                              outputs = seq_len(ncol(coefficients)), ...) {
+  each <- function(x) rep_len(x, length(outputs))
+  new_correction("vr_linear", terms = terms, coefficients = coefficients, label = each(label),
+                 assumes = assumes, inflation = each(inflation), outputs = outputs, ...)
+}
+
+# The same correction, for the outputs that are `kept`.
+restricted_correction <- function(correction, kept) {
+  by_output <- intersect(c("outputs", "label", "inflation", "risk", "plain_variance"),
+                         names(correction))
+  correction[by_output] <- lapply(correction[by_output], `[`, kept)
+  correction$coefficients <- correction$coefficients[, kept, , drop = FALSE]
+  correction
 }
 
 #' @export
 apply_correction.vr_linear <- function(correction, view, residuals) {
   terms <- correction$terms
+  outputs <- correction$outputs
+  label <- replace(character(residuals$count), outputs, correction$label)
   if (all(correction$coefficients == 0)) {
-    return(corrected(residuals, new_record(correction$label, terms$step_bias)))
+    return(corrected(residuals, new_record(label, terms$step_bias)))
   }
-  residuals <- subtract_columns(residuals, view, term_columns(terms, view), correction$coefficients)
-  corrected(widen_error(residuals, correction$added_variance, correction$inflation),
-            new_record(correction$label, terms$step_bias, correction$assumes))
+  residuals <- subtract_columns(residuals, view, term_columns(terms, view), correction$coefficients,
+                                outputs)
+  inflation <- replace(rep(1, residuals$count), outputs, correction$inflation)
+  corrected(widen_error(residuals, inflation = inflation),
+            new_record(label, terms$step_bias, correction$assumes))
 }
 
-# The same correction, leaving some outputs as they are.
-without_outputs <- function(correction, outputs) UseMethod("without_outputs")
+# Gives `terms` their features, and fits whatever else their columns need.
+with_features <- function(terms, features, view) UseMethod("with_features")
 
 #' @export
-without_outputs.vr_linear <- function(correction, outputs) {
-  correction$coefficients[, outputs, ] <- 0
-  correction$label[outputs] <- ""
-  correction$inflation[outputs] <- 1
-  correction
-}
+with_features.default <- function(terms, features, view) replace(terms, "features", list(features))

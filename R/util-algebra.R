@@ -41,6 +41,16 @@ balanced_root <- function(x, sign) {
   unit^-sign * symmetric_power(x * outer(unit, unit), sign / 2)
 }
 
+# A scale that gives points and their scores, of these covariances, the same one. Its square is the
+# geometric mean of the first and the inverse of the second. That is exact for a Gaussian from few
+# points, and between a skewed target's long tail and its steep wall it takes the middle.
+balanced_scale <- function(covariance, score_covariance) {
+  if (!is.matrix(covariance)) return((covariance / score_covariance)^0.25)
+  root <- balanced_root(covariance, 1)
+  curvature <- cpp_product(t(root), cpp_product(score_covariance, root))
+  cpp_product(root, symmetric_power(curvature, -0.25))
+}
+
 inverse_root <- function(precision) balanced_root(precision, -1)
 
 # `sums` is a Gram matrix with right-hand sides beside it. Dependent columns get zero.
@@ -68,11 +78,6 @@ column_scales <- function(values, threads) {
   list(centre = moments[1, ], scale = ifelse(moments[2, ] > 1e-300, moments[2, ], 1))
 }
 
-# For each of the first `columns`, a row with the draws nearest its `prob` and 1 - `prob` quantiles.
-outer_quantiles <- function(values, prob, threads, columns = ncol(values)) {
-  cpp_outer_values(values, columns, round(1 + prob * (nrow(values) - 1)), threads)
-}
-
 standardise <- function(values, threads) {
   by <- column_scales(values, threads)
   cpp_rescale(values, FALSE, by$centre, by$scale, NULL, 0 * by$centre, threads)
@@ -90,17 +95,4 @@ from_working <- function(whitening, z) {
 
 to_working <- function(whitening, x) {
   if (is.null(whitening)) x else scale_solve(whitening$scale, x - whitening$centre)
-}
-
-# NULL unless `values` has `rows` rows of numbers.
-as_output_matrix <- function(values, rows) {
-  if (is.data.frame(values)) values <- as.matrix(values)
-  usable <- (is.numeric(values) || is.logical(values)) && length(dim(values)) <= 2 &&
-    NROW(values) == rows && length(values) > 0
-  if (!usable) return(NULL)
-  names <- if (is.matrix(values)) colnames(values)
-  values <- as.double(values)
-  dim(values) <- c(rows, length(values) / rows)
-  dimnames(values) <- list(NULL, names)
-  values
 }

@@ -92,8 +92,3 @@ pick_variables <- function(picked, names, argument) {
   }
   index
 }
-
-check_f <- function(f) {
-  insist(is.null(f) || is.function(f) || (inherits(f, "formula") && length(f) == 2), f, "f",
-         "NULL, a one-sided formula or a function")
-}

@@ -60,6 +60,6 @@ need_package <- function(package, purpose) {
 }
 
 # `against` is an assumption of new_record(), `class` that of the warning, and the rest its words.
-new_doubt <- function(against, class, template, ...) {
+new_violation <- function(against, class, template, ...) {
   list(against = against, class = class, words = sprintf(one_line(template), ...))
 }

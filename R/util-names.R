@@ -62,9 +62,6 @@ unless_anonymous <- function(x, own_names, names) {
   if (has_names(own_names) || any(c(names(x), unlist(dimnames(x))) %in% names)) x else unname(x)
 }
 
-name_outputs <- function(values, label) {
-  default <- if (ncol(values) == 1) label else paste0("f", seq_len(ncol(values)))
-  names <- colnames(values) %||% default
-  colnames(values) <- make.unique(ifelse(is.na(names) | names == "", default, names))
-  values
+plotted_variables <- function(variables, names) {
+  unique(pick_variables(variables %||% seq_len(min(12, length(names))), names, "variables"))
 }

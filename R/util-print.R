@@ -23,3 +23,13 @@ format_statistics <- function(estimates, errors, digits) {
   shown[unit == 0 | values == 0] <- sprintf("%.7g", values[unit == 0 | values == 0] + 0)
   array(sub("\\.(e|$)", "\\1", shown), dim(estimates), dimnames(estimates))
 }
+
+# The call that made a control, as text.
+call_label <- function(name, ...) {
+  shown <- vapply(Filter(Negate(is.null), list(...)), function(value) {
+    if (inherits(value, "vr_basis")) return(format(value))
+    if (length(value) > 5) return("...")
+    deparse1(if (is.numeric(value)) signif(as.numeric(value), 4) else value)
+  }, "")
+  sprintf("%s(%s)", name, paste(names(shown), shown, sep = " = ", collapse = ", "))
+}

@@ -1,5 +1,5 @@
-# A view is how the estimation layer reads a chain. It never changes: what is dear to make (frames,
-# path weights, scouts, checks) is made on first use, and kept.
+# A view is how controls and the estimator read a chain. What is dear to make (axes, path weights,
+# tempered chains, the verdicts of checks) is made on first use, and kept in `made`.
 #
 #   chain       the chain
 #   offers      what it declares; see chain-offers.R
@@ -9,24 +9,17 @@
 #               draws, to be used on others
 #   serves_n    the length of the chains that its fits will correct
 #   run_draws   the draws of the whole run, of which this chain may be a chunk
-#   doubts      see view-doubts.R
+#   name        under which the values of outputs at these draws are kept
 
 new_view <- function(chain, threads, cross = TRUE, serves_n = chain$n,
-                     run_draws = draw_count(chain)) {
+                     run_draws = draw_count(chain), name = "draws", made = chain$checked) {
   segments <- fold_segments(chain)
   structure(
     list(chain = chain, offers = chain$offers, weight = draw_weights(chain), segments = segments,
-         folds = max(segments[, "fold"]), cross = cross, serves_n = serves_n,
-         run_draws = run_draws, threads = threads, doubts = list(),
-         made = list2env(as.list(chain$checked), parent = emptyenv())),
+         folds = max(segments[, "fold"]), cross = cross, serves_n = serves_n, run_draws = run_draws,
+         threads = threads, name = name, made = new_store(made)),
     class = "vr_view"
   )
-}
-
-# Evaluates `code` the first time that `name` is asked of the environment `made`.
-made_once <- function(made, name, code) {
-  if (!exists(name, made, inherits = FALSE)) assign(name, code, made)
-  made[[name]]
 }
 
 # The next three give another view of the same chain, which shares what has been made.
@@ -46,9 +39,9 @@ training_folds <- function(view) {
 # The segments for a fit that has `fits` sets of coefficients: one, or one per fold.
 segments_for <- function(view, fits) if (fits == 1) whole_chains(view$chain) else view$segments
 
-# Columns of a matrix that has a row per draw.
-matrix_columns <- function(values, view) {
-  cpp_stored_columns(values, view$chain$n, 0, view$chain$chains)
+# Columns of a matrix that has a row per draw: all, or the `picked` ones.
+matrix_columns <- function(values, view, picked = seq_len(ncol(values))) {
+  cpp_stored_columns(values, picked, view$chain$n, 0, view$chain$chains)
 }
 
 # Every draw's values of some columns, as a matrix.
@@ -65,8 +58,16 @@ state_spread <- function(view) {
   replace(spread, spread == 0, 1)
 }
 
-# A view of some points on the user's scale, good only for evaluating outputs.
-points_view <- function(points, threads) {
-  chain <- new_chain(list(), character(), colnames(points), nrow(points), 1, variables = points)
-  new_view(chain, threads)
+# The weights under which ULA's draws follow the target; NULL where there are no usable ones. A
+# sampler that had to check them has left them in the chain.
+view_path_weights <- function(view) {
+  made_once(view$made, "path_weights",
+            view$chain$path_weights %||% path_weights(view$chain, view$threads, view$run_draws))
+}
+
+# The view whose weighted draws follow the target, as nearly as can be had.
+toward_target <- function(view) {
+  path <- view_path_weights(view)
+  if (is.null(path)) return(view)
+  reweighted(view, if (is.null(view$weight)) path else path * view$weight)
 }

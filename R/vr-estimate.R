@@ -21,8 +21,9 @@
 #'
 #' @section Standard errors:
 #' They come from the autocovariances of the corrected draws about their overall mean, by Geyer's
-#' initial monotone sequence, so chains that disagree widen them. They cannot see a mode that no
-#' chain visited, or an event that never occurred.
+#' initial monotone sequence, so chains that disagree widen them. They also allow for the tail beyond
+#' the most extreme draws; see `vignette("methods")`. They cannot see a mode that no chain
+#' visited, or an event that never occurred.
 #'
 #' @param chain A [vr_chain], from a sampler or [as_chain()].
 #' @param f What to average; see below.
@@ -49,21 +50,26 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
     insist(is_computable(f), f, "f", "a formula or a function when `train` is given")
   }
 
-  plan_for <- function(outputs) {
-    if (is.null(train) || !learns_ahead(control$stages)) return(control$stages)
+  started <- now()
+  outputs <- new_outputs(f)
+  trained <- control
+  if (!is.null(train) && learns_ahead(control)) {
     training <- new_view(align_training(train, chain), threads, cross = FALSE, serves_n = chain$n)
-    train_ahead(control$stages, training, first_residuals(outputs, training))
+    trained <- train_control(control, training, outputs)
+    outputs <- renewed_outputs(outputs)
   }
-  outputs <- statistic_outputs(statistic_mean(), f)
-  found <- estimate_means(new_view(chain, threads), outputs, plan_for)
+  training_seconds <- now() - started
+  view <- new_view(chain, threads)
+  # These come first, since a long chain has no room for them beside its corrected values.
+  output_rhat(outputs, view)
+  release_memory(chain)
+  step_bias(outputs, view)
+  release_memory(chain)
+  started <- now()
+  result <- estimate(view, outputs, list(statistic_mean()), trained)
   seconds <- c(sampling = chain$seconds %||% NA, training = train$seconds %||% 0,
-               correction = found$seconds[["correction"]])
-  fit <- new_fit(found, control, seconds)
-  fit$chain <- chain
-  fit$outputs <- list(f = if (is_computable(f)) self_contained(f) else f)
-  fit$effort <- sum(found$seconds)
-  fit$corrected <- c(list(values = residual_values(found$residuals)),
-                     found$outputs[c("centre", "scale")])
-  warn_of_findings(found)
+               correction = training_seconds + now() - started)
+  fit <- with_draws(new_fit(result, control, seconds), result$found)
+  warn_of_findings(result$found)
   fit
 }

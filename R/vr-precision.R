@@ -3,18 +3,13 @@
 precision_tuning <- list(
   # Draws per chain, unless the user gives `n`.
   cap = 50000,
-  # The first run has this many autocorrelation times a chain, for R-hat and the standard errors to
-  # mean something. A target that is not known to have light tails gets enough draws in all for the
-  # check of them, and for scouts.
-  first_times = 28, least_n = 100, least_draws = 400, checked_draws = 2000,
-  # A second round costs about this many operations, so cheap draws are not spared: each costs its
-  # step, and its share of the summary.
-  round_cost = 4e7, draw_cost = 2e4,
-  # Errors fall faster than the root of the draws, since the fits improve too. A round aims below
-  # the precision, and grows enough to be worth its summary but not far on a rough forecast.
-  growth_power = 1.7, aim = 0.85, least_growth = 1.5, most_growth = 10,
-  # With more outputs than this, a few of them are tried before all are.
-  probe_beyond = 30, probes = 6
+  # The first run has this many autocorrelation times a chain, and so many draws in all, for R-hat and
+  # the standard errors to mean something.
+  first_times = 28, least_draws = 400,
+  # A second round costs about this many operations, so cheap draws are not spared.
+  round_cost = 1.5e7,
+  # A round grows enough to be worth its summary, but not far on a rough forecast.
+  least_growth = 1.5, most_growth = 10
 )
 
 precision_goal <- function(precision, sampler_for, n_given, burn_in_given) {
@@ -25,7 +20,7 @@ precision_goal <- function(precision, sampler_for, n_given, burn_in_given) {
 
 # In many dimensions the cap is lower, so that growing a chain takes at most about 2 GB.
 default_cap <- function(dim, chains) {
-  max(precision_tuning$least_n, min(precision_tuning$cap, floor(3e7 / (dim * chains))))
+  max(precision_tuning$least_draws, min(precision_tuning$cap, floor(3e7 / (dim * chains))))
 }
 
 # `request` is from density_request(), with the cap as its `n`. The first `chains` are averaged.
@@ -38,7 +33,7 @@ estimate_to_precision <- function(request, f, control, chains, precision) {
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started
   repeat {
-    round <- judge_run(drawn, f, control, chains, request$threads, precision, drawn$n == cap)
+    round <- judge_run(drawn, f, control, chains, request$threads, precision)
     if (drawn$n == cap || (round$excess <= 1 && !round$unsettled)) break
     request$n <- min(cap, ceiling(drawn$n * growth_for(round$excess)))
     drawn <- grow_run(drawn, request, streams)
@@ -52,9 +47,9 @@ estimate_to_precision <- function(request, f, control, chains, precision) {
   round$fit
 }
 
+# Errors fall faster than the root of the draws, since the fits improve too, which leaves some room.
 growth_for <- function(excess) {
-  tuning <- precision_tuning
-  min(max((excess / tuning$aim)^tuning$growth_power, tuning$least_growth), tuning$most_growth)
+  min(max(excess^2, precision_tuning$least_growth), precision_tuning$most_growth)
 }
 
 first_length <- function(recipe, chains) {
@@ -62,9 +57,10 @@ first_length <- function(recipe, chains) {
   known <- isTRUE(recipe$fits_at_once) && is_smooth(recipe$model)
   # Of a Langevin chain on a standard normal.
   time <- if (is.null(recipe$whitening)) 1 else min(4 / recipe$step, 100)
-  draws <- if (known) tuning$least_draws else tuning$checked_draws
-  draws <- max(draws, tuning$round_cost / (recipe$model$cost + tuning$draw_cost))
-  ceiling(max(tuning$least_n, tuning$first_times * time, draws / chains))
+  cheap <- max(tuning$least_draws, tuning$round_cost / recipe$model$cost)
+  # A target that is not known to have light tails gets enough draws for their check.
+  draws <- min(if (known) cheap, tail_draws)
+  ceiling(max(tuning$first_times * time, draws / chains))
 }
 
 # The chain, with request$n draws. An automatic ULA step that the new draws show to be too large
@@ -88,45 +84,21 @@ grow_run <- function(chain, request, streams) {
 # The `fit` with its summary; by what factor its largest error is in `excess` of the precision, and
 # which is the `worst`; whether the chains are `unsettled`; and the conditions that were `said`,
 # which count only if the run ends here.
-judge_run <- function(drawn, f, control, chains, threads, precision, last) {
-  frugal <- function(control) {
-    control$stages <- content_with(control$stages, error = precision)
-    control
-  }
+judge_run <- function(drawn, f, control, chains, threads, precision) {
   said <- list()
   hold <- function(condition) {
     said[[length(said) + 1]] <<- condition
     invokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
   }
   withCallingHandlers(vrmcmc_warning = hold, vrmcmc_message = hold, {
-    kept <- select_chains(drawn, seq_len(chains))
-    probed <- if (last) 0 else probed_error(kept, f, frugal(cv_auto()), threads)
-    if (probed > precision) return(list(excess = probed / precision))
     warn_of_sampling(drawn)
-    fit <- estimate_drawn(drawn, f, frugal(control), chains, threads)
-    subject <- summary_subject(fit, NULL, cv_auto(), threads)
-    fit$summary <- summary_table(subject, default_probs, frugal(cv_auto()))
+    fit <- estimate_drawn(drawn, f, control, chains, threads)
+    fit$summary <- fit_summary(fit, eval(formals(vr_summary)$probs), control, threads)
   })
-  table <- fit$summary
-  sds <- table$estimate[table$statistic == "sd"]
-  errors <- pmax(table$mcse, rep(fit$table$mcse, each = nrow(table) / length(sds)))
-  shares <- ifelse(errors > 0, errors / rep(sds, each = nrow(table) / length(sds)), 0)
-  worst <- which.max(shares)
-  list(fit = fit, excess = shares[worst] / precision, said = said,
-       worst = sprintf("%s of %s", table$statistic[worst], quoted(table$variable[worst])),
+  errors <- wide_column(fit$summary, "mcse")
+  shares <- t(ifelse(errors > 0, errors / wide_column(fit$summary, "estimate")[, "sd"], 0))
+  worst <- fit$summary[which.max(shares), ]
+  list(fit = fit, excess = max(shares) / precision, said = said,
+       worst = sprintf("%s of %s", worst$statistic, quoted(worst$variable)),
        unsettled = any(vapply(said, inherits, TRUE, "vrmcmc_rhat")))
-}
-
-# The largest error of the tail quantiles of a few outputs, in sds; 0 where there are few in all.
-probed_error <- function(chain, f, control, threads) {
-  tuning <- precision_tuning
-  if (is.null(f) && chain_dim(chain) <= tuning$probe_beyond) return(0)
-  view <- new_view(chain, threads)
-  values <- keeping_draws(chain, evaluate_outputs(f, chain, threads))
-  if (ncol(values) <= tuning$probe_beyond) return(0)
-  some <- values[, evenly(ncol(values), tuning$probes), drop = FALSE]
-  found <- summary_quantiles(list(view = view, f = some, values = some), range(default_probs),
-                             control, outputs = ncol(values))
-  # The worst of many outputs is worse than the worst of these.
-  max(t(found$mcse) / column_scales(some, threads)$scale) / tuning$aim
 }

@@ -42,29 +42,12 @@
 #' @export
 vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_auto()) {
   probs <- check_probs(probs)
-  check_control(control)
-  table <- if (inherits(x, "vr_fit") && is.null(f)) kept_summary(check_fit(x, "x"), probs, control)
-  if (!is.null(table)) return(new_summary(table, x$chain, control))
   once_per_warning({
     subject <- summary_subject(x, f, control)
-    new_summary(summary_table(subject, probs, control), subject$view$chain, control)
+    table <- if (!is.null(subject$means)) kept_summary(check_fit(x), probs, control)
+    new_object("vr_summary", table = table %||% summarise_subject(subject, summary_statistics(probs)),
+               source = describe_chain(subject$view$chain), control = control$label)
   })
-}
-
-default_probs <- eval(formals(vr_summary)$probs)
-
-new_summary <- function(table, chain, control) {
-  new_object("vr_summary", table = table, source = describe_chain(chain), control = control$label)
-}
-
-statistic_names <- function(probs) c("mean", "sd", sprintf("q%s", as_percent(probs)))
-
-# The rows that a run to a precision has left in its fit, if they are the ones asked for.
-kept_summary <- function(fit, probs, control) {
-  table <- fit$summary
-  if (is.null(table) || !identical(control, cv_auto())) return(NULL)
-  if (!all(probs %in% default_probs) || is.unsorted(probs)) return(NULL)
-  `rownames<-`(table[table$statistic %in% statistic_names(probs), ], NULL)
 }
 
 check_probs <- function(probs) {
@@ -72,17 +55,13 @@ check_probs <- function(probs) {
   unique(as.numeric(insist(holds, probs, "probs", "numbers strictly between 0 and 1")))
 }
 
-as_percent <- function(probs) formatC(100 * probs, digits = 12, format = "fg", width = 1)
-
 #' @rdname vr_summary
 #' @export
 quantile.vr_fit <- function(x, probs = c(0.025, 0.5, 0.975), ...) {
   quantiles_of <- function(f = NULL, control = cv_auto()) {
-    subject <- summary_subject(x, f, check_control(control))
-    if (!is.null(f)) controlled(statistic_mean(), subject, control$stages, checked = TRUE)
-    found <- t(summary_quantiles(subject, distinct, control)$estimate)
-    dimnames(found) <- list(colnames(subject$values), paste0(as_percent(distinct), "%"))
-    found[, match(probs, distinct), drop = FALSE]
+    table <- summarise_subject(summary_subject(x, f, control),
+                               list(statistic_mean(), statistic_quantiles(distinct)))
+    wide_column(table, "estimate")[, 1 + match(probs, distinct), drop = FALSE]
   }
   distinct <- check_probs(check_finite(probs, "probs"))
   unknown <- setdiff(names(list(...)), c("", "f", "control"))
@@ -102,11 +81,7 @@ print.vr_summary <- function(x, digits = 2, ...) {
   table <- as.data.frame(x)
   digits <- check_count(digits, "digits", most = 15)
   cat(sprintf("<vr_summary> %s\n", x$source))
-  wide <- function(name) {
-    statistics <- unique(table$statistic)
-    matrix(table[[name]], ncol = length(statistics), byrow = TRUE,
-           dimnames = list(unique(table$variable), sub("^q(.*)", "\\1%", statistics)))
-  }
+  wide <- function(column) wide_column(table, column)
   shown <- format_statistics(wide("estimate"), wide("mcse"), digits)
   worst <- apply(wide("mcse"), 1, max)
   print(cbind(shown, "largest mcse" = format_error(worst, digits),

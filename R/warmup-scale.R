@@ -6,16 +6,14 @@ within_covariance <- function(field, n, chains, dense, threads) {
     spread <- cpp_moments(matrix(field, n + 2), NULL, threads)[2, ]
     return(colMeans(matrix(spread^2, chains)))
   }
-  columns <- join_columns(ones(), cpp_stored_columns(field, n + 2, 1, chains))
+  columns <- join_columns(ones(), cpp_stored_columns(field, seq_len(ncol(field)), n + 2, 1, chains))
   segments <- new_segments(seq_len(chains), 1, n, fold = seq_len(chains))
   sums <- cpp_cross_sums(NULL, ncol(field) + 1, columns, segments, n, NULL, 0, threads)$sums
   means <- matrix(sums[-1, 1, ], ncol = chains) / n
   (rowSums(sums, dims = 2)[-1, -1, drop = FALSE] / n - tcrossprod(means)) / chains
 }
 
-# The new metric is the geometric mean of the draws' covariance and the inverse covariance of their
-# gradients. It is exact for a Gaussian from few draws, and between a skewed target's long tail and
-# its steep wall it takes the middle. Adding to the diagonals shrinks it toward the present one.
+# Adding to the diagonals of the covariances shrinks the new scale toward the present one.
 refine_scale <- function(pilot, n, threads) {
   record <- pilot$chain$record
   dim <- pilot$model$dim
@@ -33,24 +31,16 @@ refine_scale <- function(pilot, n, threads) {
   score <- record$score
   uninformative <- is.null(score) ||
     any(within_covariance(score, n, chains, FALSE, threads) <= 1e-8 * score[1, ]^2)
-  metric <- if (uninformative) {
-    covariance(record$state, min(10, 2 * dim^2 / moved))
+  change <- if (uninformative) {
+    symmetric_power(covariance(record$state, min(10, 2 * dim^2 / moved)), 0.5)
   } else {
     weight <- min(1, dim / moved)
-    geometric_mean_with_inverse(covariance(record$state, weight), covariance(score, weight))
+    balanced_scale(covariance(record$state, weight), covariance(score, weight))
   }
-  change <- symmetric_power(metric, 0.5)
   shift <- rowMeans(pilot$starts)
   pilot$whitening <- list(centre = drop(from_working(pilot$whitening, shift)),
                           scale = scale_compose(pilot$whitening$scale, change))
   pilot$starts <- scale_solve(change, pilot$starts - shift)
   pilot$step <- pilot$step / exp(2 * scale_log_det(change) / dim)
   pilot
-}
-
-geometric_mean_with_inverse <- function(a, b) {
-  if (!is.matrix(a)) return(sqrt(a / b))
-  root <- symmetric_power(a, 0.5)
-  sandwich <- function(middle) cpp_product(cpp_product(root, middle), root)
-  sandwich(symmetric_power(sandwich(b), -0.5))
 }

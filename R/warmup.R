@@ -111,6 +111,6 @@ unadjusted_step <- function(pilot, n) {
 
 # A jump makes ULA's step so small that its own moves may never meet it, but the pilot's have.
 warn_of_pilot <- function(pilot) {
-  doubt <- doubt_along_moves(pilot$chain)
-  if (!is.null(doubt)) warn(doubt$class, "%s", doubt$words)
+  violation <- violation_along_moves(pilot$chain)
+  if (!is.null(violation)) warn(violation$class, "%s", violation$words)
 }

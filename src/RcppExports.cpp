@@ -56,14 +56,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_dynamics
-SEXP cpp_dynamics(SEXP record, SEXP layout, SEXP frame);
-RcppExport SEXP _vrmcmc_cpp_dynamics(SEXP recordSEXP, SEXP layoutSEXP, SEXP frameSEXP) {
+SEXP cpp_dynamics(SEXP record, SEXP layout, SEXP axes);
+RcppExport SEXP _vrmcmc_cpp_dynamics(SEXP recordSEXP, SEXP layoutSEXP, SEXP axesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
     Rcpp::traits::input_parameter< SEXP >::type layout(layoutSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type frame(frameSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_dynamics(record, layout, frame));
+    Rcpp::traits::input_parameter< SEXP >::type axes(axesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dynamics(record, layout, axes));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -120,15 +120,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_stored_columns
-SEXP cpp_stored_columns(SEXP matrix, int stride, int lead, int chains);
-RcppExport SEXP _vrmcmc_cpp_stored_columns(SEXP matrixSEXP, SEXP strideSEXP, SEXP leadSEXP, SEXP chainsSEXP) {
+SEXP cpp_stored_columns(SEXP matrix, const std::vector<int>& picked, int stride, int lead, int chains);
+RcppExport SEXP _vrmcmc_cpp_stored_columns(SEXP matrixSEXP, SEXP pickedSEXP, SEXP strideSEXP, SEXP leadSEXP, SEXP chainsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type picked(pickedSEXP);
     Rcpp::traits::input_parameter< int >::type stride(strideSEXP);
     Rcpp::traits::input_parameter< int >::type lead(leadSEXP);
     Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_stored_columns(matrix, stride, lead, chains));
+    rcpp_result_gen = Rcpp::wrap(cpp_stored_columns(matrix, picked, stride, lead, chains));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -283,20 +284,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_picked_columns
-SEXP cpp_picked_columns(SEXP matrix, const std::vector<int>& picked, int stride, int lead, int chains);
-RcppExport SEXP _vrmcmc_cpp_picked_columns(SEXP matrixSEXP, SEXP pickedSEXP, SEXP strideSEXP, SEXP leadSEXP, SEXP chainsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type picked(pickedSEXP);
-    Rcpp::traits::input_parameter< int >::type stride(strideSEXP);
-    Rcpp::traits::input_parameter< int >::type lead(leadSEXP);
-    Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_picked_columns(matrix, picked, stride, lead, chains));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_halton_sets
 Rcpp::NumericVector cpp_halton_sets(SEXP key, int sets, int each, int dim);
 RcppExport SEXP _vrmcmc_cpp_halton_sets(SEXP keySEXP, SEXP setsSEXP, SEXP eachSEXP, SEXP dimSEXP) {
@@ -328,18 +315,19 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_add_fitted
-Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP coefficients, SEXP segments, int n, int threads);
-RcppExport SEXP _vrmcmc_cpp_add_fitted(SEXP valuesSEXP, SEXP in_placeSEXP, SEXP sourceSEXP, SEXP coefficientsSEXP, SEXP segmentsSEXP, SEXP nSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP coefficients, const std::vector<int>& picked, SEXP segments, int n, int threads);
+RcppExport SEXP _vrmcmc_cpp_add_fitted(SEXP valuesSEXP, SEXP in_placeSEXP, SEXP sourceSEXP, SEXP coefficientsSEXP, SEXP pickedSEXP, SEXP segmentsSEXP, SEXP nSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< bool >::type in_place(in_placeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
     Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type picked(pickedSEXP);
     Rcpp::traits::input_parameter< SEXP >::type segments(segmentsSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_add_fitted(values, in_place, source, coefficients, segments, n, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_add_fitted(values, in_place, source, coefficients, picked, segments, n, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -520,126 +508,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_ladder
-SEXP cpp_ladder(SEXP sums, SEXP penalty, int threads);
-RcppExport SEXP _vrmcmc_cpp_ladder(SEXP sumsSEXP, SEXP penaltySEXP, SEXP threadsSEXP) {
+// cpp_marginal_laws
+Rcpp::List cpp_marginal_laws(SEXP settings, SEXP values, const Rcpp::IntegerMatrix& orders, SEXP directions, SEXP points, bool are_probabilities, int checked, int threads);
+RcppExport SEXP _vrmcmc_cpp_marginal_laws(SEXP settingsSEXP, SEXP valuesSEXP, SEXP ordersSEXP, SEXP directionsSEXP, SEXP pointsSEXP, SEXP are_probabilitiesSEXP, SEXP checkedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type penalty(penaltySEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type orders(ordersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type directions(directionsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< bool >::type are_probabilities(are_probabilitiesSEXP);
+    Rcpp::traits::input_parameter< int >::type checked(checkedSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ladder(sums, penalty, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_release_ladder
-void cpp_release_ladder(SEXP ladder);
-RcppExport SEXP _vrmcmc_cpp_release_ladder(SEXP ladderSEXP) {
-BEGIN_RCPP
-    Rcpp::traits::input_parameter< SEXP >::type ladder(ladderSEXP);
-    cpp_release_ladder(ladder);
-    return R_NilValue;
-END_RCPP
-}
-// cpp_ladder_residuals
-Rcpp::NumericVector cpp_ladder_residuals(SEXP ladder, SEXP table, const std::vector<int>& fits, const std::vector<int>& sizes, int threads);
-RcppExport SEXP _vrmcmc_cpp_ladder_residuals(SEXP ladderSEXP, SEXP tableSEXP, SEXP fitsSEXP, SEXP sizesSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type ladder(ladderSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type fits(fitsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ladder_residuals(ladder, table, fits, sizes, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_ladder_coefficients
-Rcpp::NumericVector cpp_ladder_coefficients(SEXP handle, int p, const std::vector<int>& fits, const std::vector<int>& sizes, int threads);
-RcppExport SEXP _vrmcmc_cpp_ladder_coefficients(SEXP handleSEXP, SEXP pSEXP, SEXP fitsSEXP, SEXP sizesSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    Rcpp::traits::input_parameter< int >::type p(pSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type fits(fitsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ladder_coefficients(handle, p, fits, sizes, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_spline_columns
-SEXP cpp_spline_columns(SEXP source, const std::vector<double>& knots);
-RcppExport SEXP _vrmcmc_cpp_spline_columns(SEXP sourceSEXP, SEXP knotsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type knots(knotsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_spline_columns(source, knots));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_nested_fits
-Rcpp::List cpp_nested_fits(SEXP sums, const std::vector<int>& sizes, double margin, int threads);
-RcppExport SEXP _vrmcmc_cpp_nested_fits(SEXP sumsSEXP, SEXP sizesSEXP, SEXP marginSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
-    Rcpp::traits::input_parameter< double >::type margin(marginSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_nested_fits(sums, sizes, margin, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_marginal_law
-SEXP cpp_marginal_law(SEXP draws, SEXP weight, double effective, const Rcpp::IntegerVector& order, const std::vector<double>& knots, SEXP coefficients);
-RcppExport SEXP _vrmcmc_cpp_marginal_law(SEXP drawsSEXP, SEXP weightSEXP, SEXP effectiveSEXP, SEXP orderSEXP, SEXP knotsSEXP, SEXP coefficientsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
-    Rcpp::traits::input_parameter< double >::type effective(effectiveSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type order(orderSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type knots(knotsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_marginal_law(draws, weight, effective, order, knots, coefficients));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_law_at
-Rcpp::NumericVector cpp_law_at(SEXP law, const std::vector<double>& points);
-RcppExport SEXP _vrmcmc_cpp_law_at(SEXP lawSEXP, SEXP pointsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type points(pointsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_law_at(law, points));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_law_quantiles
-std::vector<double> cpp_law_quantiles(SEXP law, std::vector<double> probabilities);
-RcppExport SEXP _vrmcmc_cpp_law_quantiles(SEXP lawSEXP, SEXP probabilitiesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< std::vector<double> >::type probabilities(probabilitiesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_law_quantiles(law, probabilities));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_law_indicators
-Rcpp::NumericVector cpp_law_indicators(SEXP handle, const std::vector<double>& thresholds, int size, int threads);
-RcppExport SEXP _vrmcmc_cpp_law_indicators(SEXP handleSEXP, SEXP thresholdsSEXP, SEXP sizeSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type thresholds(thresholdsSEXP);
-    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_law_indicators(handle, thresholds, size, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_marginal_laws(settings, values, orders, directions, points, are_probabilities, checked, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -729,9 +611,9 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_flattened_target
-SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope, double typical_square);
-RcppExport SEXP _vrmcmc_cpp_flattened_target(SEXP handleSEXP, SEXP topSEXP, SEXP depthSEXP, SEXP slopeSEXP, SEXP typical_squareSEXP) {
+// cpp_tempered_target
+SEXP cpp_tempered_target(SEXP handle, double top, double depth, double slope, double typical_square);
+RcppExport SEXP _vrmcmc_cpp_tempered_target(SEXP handleSEXP, SEXP topSEXP, SEXP depthSEXP, SEXP slopeSEXP, SEXP typical_squareSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
@@ -739,7 +621,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type depth(depthSEXP);
     Rcpp::traits::input_parameter< double >::type slope(slopeSEXP);
     Rcpp::traits::input_parameter< double >::type typical_square(typical_squareSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_flattened_target(handle, top, depth, slope, typical_square));
+    rcpp_result_gen = Rcpp::wrap(cpp_tempered_target(handle, top, depth, slope, typical_square));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -796,13 +678,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_distinct_places
-std::vector<int> cpp_distinct_places(SEXP values);
-RcppExport SEXP _vrmcmc_cpp_distinct_places(SEXP valuesSEXP) {
+// cpp_order
+Rcpp::List cpp_order(SEXP matrix, int threads);
+RcppExport SEXP _vrmcmc_cpp_order(SEXP matrixSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_distinct_places(values));
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_order(matrix, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_quantiles
+std::vector<double> cpp_quantiles(SEXP matrix, const Rcpp::IntegerMatrix& order, SEXP weight, const std::vector<int>& columns, std::vector<double> levels, const std::vector<bool>& nearest);
+RcppExport SEXP _vrmcmc_cpp_quantiles(SEXP matrixSEXP, SEXP orderSEXP, SEXP weightSEXP, SEXP columnsSEXP, SEXP levelsSEXP, SEXP nearestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<bool>& >::type nearest(nearestSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_quantiles(matrix, order, weight, columns, levels, nearest));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -817,53 +715,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_indicators
-Rcpp::NumericVector cpp_indicators(SEXP values, const std::vector<double>& thresholds);
-RcppExport SEXP _vrmcmc_cpp_indicators(SEXP valuesSEXP, SEXP thresholdsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type thresholds(thresholdsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_indicators(values, thresholds));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_outer_values
-Rcpp::NumericVector cpp_outer_values(SEXP matrix, int columns, int rank, int threads);
-RcppExport SEXP _vrmcmc_cpp_outer_values(SEXP matrixSEXP, SEXP columnsSEXP, SEXP rankSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_indicators(SEXP matrix, const std::vector<int>& columns, const std::vector<double>& thresholds, int threads);
+RcppExport SEXP _vrmcmc_cpp_indicators(SEXP matrixSEXP, SEXP columnsSEXP, SEXP thresholdsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
-    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< int >::type rank(rankSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type thresholds(thresholdsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_outer_values(matrix, columns, rank, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_predict
-Rcpp::List cpp_predict(SEXP draws, SEXP levels, SEXP directions, const std::string& link, const std::vector<double>& probabilities, int batches, int threads);
-RcppExport SEXP _vrmcmc_cpp_predict(SEXP drawsSEXP, SEXP levelsSEXP, SEXP directionsSEXP, SEXP linkSEXP, SEXP probabilitiesSEXP, SEXP batchesSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type levels(levelsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type directions(directionsSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type link(linkSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type probabilities(probabilitiesSEXP);
-    Rcpp::traits::input_parameter< int >::type batches(batchesSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_predict(draws, levels, directions, link, probabilities, batches, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_inverse_link
-Rcpp::NumericVector cpp_inverse_link(SEXP eta, const std::string& link);
-RcppExport SEXP _vrmcmc_cpp_inverse_link(SEXP etaSEXP, SEXP linkSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type eta(etaSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type link(linkSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_inverse_link(eta, link));
+    rcpp_result_gen = Rcpp::wrap(cpp_indicators(matrix, columns, thresholds, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -999,16 +859,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_summarise
-Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int batches, int threads);
-RcppExport SEXP _vrmcmc_cpp_summarise(SEXP matrixSEXP, SEXP chainsSEXP, SEXP weightSEXP, SEXP batchesSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int time, int batches, int threads);
+RcppExport SEXP _vrmcmc_cpp_summarise(SEXP matrixSEXP, SEXP chainsSEXP, SEXP weightSEXP, SEXP timeSEXP, SEXP batchesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
     Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< int >::type time(timeSEXP);
     Rcpp::traits::input_parameter< int >::type batches(batchesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_summarise(matrix, chains, weight, batches, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_summarise(matrix, chains, weight, time, batches, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1093,7 +954,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_columns_size", (DL_FUNC) &_vrmcmc_cpp_columns_size, 1},
     {"_vrmcmc_cpp_constant_columns", (DL_FUNC) &_vrmcmc_cpp_constant_columns, 1},
     {"_vrmcmc_cpp_joined_columns", (DL_FUNC) &_vrmcmc_cpp_joined_columns, 1},
-    {"_vrmcmc_cpp_stored_columns", (DL_FUNC) &_vrmcmc_cpp_stored_columns, 4},
+    {"_vrmcmc_cpp_stored_columns", (DL_FUNC) &_vrmcmc_cpp_stored_columns, 5},
     {"_vrmcmc_cpp_lagged_columns", (DL_FUNC) &_vrmcmc_cpp_lagged_columns, 3},
     {"_vrmcmc_cpp_mapped_columns", (DL_FUNC) &_vrmcmc_cpp_mapped_columns, 3},
     {"_vrmcmc_cpp_product_columns", (DL_FUNC) &_vrmcmc_cpp_product_columns, 4},
@@ -1107,10 +968,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_noise_columns", (DL_FUNC) &_vrmcmc_cpp_noise_columns, 3},
     {"_vrmcmc_cpp_acceptance_columns", (DL_FUNC) &_vrmcmc_cpp_acceptance_columns, 1},
     {"_vrmcmc_cpp_field_columns", (DL_FUNC) &_vrmcmc_cpp_field_columns, 2},
-    {"_vrmcmc_cpp_picked_columns", (DL_FUNC) &_vrmcmc_cpp_picked_columns, 5},
     {"_vrmcmc_cpp_halton_sets", (DL_FUNC) &_vrmcmc_cpp_halton_sets, 4},
     {"_vrmcmc_cpp_cross_sums", (DL_FUNC) &_vrmcmc_cpp_cross_sums, 8},
-    {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 7},
+    {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 8},
     {"_vrmcmc_cpp_gather", (DL_FUNC) &_vrmcmc_cpp_gather, 3},
     {"_vrmcmc_cpp_cholesky", (DL_FUNC) &_vrmcmc_cpp_cholesky, 2},
     {"_vrmcmc_cpp_solve_leading", (DL_FUNC) &_vrmcmc_cpp_solve_leading, 2},
@@ -1125,16 +985,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_solve_kernel", (DL_FUNC) &_vrmcmc_cpp_solve_kernel, 4},
     {"_vrmcmc_cpp_bump_columns", (DL_FUNC) &_vrmcmc_cpp_bump_columns, 3},
     {"_vrmcmc_cpp_legendre_columns", (DL_FUNC) &_vrmcmc_cpp_legendre_columns, 2},
-    {"_vrmcmc_cpp_ladder", (DL_FUNC) &_vrmcmc_cpp_ladder, 3},
-    {"_vrmcmc_cpp_release_ladder", (DL_FUNC) &_vrmcmc_cpp_release_ladder, 1},
-    {"_vrmcmc_cpp_ladder_residuals", (DL_FUNC) &_vrmcmc_cpp_ladder_residuals, 5},
-    {"_vrmcmc_cpp_ladder_coefficients", (DL_FUNC) &_vrmcmc_cpp_ladder_coefficients, 5},
-    {"_vrmcmc_cpp_spline_columns", (DL_FUNC) &_vrmcmc_cpp_spline_columns, 2},
-    {"_vrmcmc_cpp_nested_fits", (DL_FUNC) &_vrmcmc_cpp_nested_fits, 4},
-    {"_vrmcmc_cpp_marginal_law", (DL_FUNC) &_vrmcmc_cpp_marginal_law, 6},
-    {"_vrmcmc_cpp_law_at", (DL_FUNC) &_vrmcmc_cpp_law_at, 2},
-    {"_vrmcmc_cpp_law_quantiles", (DL_FUNC) &_vrmcmc_cpp_law_quantiles, 2},
-    {"_vrmcmc_cpp_law_indicators", (DL_FUNC) &_vrmcmc_cpp_law_indicators, 4},
+    {"_vrmcmc_cpp_marginal_laws", (DL_FUNC) &_vrmcmc_cpp_marginal_laws, 8},
     {"_vrmcmc_constrain", (DL_FUNC) &_vrmcmc_constrain, 3},
     {"_vrmcmc_unconstrain", (DL_FUNC) &_vrmcmc_unconstrain, 3},
     {"_vrmcmc_unconstrained_score", (DL_FUNC) &_vrmcmc_unconstrained_score, 4},
@@ -1142,17 +993,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_mixture_target", (DL_FUNC) &_vrmcmc_cpp_mixture_target, 2},
     {"_vrmcmc_cpp_function_target", (DL_FUNC) &_vrmcmc_cpp_function_target, 4},
     {"_vrmcmc_cpp_working_target", (DL_FUNC) &_vrmcmc_cpp_working_target, 5},
-    {"_vrmcmc_cpp_flattened_target", (DL_FUNC) &_vrmcmc_cpp_flattened_target, 5},
+    {"_vrmcmc_cpp_tempered_target", (DL_FUNC) &_vrmcmc_cpp_tempered_target, 5},
     {"_vrmcmc_cpp_evaluate", (DL_FUNC) &_vrmcmc_cpp_evaluate, 4},
     {"_vrmcmc_cpp_euler_sampler", (DL_FUNC) &_vrmcmc_cpp_euler_sampler, 6},
     {"_vrmcmc_cpp_recursion_sampler", (DL_FUNC) &_vrmcmc_cpp_recursion_sampler, 4},
     {"_vrmcmc_cpp_compiled_target", (DL_FUNC) &_vrmcmc_cpp_compiled_target, 3},
-    {"_vrmcmc_cpp_distinct_places", (DL_FUNC) &_vrmcmc_cpp_distinct_places, 1},
+    {"_vrmcmc_cpp_order", (DL_FUNC) &_vrmcmc_cpp_order, 2},
+    {"_vrmcmc_cpp_quantiles", (DL_FUNC) &_vrmcmc_cpp_quantiles, 6},
     {"_vrmcmc_cpp_two_valued", (DL_FUNC) &_vrmcmc_cpp_two_valued, 1},
-    {"_vrmcmc_cpp_indicators", (DL_FUNC) &_vrmcmc_cpp_indicators, 2},
-    {"_vrmcmc_cpp_outer_values", (DL_FUNC) &_vrmcmc_cpp_outer_values, 4},
-    {"_vrmcmc_cpp_predict", (DL_FUNC) &_vrmcmc_cpp_predict, 7},
-    {"_vrmcmc_cpp_inverse_link", (DL_FUNC) &_vrmcmc_cpp_inverse_link, 2},
+    {"_vrmcmc_cpp_indicators", (DL_FUNC) &_vrmcmc_cpp_indicators, 4},
     {"_vrmcmc_cpp_regression_target", (DL_FUNC) &_vrmcmc_cpp_regression_target, 6},
     {"_vrmcmc_cpp_likelihood_sums", (DL_FUNC) &_vrmcmc_cpp_likelihood_sums, 6},
     {"_vrmcmc_cpp_design_sums", (DL_FUNC) &_vrmcmc_cpp_design_sums, 5},
@@ -1163,7 +1012,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_moments", (DL_FUNC) &_vrmcmc_cpp_moments, 3},
     {"_vrmcmc_cpp_rescale", (DL_FUNC) &_vrmcmc_cpp_rescale, 7},
     {"_vrmcmc_cpp_first_not_finite", (DL_FUNC) &_vrmcmc_cpp_first_not_finite, 1},
-    {"_vrmcmc_cpp_summarise", (DL_FUNC) &_vrmcmc_cpp_summarise, 5},
+    {"_vrmcmc_cpp_summarise", (DL_FUNC) &_vrmcmc_cpp_summarise, 6},
     {"_vrmcmc_cpp_rhat", (DL_FUNC) &_vrmcmc_cpp_rhat, 5},
     {"_vrmcmc_cpp_tail_index", (DL_FUNC) &_vrmcmc_cpp_tail_index, 4},
     {"_vrmcmc_cpp_largest_flux", (DL_FUNC) &_vrmcmc_cpp_largest_flux, 4},

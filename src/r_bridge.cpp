@@ -73,6 +73,12 @@ std::vector<Rows> read_segments(SEXP matrix) {
   return segments;
 }
 
+SumPlan read_plan(SEXP segments, Index n, SEXP weight, Index batch) {
+  SumPlan plan{read_segments(segments), 1, n, optional_numbers(weight, n), batch};
+  for (const Rows& rows : plan.segments) plan.folds = std::max(plan.folds, rows.fold + 1);
+  return plan;
+}
+
 std::vector<AxisField> read_fields(SEXP matrix) {
   if (matrix == R_NilValue) return {};
   const Rcpp::IntegerMatrix table(matrix);

@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "control/columns.h"
 #include "control/fields.h"
+#include "control/sums.h"
 #include "parallel/team.h"
 
 namespace vrmcmc {
@@ -32,6 +32,9 @@ bool flag(SEXP list, const char* name);
 LinearMap linear_map(SEXP x);
 // From a matrix with columns chain, first, count and fold, which counts from 1.
 std::vector<Rows> read_segments(SEXP matrix);
+// `weight` may be NULL.
+SumPlan read_plan(SEXP segments, Index n, SEXP weight, Index batch);
+
 // From new_fields(), which counts from 1; or from NULL.
 std::vector<AxisField> read_fields(SEXP matrix);
 

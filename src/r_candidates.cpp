@@ -10,7 +10,11 @@ void leave_residuals(const Candidates& candidates, Index rows, ConstPanel batche
                      Panel out) {
   const Index columns = candidates.outputs * length(candidates.shared);
   fill_panel(rows, columns, 0.0, out);
-  simd().combine(rows, candidates.size, columns, batches.from(0, 1), fits, out);
+  for (Index k = 0; k < length(candidates.shared); ++k) {
+    const Index first = k * candidates.outputs;
+    simd().combine(rows, candidates.with_own[k] != 0 ? candidates.size : candidates.shared[k],
+                   candidates.outputs, batches.from(0, 1), fits.from(0, first), out.from(0, first));
+  }
   for (Index j = 0; j < columns; ++j) {
     const double* const output = batches[1 + candidates.size + j % candidates.outputs];
     for (Index i = 0; i < rows; ++i) out[j][i] = output[i] - out[j][i];
@@ -32,8 +36,8 @@ Rcpp::List cpp_fit_candidates(SEXP sums, SEXP batches, const std::vector<int>& b
                               count_columns(sums) - size - 1,
                               counts("shared"),
                               counts("with_own"),
-                              counts("owners"),
-                              whole(table, "each")};
+                              whole(table, "each"),
+                              flag(table, "symmetric")};
   const Index columns = candidates.outputs * length(candidates.shared);
   const Index rows = length(batch_fold);
   const Rcpp::NumericVector fits = new_array({size, columns, folds + 1});

@@ -19,7 +19,7 @@ const Columns& columns_of(SEXP handle) { return from_handle<Columns>(handle); }
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_dynamics(SEXP record, SEXP layout, SEXP frame) {
+SEXP cpp_dynamics(SEXP record, SEXP layout, SEXP axes) {
   SEXP state = element(record, "state");
   SEXP step = element(layout, "step");
   const Index stride = whole(layout, "stride");
@@ -46,12 +46,12 @@ SEXP cpp_dynamics(SEXP record, SEXP layout, SEXP frame) {
                     numbers(step, scheduled ? stride - 1 : 1),
                     scheduled,
                     flag(layout, "moves_with_drift")};
-  const LinearMap map = linear_map(element(frame, "map"));
-  const Frame coordinates{numbers(element(frame, "centre"), dim), map,
-                          linear_map(element(frame, "drift_map")),
-                          numbers(element(frame, "noise_scale"), map.outputs)};
+  const LinearMap map = linear_map(element(axes, "map"));
+  const Axes coordinates{numbers(element(axes, "centre"), dim), map,
+                         linear_map(element(axes, "drift_map")),
+                         numbers(element(axes, "noise_scale"), map.outputs)};
   if (map.inputs != dim) throw std::invalid_argument("The fit is for another dimension.");
-  return make_handle(Dynamics(view, coordinates), record, layout, frame);
+  return make_handle(Dynamics(view, coordinates), record, layout, axes);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -82,12 +82,15 @@ SEXP cpp_joined_columns(const Rcpp::List& handles) {
   return make_handle(joined_columns(parts), handles);
 }
 
+// Some columns of a matrix, counted from 1.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_stored_columns(SEXP matrix, int stride, int lead, int chains) {
-  const Index size = count_columns(matrix);
+SEXP cpp_stored_columns(SEXP matrix, const std::vector<int>& picked, int stride, int lead,
+                        int chains) {
   const Index rows = static_cast<Index>(stride) * chains;
-  return make_handle(stored_columns({numbers(matrix, rows * size) + lead, rows}, size, stride),
-                     matrix);
+  std::vector<const double*> columns;
+  columns.reserve(picked.size());
+  for (const int j : picked) columns.push_back(numbers(matrix, rows * j) + rows * (j - 1) + lead);
+  return make_handle(stored_columns(columns, stride), matrix);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -164,18 +167,4 @@ SEXP cpp_acceptance_columns(SEXP dynamics) {
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_field_columns(SEXP source, SEXP fields) {
   return make_handle(field_columns(columns_of(source), read_fields(fields)), source);
-}
-
-// Some columns of a matrix, counted from 1.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_picked_columns(SEXP matrix, const std::vector<int>& picked, int stride, int lead,
-                        int chains) {
-  const Index rows = static_cast<Index>(stride) * chains;
-  std::vector<Columns> parts;
-  parts.reserve(picked.size());
-  for (const int column : picked) {
-    const double* const first = numbers(matrix, rows * column) + rows * (column - 1) + lead;
-    parts.push_back(stored_columns({first, rows}, 1, stride));
-  }
-  return make_handle(joined_columns(parts), matrix);
 }

@@ -29,8 +29,7 @@ Index count_draws(const std::vector<Rows>& segments) {
 Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SEXP weight,
                           int batch, int threads) {
   const auto& columns = from_handle<Columns>(right);
-  SumPlan plan{read_segments(segments), 1, n, optional_numbers(weight, n), batch};
-  for (const Rows& rows : plan.segments) plan.folds = std::max(plan.folds, rows.fold + 1);
+  const SumPlan plan = read_plan(segments, n, weight, batch);
   const Rcpp::NumericVector sums = zero_array({p, columns.size, plan.folds});
   const Rcpp::NumericVector batches = zero_array({count_batches(plan), columns.size});
   const Index work = count_draws(plan.segments) * columns.size * (p + kColumnCost);
@@ -42,13 +41,14 @@ Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SE
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP coefficients,
-                                   SEXP segments, int n, int threads) {
+                                   const std::vector<int>& picked, SEXP segments, int n,
+                                   int threads) {
   const auto& columns = from_handle<Columns>(source);
-  const Index outputs = count_columns(values);
+  const Index outputs = length(picked);
   Rcpp::NumericVector result = writable(values, in_place);
   const Index work = count_rows(values) * columns.size * (outputs + kColumnCost);
   Team team = r_team(threads_for(work, threads));
-  add_fitted(columns, read_segments(segments), n, outputs,
+  add_fitted(columns, read_segments(segments), n, from_zero(picked),
              numbers(coefficients, columns.size * outputs), team, panel(result));
   return result;
 }

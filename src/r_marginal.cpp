@@ -1,64 +1,89 @@
-#include "linalg/nested_fits.h"
+#include <cmath>
+#include <limits>
+
+#include "marginal/index_score.h"
 #include "marginal/law.h"
+#include "marginal/link.h"
 #include "r_bridge.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
 
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_spline_columns(SEXP source, const std::vector<double>& knots) {
-  return make_handle(spline_columns(from_handle<Columns>(source), knots), source);
+namespace {
+
+// The precision of the law's integrals, in standard deviations of the index.
+constexpr double kIntegralError = 1e-8;
+
+// From index_design().
+IndexDesign read_design(SEXP design) {
+  SEXP points = element(design, "points");
+  const Index draws = count_rows(points);
+  const Index dim = count_columns(points);
+  const auto counts = [=](const char* name) {
+    return Rcpp::as<std::vector<int>>(element(design, name));
+  };
+  return {read_plan(element(design, "segments"), whole(design, "n"), element(design, "weight"), 0),
+          draws,
+          dim,
+          panel(points),
+          {numbers(element(design, "scores"), draws * dim), draws},
+          counts("knot_ranks"),
+          read_fields(element(design, "fields")),
+          counts("sizes"),
+          *numbers(element(design, "margin"), 1)};
 }
 
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_nested_fits(SEXP sums, const std::vector<int>& sizes, double margin, int threads) {
-  const Index p = sizes.back();
-  const Index folds = Rf_xlength(sums) / ((p + 1) * (p + 1));
-  const Rcpp::NumericVector fits = new_array({p, folds + 1});
-  Team team = r_team(threads_for(p * p * p, threads));
-  const double error = nested_fits(p, folds, numbers(sums), sizes, margin, team, panel(fits));
-  return Rcpp::List::create(Rcpp::Named("fits") = fits, Rcpp::Named("error") = error);
-}
+}  // namespace
 
-// `draws` has the columns u and r.
+// The laws of outputs that rise or fall along their `directions`, at a column of probabilities or
+// values each. The `table` has a column per point, with the rows value, distribution function,
+// density, and the error of the second that the draws do not show; NaN where there is no law. The
+// first `checked` points of each output get their corrected `indicators`.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_marginal_law(SEXP draws, SEXP weight, double effective, const Rcpp::IntegerVector& order,
-                      const std::vector<double>& knots, SEXP coefficients) {
-  const Index size = order.size();
-  const double* const u = numbers(draws, 2 * size);
-  return make_handle(
-      MarginalLaw({size, u, u + size, optional_numbers(weight, size), effective, order.begin()},
-                  Spline(knots, numbers(coefficients, length(knots)))),
-      draws, weight, order);
-}
+Rcpp::List cpp_marginal_laws(SEXP settings, SEXP values, const Rcpp::IntegerMatrix& orders,
+                             SEXP directions, SEXP points, bool are_probabilities, int checked,
+                             int threads) {
+  const IndexDesign design = read_design(settings);
+  const double effective = *numbers(element(settings, "effective"), 1);
+  const double most_misfit = *numbers(element(settings, "most_misfit"), 1);
+  const Index draws = design.draws;
+  const Index count = count_columns(values);
+  const Index each = count_rows(points);
+  Rcpp::NumericVector table = new_array({4, each * count});
+  std::fill(table.begin(), table.end(), std::numeric_limits<double>::quiet_NaN());
+  const Rcpp::NumericVector indicators = new_array({draws, checked * count});
 
-// Columns: the distribution function, the density, and the unseen error of the first.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_law_at(SEXP law, const std::vector<double>& points) {
-  Rcpp::NumericVector result = new_array({length(points), 3});
-  const Panel out = panel(result);
-  for (Index i = 0; i < length(points); ++i) {
-    const MarginalLaw::Estimate found = from_handle<MarginalLaw>(law).at(points[i]);
-    out[0][i] = found.cdf;
-    out[1][i] = found.density;
-    out[2][i] = found.unseen;
+  auto one_law = [&, score = IndexScore(design), y = panel(values), a = panel(directions),
+                  asked = panel(points), all_orders = orders.begin(), out = panel(table),
+                  corrected = panel(indicators)](Index j, Team& team) mutable {
+    fill_panel(draws, checked, 0.0, corrected.from(0, j * checked));
+    if (std::isnan(a[j][0])) return;
+    const int* const order = all_orders + j * draws;
+    score.aim(a[j], order);
+    const Link link(draws, score.u(), y[j], order);
+    if (!(link.misfit() < most_misfit)) return;
+    const Spline spline = score.fit(order, team);
+    const MarginalLaw law(
+        {draws, score.u(), score.residual(), design.plan.weight, effective, order}, spline);
+    for (Index k = 0; k < each; ++k) {
+      const double u = are_probabilities ? law.quantile(asked[j][k]) : link.inverse(asked[j][k]);
+      if (std::isnan(u)) continue;
+      const MarginalLaw::Estimate found = law.at(u);
+      const Link::Point point = link.at(u);
+      const std::array<double, 4> row{
+          point.value, found.cdf, found.density / point.slope,
+          std::hypot(found.unseen, found.density * (link.misfit() + kIntegralError))};
+      std::copy(row.begin(), row.end(), out[j * each + k]);
+      if (k < checked) law.corrected_indicator(u, corrected[j * checked + k]);
+    }
+  };
+  Team team = r_team(threads);
+  if (count == 1) {
+    one_law(0, team);
+  } else {
+    team.run(count, [&team, one_law](Index j) mutable {
+      Team alone(1, [&team](Index /*work*/) { team.checkpoint(); });
+      one_law(j, alone);
+    });
   }
-  return result;
-}
-
-// [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_law_quantiles(SEXP law, std::vector<double> probabilities) {
-  for (double& value : probabilities) value = from_handle<MarginalLaw>(law).quantile(value);
-  return probabilities;
-}
-
-// A column per threshold.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_law_indicators(SEXP handle, const std::vector<double>& thresholds, int size,
-                                       int threads) {
-  const auto& law = from_handle<MarginalLaw>(handle);
-  Rcpp::NumericVector result = new_array({size, length(thresholds)});
-  r_team(result.size() < 100'000 ? 1 : threads)
-      .run(length(thresholds),
-           [&, out = panel(result)](Index j) { law.corrected_indicator(thresholds[j], out[j]); });
-  return result;
+  return Rcpp::List::create(Rcpp::Named("table") = table, Rcpp::Named("indicators") = indicators);
 }

@@ -133,9 +133,9 @@ SEXP cpp_working_target(SEXP handle, SEXP lower, SEXP upper, SEXP whitening, boo
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_flattened_target(SEXP handle, double top, double depth, double slope,
-                          double typical_square) {
-  return make_handle(flattened(from_handle<Target>(handle), {top, depth, slope, typical_square}),
+SEXP cpp_tempered_target(SEXP handle, double top, double depth, double slope,
+                         double typical_square) {
+  return make_handle(tempered(from_handle<Target>(handle), {top, depth, slope, typical_square}),
                      handle);
 }
 

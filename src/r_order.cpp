@@ -1,19 +1,43 @@
 #include <algorithm>
 
 #include "r_bridge.h"
+#include "summary/summary.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
 
-// The places, counted from 1, of the values that differ from the one before.
+// Each column's rising `order`, counted from 1, and how many `distinct` values it has.
 // [[Rcpp::export(rng = false)]]
-std::vector<int> cpp_distinct_places(SEXP values) {
-  const double* const x = numbers(values);
-  const Index size = Rf_xlength(values);
-  std::vector<int> places;
-  for (Index i = 0; i < size; ++i) {
-    if (i == 0 || x[i] != x[i - 1]) places.push_back(static_cast<int>(i + 1));
+Rcpp::List cpp_order(SEXP matrix, int threads) {
+  const Index size = count_rows(matrix);
+  const Index columns = count_columns(matrix);
+  Rcpp::IntegerMatrix order = Rcpp::no_init(static_cast<int>(size), static_cast<int>(columns));
+  const Rcpp::NumericVector distinct = zero_array({columns});
+  r_team(threads).run(
+      columns, [size, x = panel(matrix), out = order.begin(), counts = numbers(distinct)](Index j) {
+        const std::vector<Ranked> draws = sorted_draws(size, x[j]);
+        Index changes = 0;
+        for (Index i = 0; i < size; ++i) {
+          out[j * size + i] = static_cast<int>(draws[i].place + 1);
+          changes += static_cast<Index>(i == 0 || draws[i].value != draws[i - 1].value);
+        }
+        counts[j] = static_cast<double>(changes);
+      });
+  return Rcpp::List::create(Rcpp::Named("order") = order, Rcpp::Named("distinct") = distinct);
+}
+
+// A quantile for each of `columns`, counted from 1. With `nearest` it is one of the draws.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_quantiles(SEXP matrix, const Rcpp::IntegerMatrix& order, SEXP weight,
+                                  const std::vector<int>& columns, std::vector<double> levels,
+                                  const std::vector<bool>& nearest) {
+  const Index size = count_rows(matrix);
+  for (Index i = 0; i < length(levels); ++i) {
+    const Index first = (columns[i] - 1) * size;
+    const OrderedDraws draws{size, numbers(matrix, first + size) + first,
+                             optional_numbers(weight, size), order.begin() + first};
+    levels[i] = quantile(draws, levels[i], nearest[i]);
   }
-  return places;
+  return levels;
 }
 
 // Whether each column takes exactly two values.
@@ -31,34 +55,16 @@ std::vector<bool> cpp_two_valued(SEXP matrix) {
   return result;
 }
 
-// A column per threshold: 1 where the value is at or below it.
+// For each of `columns`, counted from 1: 1 where it is at or below its threshold.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_indicators(SEXP values, const std::vector<double>& thresholds) {
-  const double* const x = numbers(values);
-  const Index size = Rf_xlength(values);
-  Rcpp::NumericVector result = new_array({size, length(thresholds)});
-  for (Index j = 0; j < length(thresholds); ++j) {
-    std::transform(x, x + size, panel(result)[j],
-                   [top = thresholds[j]](double value) { return value <= top ? 1.0 : 0.0; });
-  }
-  return result;
-}
-
-// The values of two ranks, `rank` from either end, in each of the first `columns`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_outer_values(SEXP matrix, int columns, int rank, int threads) {
+Rcpp::NumericVector cpp_indicators(SEXP matrix, const std::vector<int>& columns,
+                                   const std::vector<double>& thresholds, int threads) {
   const Index size = count_rows(matrix);
-  const ConstPanel x{numbers(matrix), size};
-  Rcpp::NumericVector result = new_array({columns, 2});
-  const Panel out = panel(result);
-  r_team(threads).run(columns, [=, copy = std::vector<double>()](Index j) mutable {
-    copy.assign(x[j], x[j] + size);
-    const auto low = copy.begin() + rank - 1;
-    const auto high = copy.end() - rank;
-    std::nth_element(copy.begin(), low, copy.end());
-    out[0][j] = *low;
-    std::nth_element(low, high, copy.end());
-    out[1][j] = *high;
-  });
+  Rcpp::NumericVector result = new_array({size, length(columns)});
+  r_team(threads_for(40 * result.size(), threads))
+      .run(length(columns), [&, x = panel(matrix), out = panel(result)](Index j) {
+        std::transform(x[columns[j] - 1], x[columns[j]], out[j],
+                       [top = thresholds[j]](double value) { return value <= top ? 1.0 : 0.0; });
+      });
   return result;
 }

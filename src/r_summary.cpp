@@ -85,24 +85,23 @@ std::vector<double> cpp_first_not_finite(SEXP matrix) {
   return {static_cast<double>(row + 1), static_cast<double>(column + 1)};
 }
 
+// The `table` has a column per series, with the members of MeanSummary as its rows.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int batches, int threads) {
+Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int time, int batches, int threads) {
   const Index columns = count_columns(matrix);
-  const Rcpp::NumericVector mean = new_array({columns});
-  const Rcpp::NumericVector spread = new_array({columns});
-  const Rcpp::NumericVector error = new_array({columns});
+  const Rcpp::NumericVector table = new_array({4, columns});
   const Rcpp::NumericVector sums = new_array({static_cast<Index>(batches) * chains, columns});
   for_each_series(matrix, chains, threads,
-                  [batches, w = optional_numbers(weight, count_rows(matrix)), means = numbers(mean),
-                   spreads = numbers(spread), errors = numbers(error), out = panel(sums),
-                   scratch = zeros(0)](Index j, const Series& series) mutable {
-                    const MeanSummary found = summarise_mean(series, w, batches, out[j], scratch);
-                    means[j] = found.moments.mean;
-                    spreads[j] = found.moments.spread;
-                    errors[j] = found.standard_error;
+                  [=, w = optional_numbers(weight, count_rows(matrix)), out = panel(table),
+                   sums = panel(sums), scratch = zeros(0)](Index j, const Series& series) mutable {
+                    const MeanSummary found =
+                        summarise_mean(series, w, time, batches, sums[j], scratch);
+                    out[j][0] = found.moments.mean;
+                    out[j][1] = found.moments.spread;
+                    out[j][2] = found.sample_error;
+                    out[j][3] = found.unseen_error;
                   });
-  return Rcpp::List::create(Rcpp::Named("mean") = mean, Rcpp::Named("sd") = spread,
-                            Rcpp::Named("error") = error, Rcpp::Named("batch_sums") = sums);
+  return Rcpp::List::create(Rcpp::Named("table") = table, Rcpp::Named("batch_sums") = sums);
 }
 
 // [[Rcpp::export(rng = false)]]

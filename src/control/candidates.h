@@ -9,14 +9,14 @@
 
 namespace vrmcmc {
 
-// The columns are an intercept, the shared ones, then `each` for every one of the `owners`.
+// The columns are an intercept, the shared ones, then `each` for every output.
 struct Candidates {
   Index size;  // without the intercept
   Index outputs;
   std::vector<int> shared;    // how many shared columns each candidate takes
   std::vector<int> with_own;  // and whether it takes the own ones
-  std::vector<int> owners;    // counted from 0
   Index each;
+  bool symmetric;  // as in least squares, where one factor serves every candidate
 };
 
 // `sums` has size + 1 rows: the matrix, and a right-hand side per output. Writes each candidate's

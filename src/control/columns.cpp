@@ -30,9 +30,12 @@ Columns joined_columns(std::vector<Columns> parts) {
           }};
 }
 
-Columns stored_columns(ConstPanel matrix, Index size, Index stride) {
-  return {size, [=](const Rows& rows, Panel out) {
-            copy_panel(rows.count, size, matrix.from(rows.chain * stride + rows.first, 0), out);
+Columns stored_columns(std::vector<const double*> columns, Index stride) {
+  const Index size = length(columns);
+  return {size, [=, columns = std::move(columns)](const Rows& rows, Panel out) {
+            for (Index j = 0; j < size; ++j) {
+              std::copy_n(columns[j] + rows.chain * stride + rows.first, rows.count, out[j]);
+            }
           }};
 }
 

@@ -37,8 +37,8 @@ std::vector<Rows> cut_segments(const std::vector<Rows>& segments, Index longest)
 
 Columns constant_columns(double value);
 Columns joined_columns(std::vector<Columns> parts);
-// Columns of a matrix in which chain c begins at row c * stride.
-Columns stored_columns(ConstPanel matrix, Index size, Index stride);
+// Columns in memory, in each of which chain c begins at row c * stride.
+Columns stored_columns(std::vector<const double*> columns, Index stride);
 // For each column of `values`, its values 0 to lags - 1 draws later; zero past the chain's n draws.
 Columns lagged_columns(ConstPanel values, Index size, Index n, Index lags);
 // offset + source times map.

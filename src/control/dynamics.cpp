@@ -4,9 +4,9 @@
 
 namespace vrmcmc {
 
-Dynamics::Dynamics(const Record& record, const Frame& frame)
+Dynamics::Dynamics(const Record& record, const Axes& axes)
     : record_(record),
-      frame_(frame),
+      axes_(axes),
       centred_(record.dim),
       points_(dim()),
       drift_(dim()),
@@ -21,16 +21,16 @@ ConstPanel Dynamics::points(const Rows& rows, Index later) {
   const ConstPanel state = record_.state.from(row(rows) + later, 0);
   const Panel centred = centred_.panel();
   for (Index j = 0; j < record_.dim; ++j) {
-    simd().shift(rows.count, -frame_.centre[j], state[j], centred[j]);
+    simd().shift(rows.count, -axes_.centre[j], state[j], centred[j]);
   }
   fill_panel(rows.count, dim(), 0.0, points_.panel());
-  frame_.map.add_to(rows.count, centred, points_.panel());
+  axes_.map.add_to(rows.count, centred, points_.panel());
   return points_.panel();
 }
 
 ConstPanel Dynamics::drift(const Rows& rows) {
   fill_panel(rows.count, dim(), 0.0, drift_.panel());
-  frame_.drift_map.add_to(rows.count, record_.drift.from(row(rows), 0), drift_.panel());
+  axes_.drift_map.add_to(rows.count, record_.drift.from(row(rows), 0), drift_.panel());
   return drift_.panel();
 }
 
@@ -72,7 +72,7 @@ MatrixField Dynamics::loading(const Rows& rows, bool stepped) {
   const Index entries = diagonal ? dim() : dim() * width;
   const Panel loading = loading_.panel();
   for (Index j = 0; j < entries; ++j) {
-    std::fill_n(loading[j], rows.count, frame_.noise_scale[j % dim()]);
+    std::fill_n(loading[j], rows.count, axes_.noise_scale[j % dim()]);
     if (record_.diffusion.data == nullptr) continue;
     simd().multiply(rows.count, record_.diffusion[j] + row(rows), loading[j], loading[j]);
   }

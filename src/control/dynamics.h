@@ -29,7 +29,7 @@ struct Record {
 
 // The basis sees (x - centre) times `map`, and the drift times `drift_map`. Coordinate i of the
 // noise is scaled by noise_scale[i].
-struct Frame {
+struct Axes {
   const double* centre;
   LinearMap map;
   LinearMap drift_map;
@@ -39,10 +39,10 @@ struct Frame {
 // Each result lives in this object's scratch space until the same method is called again.
 class Dynamics {
  public:
-  Dynamics(const Record& record, const Frame& frame);
+  Dynamics(const Record& record, const Axes& axes);
 
   const Record& record() const { return record_; }
-  Index dim() const { return frame_.map.outputs; }
+  Index dim() const { return axes_.map.outputs; }
   Index row(const Rows& rows) const {
     return rows.chain * record_.stride + record_.lead + rows.first;
   }
@@ -64,7 +64,7 @@ class Dynamics {
 
  private:
   Record record_;
-  Frame frame_;
+  Axes axes_;
   Block centred_, points_, drift_, noise_, mean_, loading_, covariance_, proposal_, scalars_;
 };
 

@@ -110,15 +110,22 @@ void cross_sums(const Columns* left, Index p, const Columns& right, const SumPla
   }
 }
 
-void add_fitted(const Columns& source, const std::vector<Rows>& segments, Index n, Index outputs,
-                const double* coefficients, Team& team, Panel values) {
+void add_fitted(const Columns& source, const std::vector<Rows>& segments, Index n,
+                const std::vector<Index>& outputs, const double* coefficients, Team& team,
+                Panel values) {
   const std::vector<Rows> pieces = cut_segments(segments, kBlockRows);
-  team.run(length(pieces), [&, own = source, block = Block(source.size)](Index task) mutable {
+  const Index count = length(outputs);
+  team.run(length(pieces), [&, own = source, block = Block(source.size),
+                            fitted = Block(count)](Index task) mutable {
     const Rows& rows = pieces[task];
     own.fill(rows, block.panel());
-    simd().combine(rows.count, own.size, outputs, block.panel(),
-                   {coefficients + rows.fold * own.size * outputs, own.size},
-                   values.from(rows.chain * n + rows.first, 0));
+    fill_panel(rows.count, count, 0.0, fitted.panel());
+    simd().combine(rows.count, own.size, count, block.panel(),
+                   {coefficients + rows.fold * own.size * count, own.size}, fitted.panel());
+    for (Index j = 0; j < count; ++j) {
+      simd().add_scaled(rows.count, 1.0, fitted.panel()[j],
+                        values[outputs[j]] + rows.chain * n + rows.first);
+    }
   });
 }
 

@@ -24,9 +24,11 @@ Index count_batches(const SumPlan& plan);
 void cross_sums(const Columns* left, Index p, const Columns& right, const SumPlan& plan, Team& team,
                 double* sums, Panel batches);
 
-// values (with n draws per chain) += source times the fold's coefficients (size x outputs x folds).
-void add_fitted(const Columns& source, const std::vector<Rows>& segments, Index n, Index outputs,
-                const double* coefficients, Team& team, Panel values);
+// Adds source times the fold's coefficients (size x outputs x folds) to the columns `outputs` of
+// `values`, which has n draws per chain.
+void add_fitted(const Columns& source, const std::vector<Rows>& segments, Index n,
+                const std::vector<Index>& outputs, const double* coefficients, Team& team,
+                Panel values);
 
 // Writes the columns themselves, segment after segment.
 void gather(const Columns& source, const std::vector<Rows>& segments, Team& team, Panel out);

@@ -98,15 +98,18 @@ void solve_forward(Index p, Index q, ConstPanel factor, Panel b) {
 }
 
 void solve_backward(Index p, Index q, ConstPanel factor, Panel b) {
-  for (Index column = 0; column < q; column += kTile) {
-    const Index width = std::min(kTile, q - column);
-    const Panel part = b.from(0, column);
-    for (Index i = p - 1; i >= 0; --i) {
-      for (Index j = 0; j < width; ++j) {
-        part[j][i] = factor[i][i] > 0.0 ? part[j][i] / factor[i][i] : 0.0;
-        if (part[j][i] != 0.0) simd().add_scaled(i, -part[j][i], factor[i], part[j]);
+  std::vector<double> memory = zeros(kTile * q);
+  const Panel negated{memory.data(), kTile};
+  for (Index end = p; end > 0; end -= kTile) {
+    const Index begin = std::max<Index>(0, end - kTile);
+    for (Index i = end - 1; i >= begin; --i) {
+      const double inverse = factor[i][i] > 0.0 ? 1.0 / factor[i][i] : 0.0;
+      for (Index j = 0; j < q; ++j) {
+        negated[j][i - begin] = -(b[j][i] *= inverse);
+        simd().add_scaled(i - begin, -b[j][i], factor[i] + begin, b[j] + begin);
       }
     }
+    if (begin > 0) simd().combine(begin, end - begin, q, factor.from(0, begin), negated, b);
   }
 }
 

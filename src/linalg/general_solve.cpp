@@ -16,8 +16,8 @@ Eigen::VectorXd inverse_sizes(const Eigen::VectorXd& size) {
 
 }  // namespace
 
-void solve_general(Index p, Index q, const double* a, double* b) {
-  const Eigen::Map<const Eigen::MatrixXd> matrix(a, p, p);
+void solve_general(Index p, Index q, ConstPanel a, double* b) {
+  const Eigen::MatrixXd matrix = Eigen::Map<const Eigen::MatrixXd>(a.data, a.stride, p).topRows(p);
   Eigen::Map<Eigen::MatrixXd> right(b, p, q);
   const Eigen::VectorXd row_scale = inverse_sizes(matrix.cwiseAbs().rowwise().maxCoeff());
   Eigen::MatrixXd balanced = row_scale.asDiagonal() * matrix;

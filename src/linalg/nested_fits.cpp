@@ -17,8 +17,8 @@ double squared_error(Index size, Index p, ConstPanel gram, const double* fit) {
 
 }  // namespace
 
-double nested_fits(Index p, Index folds, const double* sums, const std::vector<int>& sizes,
-                   double margin, Team& team, Panel fits) {
+Index nested_fits(Index p, Index folds, const double* sums, const std::vector<int>& sizes,
+                  double margin, Team& team, Panel fits) {
   const Index cells = (p + 1) * (p + 1);
   const Index count = length(sizes);
   std::vector<double> total = zeros(cells);
@@ -51,7 +51,7 @@ double nested_fits(Index p, Index folds, const double* sums, const std::vector<i
     }
   }
   for (Index fold = 0; fold <= folds; ++fold) std::copy_n(solution(fold, best), p, fits[fold]);
-  return least;
+  return sizes[best];
 }
 
 }  // namespace vrmcmc

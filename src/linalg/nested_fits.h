@@ -11,9 +11,9 @@ namespace vrmcmc {
 
 // Each of the `folds` matrices in `sums` is a Gram matrix of p columns and a response, in that
 // order. `sizes` rise, and a larger one must cut the held-out squared error to `margin`. Writes the
-// p coefficients without each fold and then from all, and returns that error.
-double nested_fits(Index p, Index folds, const double* sums, const std::vector<int>& sizes,
-                   double margin, Team& team, Panel fits);
+// p coefficients without each fold and then from all, and returns their number.
+Index nested_fits(Index p, Index folds, const double* sums, const std::vector<int>& sizes,
+                  double margin, Team& team, Panel fits);
 
 }  // namespace vrmcmc
 

@@ -48,7 +48,7 @@ MarginalLaw::MarginalLaw(const MarginalDraws& draws, Spline score)
     nodes_[i].high_sum = sum;
     sum += term(i) * nodes_[i].above;
   }
-  doubts_ = {doubt_beyond(-1), doubt_beyond(1)};
+  tail_errors_ = {error_beyond(-1), error_beyond(1)};
 }
 
 MarginalLaw::Node MarginalLaw::node_at(double u) const {
@@ -86,7 +86,7 @@ double MarginalLaw::tail_rate(const Node& end, int side) const {
 
 // The outermost draws show by what share q's tail is off there. Beyond them it is also off by a
 // part of what the last change in the slope of the score would do.
-double MarginalLaw::doubt_beyond(int side) const {
+double MarginalLaw::error_beyond(int side) const {
   const Index size = draws_.size;
   const auto tail = [side](const Node& node) { return side < 0 ? node.below : node.above; };
   double square = 0.0;
@@ -126,7 +126,7 @@ double MarginalLaw::cdf_at(const Node& node) const {
 MarginalLaw::Estimate MarginalLaw::at(double t) const {
   const Node node = locate(t).first;
   return {cdf_at(node), node.density / total_ * (1.0 + node.low_sum - node.high_sum),
-          std::hypot(doubts_[0] * node.above, doubts_[1] * node.below) / total_};
+          std::hypot(tail_errors_[0] * node.above, tail_errors_[1] * node.below) / total_};
 }
 
 double MarginalLaw::quantile(double probability) const {

@@ -51,7 +51,7 @@ class MarginalLaw {
   double mass_between(const Node& from, const Node& to) const;
   double mass_beyond(const Node& end, int side) const;
   double tail_rate(const Node& end, int side) const;
-  double doubt_beyond(int side) const;
+  double error_beyond(int side) const;
   // The node that a draw at t would have, and how many draws lie at or below it.
   std::pair<Node, Index> locate(double t) const;
   double cdf_at(const Node& node) const;
@@ -61,7 +61,7 @@ class MarginalLaw {
   Spline score_;
   double log_top_ = 0.0;
   double total_ = 0.0;
-  std::array<double, 2> doubts_{};
+  std::array<double, 2> tail_errors_{};
   std::vector<Node> nodes_;
 };
 

@@ -32,13 +32,13 @@ Target differenced(Target target);
 // For MALA to explore the tails: the log density is raised by `slope` times its distance below
 // `top`, down to `depth`, and where the squared score is far above `typical_square`. The "score",
 // which must be asked for, is then only a direction to propose in.
-struct Flattening {
+struct Tempering {
   double top;
   double depth;
   double slope;
   double typical_square;
 };
-Target flattened(Target target, const Flattening& by);
+Target tempered(Target target, const Tempering& by);
 // In the coordinates z of x = centre + scale z.
 Target whitened(Target target, const double* centre, const LinearMap& scale);
 

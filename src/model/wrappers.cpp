@@ -55,7 +55,7 @@ Target differenced(Target target) {
   return target;
 }
 
-Target flattened(Target target, const Flattening& by) {
+Target tempered(Target target, const Tempering& by) {
   target.evaluate = [by, dim = target.dim, inner = std::move(target.evaluate)](const double* x,
                                                                                double* score) {
     const double log_density = inner(x, score);

@@ -8,42 +8,15 @@
 namespace vrmcmc {
 namespace {
 
-struct Draw {
-  double value;
-  Index half;
-  bool operator<(const Draw& other) const { return value < other.value; }
-};
-
-// Spreads the draws over as many buckets by value, which leaves little to sort.
-std::vector<Draw> sorted(const std::vector<Draw>& draws) {
-  const auto [low, high] = std::minmax_element(draws.begin(), draws.end());
-  const double density = static_cast<double>(draws.size() - 1) / (high->value - low->value);
-  const auto bucket = [density, origin = low->value](const Draw& draw) {
-    return density > 0.0 && std::isfinite(density)
-               ? static_cast<Index>((draw.value - origin) * density)
-               : 0;
-  };
-  std::vector<Index> end(draws.size() + 1, 0);
-  for (const Draw& draw : draws) ++end[bucket(draw) + 1];
-  std::partial_sum(end.begin(), end.end(), end.begin());
-  std::vector<Draw> result(draws.size());
-  for (const Draw& draw : draws) result[end[bucket(draw)]++] = draw;
-  Index begin = 0;
-  for (const Index stop : end) {
-    if (stop - begin > 1) std::sort(result.begin() + begin, result.begin() + stop);
-    begin = stop;
-  }
-  return result;
-}
-
-double rhat_of_sorted(const std::vector<Draw>& draws, Index halves, const double* normal_score) {
+// The `place` of a draw is here the half of a chain that it is in.
+double rhat_of_sorted(const std::vector<Ranked>& draws, Index halves, const double* normal_score) {
   if (draws.front().value == draws.back().value) return 1.0;
   std::vector<double> sum = zeros(halves);
   double square = 0.0;
   for (Index first = 0, last = 0; first < length(draws); first = ++last) {
     while (last + 1 < length(draws) && draws[last + 1].value == draws[first].value) ++last;
     const double score = normal_score[first + last];
-    for (Index i = first; i <= last; ++i) sum[draws[i].half] += score;
+    for (Index i = first; i <= last; ++i) sum[draws[i].place] += score;
     square += static_cast<double>(last - first + 1) * score * score;
   }
   const auto count = static_cast<double>(halves);
@@ -61,18 +34,19 @@ double rhat_of_sorted(const std::vector<Draw>& draws, Index halves, const double
 double rank_rhat(const Series& series, Index thin, const double* normal_score) {
   const Index kept = series.n / thin;
   const Index n = kept / 2;
-  std::vector<Draw> draws;
-  draws.reserve(2 * n * series.chains);
+  std::vector<double> values;
+  values.reserve(2 * n * series.chains);
   for (Index half = 0; half < 2 * series.chains; ++half) {
     const double* const x = series.values + half / 2 * series.n + half % 2 * (kept - n) * thin;
-    for (Index i = 0; i < n; ++i) draws.push_back({x[i * thin], half});
+    for (Index i = 0; i < n; ++i) values.push_back(x[i * thin]);
   }
-  draws = sorted(draws);
+  std::vector<Ranked> draws = sorted_draws(length(values), values.data());
+  for (Ranked& draw : draws) draw.place /= n;
   const double bulk = rhat_of_sorted(draws, 2 * series.chains, normal_score);
 
   const auto middle = draws.begin() + length(draws) / 2;
   const double median = 0.5 * middle[-1].value + 0.5 * middle->value;
-  for (Draw& draw : draws) draw.value = std::abs(draw.value - median);
+  for (Ranked& draw : draws) draw.value = std::abs(draw.value - median);
   std::reverse(draws.begin(), middle);
   std::inplace_merge(draws.begin(), middle, draws.end());
   return std::max(bulk, rhat_of_sorted(draws, 2 * series.chains, normal_score));

@@ -1,7 +1,9 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <optional>
+#include <utility>
 
 #include "summary/summary.h"
 
@@ -63,6 +65,19 @@ double variance_by_merging(Series series) {
   }
 }
 
+// Each chain is cut into `batches` stretches.
+std::vector<double> sums_of_batches(const Series& series, Index batches) {
+  std::vector<double> sums;
+  sums.reserve(batches * series.chains);
+  for (const double* x = series.values; x < series.values + series.size(); x += series.n) {
+    for (Index batch = 0, first = 0; batch < batches; ++batch) {
+      const Index end = (batch + 1) * series.n / batches;
+      sums.push_back(std::reduce(x + std::exchange(first, end), x + end));
+    }
+  }
+  return sums;
+}
+
 }  // namespace
 
 double variance_of_sum(const Series& series) {
@@ -92,16 +107,22 @@ Moments moments(const Series& series, const double* weight) {
   const double inverse = 1.0 / unit;
   double mean = x[0] * inverse;
   double variance = 0.0;
+  std::array<double, kBlockRows> ones{};
+  std::array<double, kBlockRows> gap{};
+  ones.fill(1.0);
   for (int pass = 0; pass < 2; ++pass) {
     double total = 0.0;
     double sum = 0.0;
     double square = 0.0;
-    for (Index i = 0; i < series.size(); ++i) {
-      const double w = weight != nullptr ? weight[i] : 1.0;
-      const double gap = x[i] * inverse - mean;
-      total += w;
-      sum += w * gap;
-      square += w * gap * gap;
+    for (Index first = 0; first < series.size(); first += kBlockRows) {
+      const Index count = std::min(kBlockRows, series.size() - first);
+      const double* const w = weight != nullptr ? weight + first : ones.data();
+      gap.fill(-mean);
+      simd().add_scaled(count, inverse, x + first, gap.data());
+      total += dot(count, w, ones.data());
+      sum += dot(count, w, gap.data());
+      simd().multiply(count, gap.data(), gap.data(), gap.data());
+      square += dot(count, w, gap.data());
     }
     mean += sum / total;
     variance = square / total;
@@ -113,26 +134,24 @@ Moments moments(const Series& series, const double* weight) {
   return {mean * unit, std::sqrt(variance) * unit};
 }
 
-MeanSummary summarise_mean(const Series& series, const double* weight, Index batches,
+MeanSummary summarise_mean(const Series& series, const double* weight, Index time, Index batches,
                            double* batch_sums, std::vector<double>& scratch) {
   const Moments whole = moments(series, weight);
+  const Index size = series.size();
+  scratch.resize(size);
+  double* const gaps = scratch.data();
   const double inverse = whole.spread > 0.0 ? 1.0 / whole.spread : 0.0;
-  scratch.resize(series.size());
-  double total = 0.0;
-  for (Index batch = 0; batch < batches * series.chains; ++batch) {
-    const Index start = batch / batches * series.n;
-    const Index end = start + (batch % batches + 1) * series.n / batches;
-    double sum = 0.0;
-    for (Index i = start + batch % batches * series.n / batches; i < end; ++i) {
-      const double w = weight != nullptr ? weight[i] : 1.0;
-      scratch[i] = w * (series.values[i] - whole.mean) * inverse;
-      sum += w * series.values[i];
-      total += w;
-    }
-    batch_sums[batch] = sum;
-  }
-  return {whole, whole.spread *
-                     std::sqrt(variance_of_sum({scratch.data(), series.n, series.chains})) / total};
+  for (Index i = 0; i < size; ++i) gaps[i] = (series.values[i] - whole.mean) * inverse;
+  if (weight != nullptr) simd().multiply(size, weight, gaps, gaps);
+  const Series standard{gaps, series.n, series.chains};
+
+  const std::vector<double> sums = sums_of_batches(standard, batches);
+  std::copy(sums.begin(), sums.end(), batch_sums);
+  const double unit =
+      whole.spread /
+      (weight != nullptr ? std::accumulate(weight, weight + size, 0.0) : static_cast<double>(size));
+  return {whole, unit * std::sqrt(variance_of_sum(standard)),
+          unit * unseen_spread(sums_of_batches(standard, std::max<Index>(1, series.n / time)))};
 }
 
 }  // namespace vrmcmc

@@ -27,14 +27,43 @@ Moments moments(const Series& series, const double* weight);
 // The variance of the sum of a series with mean zero, allowing for autocorrelation.
 double variance_of_sum(const Series& series);
 
+// A generalised Pareto law, fitted to positive excesses in rising order.
+struct Pareto {
+  double shape;
+  double scale;
+};
+Pareto fit_pareto(const std::vector<double>& excesses);
+
+// The root of what the tail beyond the farthest of these sums adds to the variance of their total.
+double unseen_spread(std::vector<double> sums);
+
 struct MeanSummary {
   Moments moments;
-  double standard_error;
+  double sample_error;  // the standard error that the draws show
+  double unseen_error;  // what the tail beyond them adds to it, in squares
 };
 
-// Also writes the weighted sums of `batches` stretches of each chain.
-MeanSummary summarise_mean(const Series& series, const double* weight, Index batches,
+// Extremes are those of batches of `time` draws. Also writes the weighted sums of the standardised
+// values over `batches` stretches of each chain.
+MeanSummary summarise_mean(const Series& series, const double* weight, Index time, Index batches,
                            double* batch_sums, std::vector<double>& scratch);
+
+struct Ranked {
+  double value;
+  Index place;
+  bool operator<(const Ranked& other) const { return value < other.value; }
+};
+std::vector<Ranked> sorted_draws(Index size, const double* x);
+
+struct OrderedDraws {
+  Index size;
+  const double* values;
+  const double* weight;  // null for equal ones
+  const int* order;      // of rising values, counted from 1
+};
+
+// With equal weights, the default of R's quantile().
+double quantile(const OrderedDraws& draws, double level, bool nearest);
 
 // The rank-normalised split R-hat of Vehtari et al. (2021), from every `thin`-th draw. With S draws
 // in the halves, entry 2 (r - 1) of `normal_score` belongs to rank r, for r = 1, 1.5, ..., S.

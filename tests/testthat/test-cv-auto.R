@@ -28,7 +28,7 @@ test_that("path weights turn ULA's law into the target's, with no Stein term", {
   set.seed(3)
   model <- model_custom(function(x) 3 * x - exp(x), function(x) 3 - exp(x), 1)
   chain <- sample_ula(model, n = 60000, step = 0.25)
-  found <- cpp_summarise(as.matrix(chain), 4, path_weights(chain, 1), 1, 1)
+  found <- summarise_draws(as.matrix(chain), toward_target(new_view(chain, 1)))
   expect_lt(abs(found$mean - digamma(3)), 3.5 * found$error)
   expect_gt(abs(mean(as.matrix(chain)) - digamma(3)), 4.5 * found$error)
 

@@ -78,6 +78,6 @@ test_that("chains that agree outside a funnel's neck do not pass in silence", {
 
   # The non-centred form has no neck, however slowly it is sampled.
   view <- new_view(sample_mala(schools_model(), 2500, step = 0.05, precondition = TRUE), 1)
-  expect_gt(slowest_time(view), mixing_tuning$slow_time)
+  expect_gt(slowest_time(view), slow_time)
   expect_false(stops_at_neck(view))
 })

@@ -1,45 +1,46 @@
 # The marginal law's running sums, against the formula written out.
 
-knots <- c(-1.5, -0.2, 0.4, 1.6)
-natural_basis <- function(u) {
-  cube <- function(k) pmax(u - knots[k], 0)^3
-  cubic <- vapply(1:2, function(k) {
-    cube(k) - (cube(3) * (knots[4] - knots[k]) - cube(4) * (knots[3] - knots[k])) / diff(knots[3:4])
-  }, u)
-  cbind(1, u, matrix(cubic, length(u)), deparse.level = 0)
-}
-
-test_that("the spline columns span the natural splines", {
-  u <- seq(-3, 3, length.out = 300)
-  columns <- cpp_spline_columns(cpp_stored_columns(matrix(u), 300, 0, 1), knots)
-  found <- cpp_gather(columns, new_segments(1, 1, 300), 1)
-  expect_equal(found, natural_basis(u))
-  theirs <- splines::ns(u, knots = knots[2:3], Boundary.knots = knots[c(1, 4)])
-  expect_lt(max(abs(lm.fit(found, theirs)$residuals)), 1e-10)
-})
-
 test_that("the distribution function, density, quantiles and indicators follow their formulas", {
   set.seed(1)
-  coefficients <- c(0.1, -1, -0.05, 0.08)
+  u <- c(-2, 2, rep(pmin(pmax(rnorm(100, sd = 0.8), -1.9), 1.9), 2))
+  score <- 0.1 - u - 0.1 * u^3 + rnorm(202, sd = 0.2)
+  weight <- rexp(202)
+  ranks <- c(10, 80, 130, 193)
+  knots <- sort(u)[ranks]
+  natural <- function(x) cbind(1, splines::ns(x, knots = knots[2:3], Boundary.knots = knots[c(1, 4)]))
+  spline <- lm.wfit(natural(u), score, weight)
   grid <- seq(-9, 9, by = 0.001)
   running <- function(y) c(0, cumsum((y[-1] + y[-length(y)]) / 2 * 0.001))
-  q <- exp(running(natural_basis(grid) %*% coefficients))
+  q <- exp(running(natural(grid) %*% spline$coefficients))
   q <- q / max(running(q))
   density <- splinefun(grid, q)
   cdf <- splinefun(grid, running(q))
-  u <- c(-2, 2, rep(rnorm(100, sd = 0.8), 2))
-  r <- rnorm(202, sd = 0.2)
-  weight <- rexp(202)
-  indicator <- function(t) cdf(t) - cdf(pmin(u, t)) * (1 - cdf(pmax(u, t))) / density(u) * r
+  indicator <- function(t) {
+    cdf(t) - cdf(pmin(u, t)) * (1 - cdf(pmax(u, t))) / density(u) * spline$residuals
+  }
   literal <- function(t) vapply(t, function(t) weighted.mean(indicator(t), weight), 0)
 
-  law <- cpp_marginal_law(cbind(u, r), weight, 202, order(u), knots, coefficients)
+  design <- list(points = cbind(u), scores = cbind(score), segments = new_segments(1, 1, 202),
+                 n = 202, weight = weight, sizes = 0, margin = 1, knot_ranks = ranks, effective = 202,
+                 most_misfit = 1e-3)
+  law <- function(points, are_probabilities) {
+    cpp_marginal_laws(design, cbind(3 * u + 1), cbind(order(u)), cbind(-2), cbind(points),
+                      are_probabilities, length(points), 1)
+  }
   t <- c(-1.9, -0.3, 1.234)
-  expect_equal(cpp_law_at(law, t)[, 1], literal(t), tolerance = 1e-5)
-  expect_equal(cpp_law_at(law, t)[, 2], (literal(t + 1e-5) - literal(t - 1e-5)) / 2e-5,
-               tolerance = 1e-4)
-  expect_equal(cpp_law_indicators(law, t, 202, 1), sapply(t, indicator), tolerance = 1e-5)
-  expect_equal(cpp_law_quantiles(law, c(literal(t), 1e-9)), c(t, NaN), tolerance = 1e-4)
+  found <- law(3 * t + 1, FALSE)
+  expect_equal(found$table[2, ], literal(t), tolerance = 1e-5)
+  expect_equal(found$table[3, ], (literal(t + 1e-5) - literal(t - 1e-5)) / 6e-5, tolerance = 1e-4)
+  expect_equal(found$indicators, sapply(t, indicator), tolerance = 1e-5)
+  expect_equal(law(c(literal(t), 1e-9), TRUE)$table[1, ], c(3 * t + 1, NaN), tolerance = 1e-4)
+})
+
+test_that("an output that is not monotone along its direction gets no law, however rarely it strays", {
+  set.seed(3)
+  x <- matrix(rnorm(8000), 4000)
+  values <- cbind(exp(x[, 1]), ifelse(x[, 2] > 2.5, x[, 1] + 3, x[, 1]), abs(x[, 1] - 2))
+  laws <- marginal_laws(new_view(as_chain(x, -x), 1), known_outputs(values), matrix(0.3, 1, 3), TRUE)
+  expect_equal(c(laws$value), c(exp(qnorm(0.3)), NaN, NaN), tolerance = 1e-6)
 })
 
 test_that("field columns are the divergence plus the field times the score", {
@@ -48,7 +49,7 @@ test_that("field columns are the divergence plus the field times the score", {
   s <- matrix(rnorm(30), 10)
   fields <- new_fields(c(1, 2, 2, 3, 1), c(0, 2, 2, 3, 2), c(0, 1, 2, 3, 0), c(0, 0, 1, 3, 0),
                        column = c(1, 2, 3, 4, 4))
-  columns <- cpp_field_columns(cpp_stored_columns(cbind(x, s), 10, 0, 1), fields)
+  columns <- cpp_field_columns(row_columns(cbind(x, s)), fields)
   expect_equal(cpp_gather(columns, new_segments(1, 1, 10), 1),
                cbind(s[, 1], x[, 1] * (1 + x[, 2] * s[, 2]),
                      x[, 1] * x[, 2] * (2 + x[, 2] * s[, 2]),

@@ -1,7 +1,7 @@
 # The recipe of vignette("contributing"), as one file would hold it: regress on the score.
 cv_score <- function() one_stage_control("cv_score", "cv_score()", "score", fits_on = "same")
 score_methods <- list(
-  train_stage = c("stage_score", function(stage, view, residuals, earlier) {
+  train_stage = c("stage_score", function(stage, view, residuals) {
     fit_least_squares(view, residuals, new_stein_terms("score_terms"), "score")
   }),
   term_columns = c("score_terms", function(terms, view) field_columns(view$chain, "score"))
@@ -42,11 +42,11 @@ test_that("the estimand follows what the stages did, in any order", {
   }
 })
 
-test_that("a control that subtracts nothing leaves the scouts to the next", {
+test_that("a control that subtracts nothing leaves the tempered chains to the next", {
   set.seed(3)
   chain <- sample_mala(gamma_model(), n = 600)
   alone <- vr_estimate(chain, ~ x1^2)
-  expect_match(alone$chosen, "tail scouts")
+  expect_match(alone$chosen, "tempered tails")
   expect_identical(summary(vr_estimate(chain, ~ x1^2, cv_stack(cv_none(), cv_auto()))),
                    summary(alone))
 })

@@ -49,8 +49,6 @@ test_that("random walks, and chains that are alone, unwhitened or in doubt, are 
   expect_warning(found <- predict(unsettled, newdata, "response"), class = "vrmcmc_warning")
   expected <- quiet(vr_summary(unsettled, ~ plogis(`(Intercept)` + 2 * x), c(0.025, 0.975)))$table
   expect_equal(unlist(found[2, -2], use.names = FALSE), expected$estimate, tolerance = 1e-6)
-  expect_message(summary_predictor(unsettled$chain, "logit", 1e4),
-                 class = "vrmcmc_slow_predictions")
 })
 
 test_that("newdata is read as predict.glm() reads it", {

@@ -35,8 +35,8 @@ test_that("a view makes each dear part once, and shares it with views derived fr
     calls <<- calls + (nrow(x) > 100)
     x^2
   })
-  run_pipeline(cv_auto()$stages, long, first_residuals(outputs, long))
+  estimate(long, outputs, summary_statistics(0.5), cv_auto())
   expect_identical(calls, 2)
-  expect_true(all(c("scouts", "path_weights") %in% ls(toward_target(long)$made)))
+  expect_true(all(c("tempered", "path_weights") %in% ls(toward_target(long)$made)))
   expect_identical(view_path_weights(long), path_weights(long$chain, 1))
 })

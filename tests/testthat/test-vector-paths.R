@@ -42,7 +42,7 @@ test_that("Gram sums, products and solves equal R's on every path, at awkward si
     weight <- runif(1031)
     gram <- crossprod(x[, seq_len(size)] * weight, x)
     results <- on_each_vector_path(function() {
-      columns <- cpp_stored_columns(x, 1031, 0, 1)
+      columns <- row_columns(x)
       list(sums = face(cpp_cross_sums(NULL, size, columns, cbind(1, 1, 1031, 1), 1031, weight, 0,
                                       2)$sums, 1),
            product = cpp_product(x, t(gram)), solution = solve_leading(gram))
@@ -68,7 +68,7 @@ test_that("dependent columns get zero, in symmetric and general solves", {
   expected <- coef(lm(y ~ 0 + x))
   expect_equal(drop(solve_leading(crossprod(x, cbind(x, y)))), unname(replace(expected, 3, 0)))
   rows <- cbind(1, x, y)
-  table <- list(shared = 4, with_own = FALSE, owners = numeric(), each = 0)
+  table <- list(shared = 4, with_own = FALSE, each = 0, symmetric = FALSE)
   general <- cpp_fit_candidates(crossprod(rows[, 1:5], rows), rows, rep(1, 100), table, 1)
   expect_equal(general$own - mean(general$own), unname(cbind(residuals(lm(y ~ x)))))
 })

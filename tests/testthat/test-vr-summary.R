@@ -139,11 +139,11 @@ test_that("a fit prints its mean, sd and interval first, and says when they are 
   fit <- vr_mala(model_gaussian(c(a = 3), 4), n = 500)
   expect_output(print(fit), "mean +sd +2.5% +97.5% +mcse.*\na +3.000 +2.000 +-0.920 +6.920 ")
   expect_output(print(vr_summary(fit)), "a +3.000 +2.000 +-0.920 +3.000 +6.920 ")
-  for (other in list(replace(fit, "effort", 10), vr_estimate(fit$chain, control = cv_zv()),
+  for (other in list(vr_mala(model_gaussian(numeric(40)), n = 100), vr_estimate(fit$chain, control = cv_zv()),
                      vr_mala(model_gaussian(0), n = 500, keep_draws = FALSE))) {
     expect_output(print(other), "plain\\s+ones")
   }
-  expect_equal(c(fit$spread), unname(rows_of(fit)$plain[c(2, 3, 5)]), tolerance = 0.02)
+  expect_equal(c(kept_spread(fit, 1)), rows_of(fit)$plain[c(2, 3, 5)])
   withr::local_pdf(NULL)
   expect_equal(max(ggplot2::layer_data(plot(fit), 2)$y), dnorm(0, sd = 2), tolerance = 1e-3)
 })

@@ -1,0 +1,54 @@
+# The one function that turns values into a standard error.
+
+error_tuning <- list(
+  # Extremes are those of batches one autocorrelation time long. More batches than this would cost
+  # time, and change little.
+  most_batches = 500,
+  # The batch sums that are kept for plots, correlations and checks.
+  kept_batches = 400,
+  # Standard errors that count as a failed check. They grow by one for each tenfold of checks.
+  limit = 4.5
+)
+
+# The `mean`, `sd` and standard `error` of each column of `values`, whose chains are stacked and
+# have the autocorrelation `time`. The error's square has three parts, and is times `inflation`:
+#   what the values show, by their autocovariances;
+#   the tail beyond the most extreme batch, which the run has missed (src/summary/pareto.cpp);
+#   the `added_variance` that a control knows of.
+# Also gives the sums about the mean, the weights and the ends of some batches of each chain.
+summarise_series <- function(values, chains, weight, time, threads, added_variance = 0,
+                             inflation = 1) {
+  n <- nrow(values) / chains
+  batches <- min(n, ceiling(error_tuning$kept_batches / max(4, chains)))
+  time <- max(round(time), ceiling(nrow(values) / error_tuning$most_batches))
+  found <- cpp_summarise(values, chains, weight, time, batches, threads)
+  table <- found$table
+  ends <- floor(n * seq_len(batches) / batches)
+  reached <- rows_at(ends, n, chains)
+  if (!is.null(weight)) reached <- cumsum(weight)[reached]
+  list(mean = table[1, ], sd = table[2, ],
+       error = sqrt((table[3, ]^2 + table[4, ]^2 + added_variance) * inflation),
+       batch_sums = times_scale(found$batch_sums, table[2, ]), batch_weight = diff(c(0, reached)),
+       batch_ends = ends)
+}
+
+# For values at the draws of a view.
+summarise_draws <- function(values, view, ...) {
+  summarise_series(values, view$chain$chains, view$weight, slowest_time(view), view$threads, ...)
+}
+
+# The standard errors by which one of `count` means may miss zero by chance.
+chance_limit <- function(count) error_tuning$limit + log10(count)
+
+# Which means miss zero by more than that, had their errors been known. They are known only as well as
+# the batches of their `summary` are many, independent and alike.
+beyond_chance <- function(mean, error, summary, limit = chance_limit(length(mean))) {
+  count <- length(summary$batch_weight)
+  moments <- cpp_batch_moments(summary$batch_sums, as.numeric(summary$batch_weight))
+  correlation <- pmin(pmax(moments[2, ] / moments[1, ], 0, na.rm = TRUE), 0.99)
+  independent <- count * ((1 - correlation) / (1 + correlation))
+  # How much of the variance rests on the largest few: 0 for Gaussian batches, and 1 for a lone one.
+  concentration <- pmax(0, moments[3, ] - 3 / count, na.rm = TRUE)
+  freedom <- 2 / (2 / independent + concentration)
+  (abs(mean) > -stats::qt(stats::pnorm(-limit), freedom) * error) %in% TRUE
+}

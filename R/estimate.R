@@ -1,0 +1,43 @@
+# The estimator. Fits, summaries, streams, predictions, comparisons and the evidence all call it.
+
+# Returns the long `table`, with a row for each output and statistic, and what it `found` of the
+# outputs' means: NULL if no statistic asked for them, or if those `means` were given.
+estimate <- function(view, outputs, statistics, control, means = NULL) {
+  task <- new_task(view, outputs, control, means)
+  statistics <- Filter(function(statistic) length(statistic$names) > 0, statistics)
+  parts <- lapply(statistics, function(statistic) statistic$compute(task))
+  variables <- outputs$made$scales$names %||% colnames(output_values(outputs, view))
+  list(table = long_table(variables, lapply(statistics, `[[`, "names"), parts),
+       found = task$made$found)
+}
+
+# `names` and `parts` have an entry per statistic.
+long_table <- function(variables, names, parts) {
+  column <- function(name) {
+    c(do.call(rbind, Map(function(part, rows) {
+      matrix(part[[name]] %||% NA_real_, length(rows), length(variables))
+    }, parts, names)))
+  }
+  statistics <- unlist(names)
+  table <- c(list(variable = rep(variables, each = length(statistics)),
+                  statistic = rep(statistics, length(variables))),
+             sapply(c("estimate", "mcse", "plain", "plain_mcse"), column, simplify = FALSE))
+  table$vrf <- ifelse(table$mcse > 0, (table$plain_mcse / table$mcse)^2, 1)
+  list2DF(table)
+}
+
+# One column of that table, as outputs x statistics.
+wide_column <- function(table, column) {
+  statistics <- unique(table$statistic)
+  matrix(table[[column]], ncol = length(statistics), byrow = TRUE,
+         dimnames = list(unique(table$variable), sub("^q(.*)", "\\1%", statistics)))
+}
+
+summary_statistics <- function(probs) list(statistic_mean(), statistic_sd(), statistic_quantiles(probs))
+
+# The estimator's table, and the warnings that go with it.
+estimate_and_warn <- function(view, outputs, statistics, control, means = NULL) {
+  result <- estimate(view, outputs, statistics, control, means)
+  if (!is.null(result$found)) warn_of_findings(result$found)
+  result$table
+}

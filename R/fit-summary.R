@@ -1,0 +1,65 @@
+# Giving a fit, a chain or a Stan fit to the estimator.
+
+kept_chain <- function(fit) {
+  fit$chain %||% bad_argument("This fit has no draws: it was made with `keep_draws = FALSE`.")
+}
+
+fit_view <- function(fit, threads = default_threads()) {
+  chain <- kept_chain(fit)
+  new_view(chain, threads, made = c(chain$checked, fit$made))
+}
+
+fit_outputs <- function(fit) {
+  if (is.null(fit$outputs)) {
+    bad_argument("This fit was saved by a version that did not keep its `f`. Give `f` again.")
+  }
+  new_outputs(fit$outputs$f, fit$outputs$made)
+}
+
+# The `view` of its draws, the `outputs` to summarise, and their `means` if `x` is a fit that has them
+# under this control.
+summary_subject <- function(x, f, control, threads = default_threads()) {
+  insist(inherits(x, c("vr_fit", "vr_chain", "stanfit", "stanreg", "brmsfit", "CmdStanMCMC")), x, "x",
+         "a fit, a chain or a Stan fit (for other draws, see as_chain())")
+  is_fit <- inherits(x, "vr_fit")
+  if (is_fit) x <- check_fit(x, "x")
+  view <- if (is_fit) fit_view(x, threads) else new_view(check_length(as_chain(x), "x"), threads)
+  if (!offers(view, "draws")) {
+    bad_argument("`x` holds the points of an integral, which have no sd or quantiles.")
+  }
+  check_affordable(check_served(check_control(control), view$chain), chain_dim(view$chain))
+  own <- is_fit && is.null(f)
+  list(view = view, outputs = if (own) fit_outputs(x) else new_outputs(f), control = control,
+       means = if (own && identical(x$method, control)) x$table)
+}
+
+summarise_subject <- function(subject, statistics) {
+  estimate_and_warn(subject$view, subject$outputs, statistics, subject$control, subject$means)
+}
+
+# The rows that a run to a precision has left in its fit, if they are the ones asked for.
+kept_summary <- function(fit, probs, control) {
+  table <- fit$summary
+  rows <- unlist(lapply(summary_statistics(probs), `[[`, "names"))
+  if (!identical(control, fit$method) || !all(rows %in% table$statistic) || is.unsorted(probs)) {
+    return(NULL)
+  }
+  `rownames<-`(table[table$statistic %in% rows, ], NULL)
+}
+
+# The table of vr_summary() for a fit's own outputs.
+fit_summary <- function(fit, probs, control = cv_auto(), threads = default_threads()) {
+  kept_summary(fit, probs, control) %||%
+    summarise_subject(summary_subject(fit, NULL, control, threads), summary_statistics(probs))
+}
+
+# The plain sd and 95% interval of some `values`, whose chains are stacked, as outputs x statistics.
+plain_spread <- function(values, chains, weights = NULL) {
+  chain <- new_chain(list(state = values), "draws", colnames(values), nrow(values) / chains, chains,
+                     weights = weights)
+  table <- estimate(new_view(chain, default_threads()), known_outputs(values),
+                    summary_statistics(interval_probs), cv_none())$table
+  wide_column(table, "estimate")[, -1, drop = FALSE]
+}
+
+interval_probs <- c(0.025, 0.975)

@@ -1,0 +1,86 @@
+# Sparse vector fields around hyperparameters; see view-hyper.R. Each table adds O(d) columns.
+
+# These fields take long, so they are for outputs that have gained less than this.
+fields_below_gain <- 1000
+
+# As many columns as the draws support and the time allows. Held-out error keeps falling until there
+# are about two training draws a column.
+most_fields <- function(view, outputs) {
+  chain <- view$chain
+  affordable <- sqrt(outputs^2 + field_budget(chain) / 2) - outputs
+  training <- draw_count(chain) * if (view$cross) 1 - 1 / view$folds else 1
+  min(most_columns, training / 2, max(affordable, first_fields * chain_dim(chain)))
+}
+
+# The columns per coordinate up to the first hyperparameter's, with which the gain begins.
+first_fields <- 6
+
+# What nested_fields() gives, without repeats and without those along the axis `without`.
+hyper_fields <- function(hyper, most, without = 0) {
+  tables <- hyper_tables(hyper, most)
+  fields <- do.call(rbind, tables)
+  factors <- fields[, c("a", "b", "c"), drop = FALSE]
+  high <- pmax(factors[, 1], factors[, 2], factors[, 3])
+  low <- pmin(factors[, 1], factors[, 2], factors[, 3])
+  middle <- rowSums(factors) - high - low
+  key <- drop(cbind(fields[, "axis"], high, middle, low) %*% (length(hyper$ranked) + 1)^(0:3))
+  kept <- which(!duplicated(key) & fields[, "axis"] != without)
+  table <- rep(factor(names(tables), unique(names(tables))), vapply(tables, nrow, 0))
+  nested_fields(lapply(split(kept, table[kept]), function(rows) {
+    new_fields(fields[rows, "axis"], high[rows], middle[rows], low[rows])
+  }), most)
+}
+
+hyper_tables <- function(hyper, most) {
+  every <- seq_along(hyper$ranked)
+  dim <- length(every)
+  scales <- hyper$scales[1:2]
+  scale <- scales[1]
+  first <- utils::head(hyper$ranked, hyper_tuning$count)
+  # A hyperparameter moves every coordinate, and every coordinate moves it.
+  tied <- function(h, ...) rbind(new_fields(every, h, ...), new_fields(rep(h, dim), every, ...))
+  all_tied <- function(ranks) do.call(rbind, lapply(hyper$ranked[pmin(ranks, dim)], tied))
+  # A scale also stretches them.
+  stretched <- function(h, ...) {
+    rbind(new_fields(every, every, h, ...), new_fields(every, h, h, ...))
+  }
+  among <- expand.grid(axis = first, a = first, b = c(0, scales))
+  list(
+    linear = new_fields(every),
+    "1 hyperparameter" = rbind(new_fields(every, every), tied(scale), stretched(scale)),
+    "3 hyperparameters" = all_tied(2:3),
+    neighbours = rbind(new_fields(every, hyper$neighbour), new_fields(every, every, every),
+                       new_fields(among$axis, among$a, among$b),
+                       new_fields(first, scale, scale, scale)),
+    "5 hyperparameters" = all_tied(4:5),
+    "2 scales" = rbind(tied(scales[2]), stretched(scales[2]), new_fields(every, scale, scales[2])),
+    "6 hyperparameters" = all_tied(6),
+    cubic = rbind(tied(scale, scale), stretched(scale, scale),
+                  new_fields(every, every, every, every)),
+    quadratic = if (dim * count_monomials(dim, 2) <= most) quadratic_fields(dim) else new_fields(1)
+  )
+}
+
+# Every monomial up to the second degree, along every axis.
+quadratic_fields <- function(dim) {
+  factors <- monomials(dim, 2)
+  new_fields(rep(seq_len(dim), each = ncol(factors)), factors[1, ], factors[2, ])
+}
+
+# The fields of one output, around its `own` coordinate: the powers of that along its axis, and any
+# ties to `others`, of which the first is a scale.
+own_fields <- function(own, others = integer()) {
+  powers <- new_fields(rep(own, 3), c(0, own, own), c(0, 0, own))
+  if (length(others) == 0) return(powers)
+  scale <- others[1]
+  along <- rep(own, length(others))
+  join_fields(list(powers, new_fields(others), new_fields(others, own), new_fields(along, others),
+                   new_fields(along, others, scale), new_fields(own, own, scale),
+                   new_fields(c(own, own), c(own, scale), scale, scale)))
+}
+
+# On a slow chain they would fit its few trips into a funnel's ends, at the cost of the rest.
+has_hyper_fields <- function(view) {
+  most_fields(view, 1) >= first_fields * chain_dim(view$chain) && slowest_time(view) < slow_time &&
+    has_hyperparameters(view)
+}

@@ -1,0 +1,32 @@
+# How fast the chains mix, and how long their tails are.
+
+# The longest autocorrelation time among the columns of `values`.
+autocorrelation_time <- function(values, chains, threads) {
+  found <- cpp_summarise(values, chains, NULL, nrow(values), 1, threads)$table
+  max(1, nrow(values) * (found[3, ] / found[2, ])^2, na.rm = TRUE)
+}
+
+# That of the coordinates.
+slowest_time <- function(view) {
+  made_once(view$made, "slowest_time", {
+    autocorrelation_time(first_states(view), view$chain$chains, view$threads)
+  })
+}
+
+# Chains with a longer one make few trips into their tails, and keep out of a funnel's neck.
+slow_time <- 50
+
+effective_draws <- function(view) draw_count(view$chain) / slowest_time(view)
+
+largest_kurtosis <- function(view) {
+  made_once(view$made, "largest_kurtosis", {
+    state <- standardise(first_states(view), view$threads)
+    max(0, nrow(state) * cpp_batch_moments(state, rep(1, nrow(state)))[3, ], na.rm = TRUE)
+  })
+}
+
+first_states <- function(view) {
+  chain <- view$chain
+  segments <- shortened_segments(whole_chains(chain), max(probe_draws, 100 * chain$chains))
+  cpp_gather(field_columns(chain, "state"), segments, view$threads)
+}

@@ -1,0 +1,46 @@
+# The allowance for the tail beyond the most extreme batch, written out with loo's fit of the Pareto law.
+literal_allowance <- function(x, length) {
+  means <- colMeans(matrix(x, length))
+  count <- length(means)
+  distances <- sort(abs(means - sort(means)[count %/% 2 + 1]), decreasing = TRUE)
+  tail <- floor(min(count / 5, 3 * sqrt(count)))
+  level <- distances[tail + 1]
+  fit <- loo::gpdfit(distances[seq_len(tail)] - level)
+  k <- min(fit$k, 0.5)
+  beyond <- distances[1] + (fit$sigma + k * (distances[1] - level)) / (1 - k)
+  sqrt(2 * beyond * (beyond - distances[1])) / count
+}
+
+test_that("the standard error is the draws' own, and the tail beyond them", {
+  skip_if_not_installed("loo")
+  set.seed(1)
+  for (x in list(rnorm(4000), exp(2 * rnorm(4000)), rt(4000, 2))) {
+    found <- cpp_summarise(cbind(x), 4, NULL, 10, 1, 1)$table
+    expect_equal(found[3], posterior::mcse_mean(matrix(x, 1000)), tolerance = 0.1)
+    expect_equal(found[4], literal_allowance(x, 10))
+    expect_equal(summarise_series(cbind(x), 4, NULL, 10, 1)$error, sqrt(sum(found[3:4]^2)))
+  }
+})
+
+test_that("ties, rare events and very few draws give a finite error", {
+  set.seed(2)
+  for (n in c(1, 2, 10, 1000)) for (chance in c(0, 0.002, 0.1, 0.5)) {
+    x <- cbind(rbinom(4 * n, 1, chance) + 0)
+    error <- summarise_series(x, 4, NULL, 1, 1)$error
+    expect_between(error, 0.3 * sd(x) / sqrt(4 * n), 5 * sd(x) / sqrt(4 * n))
+  }
+})
+
+test_that("quantiles of sorted outputs are R's, and weights of zero drop their draws", {
+  set.seed(3)
+  x <- cbind(rnorm(101), rpois(101, 2), 1e300 * rcauchy(101) / 1e3)
+  sorted <- c(cpp_order(x, 2), list(values = x))
+  expect_identical(sorted$distinct, apply(x, 2, function(x) length(unique(x))) + 0)
+  levels <- c(0, 0.013, 0.5, 0.99, 1)
+  kept <- runif(101) > 0.3
+  for (j in 1:3) {
+    of <- function(weight) sorted_quantiles(sorted, weight, rep(j, 5), levels)
+    expect_equal(of(NULL), unname(quantile(x[, j], levels)))
+    expect_equal(of(2 * kept), unname(quantile(x[kept, j], levels)))
+  }
+})
