@@ -23,7 +23,7 @@ ridge_features <- function(view, linear, knots) {
   directions[1, colSums(directions^2) == 0] <- 1
   coordinates <- basis_columns(linear$terms$axes, linear$terms$features, view)
   along <- cpp_gather(cpp_mapped_columns(coordinates, directions, numeric(length(outputs))),
-                      shortened_segments(view$segments, probe_draws / 2), view$threads)
+                      shortened_segments(view$segments, probe_draws / 5), view$threads)
   # On a skewed direction, knots at fixed distances would lie where there are no draws.
   ends <- matrix(cpp_quantiles(along, cpp_order(along, view$threads)$order, NULL,
                                rep(outputs, each = 2), rep(stats::pnorm(c(-2.5, 2.5)), ncol(along)),

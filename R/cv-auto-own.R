@@ -3,7 +3,7 @@
 
 #' @export
 train_stage.stage_own_stein <- function(stage, view, residuals) {
-  if (!offers(view, "score") || affordable_degree(view, residuals$count, 2) == 2) return(NULL)
+  if (!offers(view, "score") || has_quadratic(view, residuals)) return(NULL)
   needy <- setdiff(gained_little(residuals, view), residuals$scales$binary)
   if (length(needy) == 0 || has_hyper_fields(view)) return(NULL)
   if (!is.null(first_violation(view, stein_assumptions()))) return(declined(stein_assumptions()))
@@ -26,7 +26,7 @@ along_directions <- function(view, residuals) {
     along <- times_scale(along, 1 / pmax(sqrt(colSums(along^2)), 1e-300))
     axes <- whitened_axes(view)
     axes[c("map", "score_map")] <- lapply(axes[c("map", "score_map")], cpp_product, along)
-    field_terms(join_fields(lapply(seq_along(outputs), own_fields)), axes)
+    field_terms(own_fields(cbind(seq_along(outputs))), axes)
   }
 }
 
@@ -36,11 +36,11 @@ along_coordinates <- function(view, residuals) {
   first <- utils::head(hyper$ranked, hyper_tuning$count)
   own <- best_coordinates(view, residuals, avoid = first)
   function(outputs) {
-    picked <- unique(c(first, own[outputs], hyper$neighbour[own[outputs]]))
-    tables <- lapply(own[outputs], function(coordinate) {
-      own_fields(match(coordinate, picked), match(c(first, hyper$neighbour[coordinate]), picked))
-    })
-    field_terms(join_fields(tables), model_axes(view, picked))
+    coordinates <- cbind(own[outputs], outer(rep(1, length(outputs)), as.numeric(first)),
+                         hyper$neighbour[own[outputs]])
+    picked <- unique(c(coordinates))
+    field_terms(own_fields(array(match(coordinates, picked), dim(coordinates))),
+                model_axes(view, picked))
   }
 }
 

@@ -11,10 +11,12 @@ train_stage.stage_shared_stein <- function(stage, view, residuals) {
     fit_basis(view, residuals, stein_terms(basis_axes(view)), basis, "Stein", outputs, tempered,
               instrumented = FALSE)[[1]]
   }
-  # Ridge features fit the bulk at the cost of the far tails. Where no tempered draws show those, they
-  # are only for outputs that polynomials serve badly.
-  fits <- list(on_basis(sized_basis(ridge = !is.null(tempered)), seq_len(residuals$count)))
-  rough <- if (is.null(tempered)) gaining_below(fits, auto_tuning$little_gain)
+  # Ridge features fit the bulk at the cost of the far tails, along the direction of a linear fit. So
+  # where no tempered draws show the tails, or a statistic has bent the output, they are only for what
+  # polynomials serve badly. Without a quadratic, the next stage does their job.
+  at_once <- !is.null(tempered) && is.null(residuals$outputs$source)
+  fits <- list(on_basis(sized_basis(ridge = at_once), seq_len(residuals$count)))
+  rough <- if (!at_once && has_quadratic(view, residuals)) gaining_below(fits, auto_tuning$little_gain)
   if (length(rough) %in% seq_len(most_ridge_outputs())) {
     fits <- with_challenger(fits, on_basis(basis_auto(), rough), view)
   }
@@ -28,6 +30,8 @@ train_stage.stage_shared_stein <- function(stage, view, residuals) {
   }
   new_correction("vr_tempered", stein = joined_correction(fits))
 }
+
+has_quadratic <- function(view, residuals) affordable_degree(view, residuals$count, 2) == 2
 
 # These take a list of fits that share out the outputs.
 

@@ -1,11 +1,8 @@
 # The one function that turns values into a standard error.
 
 error_tuning <- list(
-  # Extremes are those of batches one autocorrelation time long. More batches than this would cost
-  # time, and change little.
-  most_batches = 500,
-  # The batch sums that are kept for plots, correlations and checks.
-  kept_batches = 400,
+  # Batches are one autocorrelation time long, but more than this would cost time and change little.
+  most_batches = 400,
   # Standard errors that count as a failed check. They grow by one for each tenfold of checks.
   limit = 4.5
 )
@@ -15,20 +12,21 @@ error_tuning <- list(
 #   what the values show, by their autocovariances;
 #   the tail beyond the most extreme batch, which the run has missed (src/summary/pareto.cpp);
 #   the `added_variance` that a control knows of.
-# Also gives the sums about the mean, the weights and the ends of some batches of each chain.
+# Also gives the sums about the mean, the weights and the ends of the batches of each chain.
 summarise_series <- function(values, chains, weight, time, threads, added_variance = 0,
                              inflation = 1) {
   n <- nrow(values) / chains
-  batches <- min(n, ceiling(error_tuning$kept_batches / max(4, chains)))
-  time <- max(round(time), ceiling(nrow(values) / error_tuning$most_batches))
-  found <- cpp_summarise(values, chains, weight, time, batches, threads)
+  batches <- floor(min(n / time, error_tuning$most_batches / chains))
+  # Plots and checks need a few, however slow or many the chains are.
+  batches <- max(batches, min(n, 5))
+  found <- cpp_summarise(values, chains, weight, batches, threads)
   table <- found$table
   ends <- floor(n * seq_len(batches) / batches)
   reached <- rows_at(ends, n, chains)
   if (!is.null(weight)) reached <- cumsum(weight)[reached]
   list(mean = table[1, ], sd = table[2, ],
        error = sqrt((table[3, ]^2 + table[4, ]^2 + added_variance) * inflation),
-       batch_sums = times_scale(found$batch_sums, table[2, ]), batch_weight = diff(c(0, reached)),
+       batch_sums = found$batch_sums, batch_weight = diff(c(0, reached)),
        batch_ends = ends)
 }
 

@@ -34,10 +34,3 @@ wide_column <- function(table, column) {
 }
 
 summary_statistics <- function(probs) list(statistic_mean(), statistic_sd(), statistic_quantiles(probs))
-
-# The estimator's table, and the warnings that go with it.
-estimate_and_warn <- function(view, outputs, statistics, control, means = NULL) {
-  result <- estimate(view, outputs, statistics, control, means)
-  if (!is.null(result$found)) warn_of_findings(result$found)
-  result$table
-}

@@ -33,8 +33,11 @@ summary_subject <- function(x, f, control, threads = default_threads()) {
        means = if (own && identical(x$method, control)) x$table)
 }
 
+# The estimator's table, with the warnings that go with it.
 summarise_subject <- function(subject, statistics) {
-  estimate_and_warn(subject$view, subject$outputs, statistics, subject$control, subject$means)
+  result <- estimate(subject$view, subject$outputs, statistics, subject$control, subject$means)
+  if (!is.null(result$found)) warn_of_findings(result$found)
+  result$table
 }
 
 # The rows that a run to a precision has left in its fit, if they are the ones asked for.

@@ -5,8 +5,8 @@
 #'
 #' The figures are those that [vr_summary()] gives for the same functions of the fit's draws, under the
 #' default control whatever the fit's `f` and `control` were, so ULA's step bias is removed. For more
-#' than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; `mcse`
-#' counts that.
+#' than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; for thousands of
+#' rows from fewer, down to 1,000. `mcse` counts that.
 #'
 #' Far from the data, the sd of a mean response can be many times the mean. Both then rest on a few
 #' draws, and a warning of class `vrmcmc_skewed_predictions` names the rows; their intervals hold.
@@ -49,8 +49,10 @@ predict.vr_fit <- function(object, newdata, type = c("link", "response"), ...) {
 }
 
 predict_tuning <- list(
-  # The draws for many rows, and the numbers that a group of rows may take.
-  draws = 4000, most_numbers = 2e6,
+  # Many rows share so many values, each on a number of draws within these limits.
+  values = 1e7, draws = c(1000, 4000),
+  # The values that a group of rows may hold at once.
+  group_values = 7e5,
   # The sd of a mean response over its mean, above which neither can be trusted.
   most_variation = 3
 )
@@ -74,11 +76,13 @@ predict_rows <- function(view, rows, link) {
                   dimnames = list(rownames(design), prediction_columns))
   twin <- first_equal_rows(design)
   wanted <- which(twin == seq_along(twin))
-  if (length(wanted) > most_ridge_outputs()) view <- thinned_view(view, predict_tuning$draws)
+  if (length(wanted) > most_ridge_outputs()) view <- thinned_view(view, length(wanted))
   report <- progress_reporter("Predicting", length(wanted))
-  size <- ceiling(predict_tuning$most_numbers / draw_count(view$chain))
+  size <- ceiling(predict_tuning$group_values / draw_count(view$chain))
   for (group in in_groups(length(wanted), size)) {
-    table[wanted[group], ] <- predict_group(view, design[wanted[group], , drop = FALSE], link)
+    # The draws are the same for every group, so one is enough for their warnings.
+    table[wanted[group], ] <- predict_group(view, design[wanted[group], , drop = FALSE], link,
+                                            warns = group[1] == 1)
     report(max(group))
   }
   table[] <- table[twin, ]
@@ -86,7 +90,7 @@ predict_rows <- function(view, rows, link) {
 }
 
 # The last column of `design` is the offset. An inverse link rises, and so carries quantiles along.
-predict_group <- function(view, design, link) {
+predict_group <- function(view, design, link, warns) {
   outputs_of <- function(inverse) {
     new_outputs(matrix_function(function(draws) {
       # Draws from elsewhere may have other columns, and in another order.
@@ -100,8 +104,10 @@ predict_group <- function(view, design, link) {
   highest <- if (link == "log") 690 else Inf
   linear <- outputs_of(identity)
   response <- outputs_of(function(eta) inverse_link(link)(if (link == "log") pmin(eta, highest) else eta))
-  moments <- estimate_and_warn(view, if (link == "identity") linear else response,
-                               list(statistic_mean(), statistic_sd()), cv_auto())
+  result <- estimate(view, if (link == "identity") linear else response,
+                     list(statistic_mean(), statistic_sd()), cv_auto())
+  if (warns) warn_of_findings(result$found)
+  moments <- result$table
   ends <- estimate(view, linear, list(statistic_quantiles(interval_probs)), cv_auto())$table
   found <- cbind(wide_column(moments, "estimate"), wide_column(moments, "mcse"))[, c(1, 3, 2), drop = FALSE]
   found[found[, 1] > exp(highest) / draw_count(view$chain)^2, ] <- Inf
@@ -116,8 +122,10 @@ inverse_link <- function(link) {
 
 # Some of the draws, weighted toward the target, with the verdicts on all. A step bias that weights
 # cannot remove needs the whole chain.
-thinned_view <- function(view, draws) {
+thinned_view <- function(view, outputs) {
   chain <- view$chain
+  limits <- predict_tuning$draws
+  draws <- max(min(predict_tuning$values / outputs, limits[2]), limits[1], whitening_draws(chain))
   if (draw_count(chain) <= draws || !can_use_marginals(view)) return(view)
   rows <- thinned_rows(chain, draws)
   model <- chain$model

@@ -31,7 +31,9 @@ standard_means <- function(task, transform) {
   unit <- output_scales(task$outputs, output_values(task$outputs, task$view), task$view$threads)$scale
   derive <- function(values) {
     z <- cpp_rescale(values, FALSE, centre, unit, NULL, 0 * centre, task$view$threads)
-    `dimnames<-`(transform(z), dimnames(values))
+    z <- transform(z)
+    dimnames(z) <- dimnames(values)
+    z
   }
   c(derived_means(task, derive, seq_along(centre)), list(unit = unit))
 }

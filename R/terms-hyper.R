@@ -67,16 +67,18 @@ quadratic_fields <- function(dim) {
   new_fields(rep(seq_len(dim), each = ncol(factors)), factors[1, ], factors[2, ])
 }
 
-# The fields of one output, around its `own` coordinate: the powers of that along its axis, and any
-# ties to `others`, of which the first is a scale.
-own_fields <- function(own, others = integer()) {
-  powers <- new_fields(rep(own, 3), c(0, own, own), c(0, 0, own))
-  if (length(others) == 0) return(powers)
-  scale <- others[1]
-  along <- rep(own, length(others))
-  join_fields(list(powers, new_fields(others), new_fields(others, own), new_fields(along, others),
-                   new_fields(along, others, scale), new_fields(own, own, scale),
-                   new_fields(c(own, own), c(own, scale), scale, scale)))
+# The fields of single outputs, one after another. `coordinates` has a row for each: its own, whose
+# powers run along its axis, and then any that it is tied to, of which the first is a scale.
+own_fields <- function(coordinates) {
+  one <- new_fields(c(1, 1, 1), c(0, 1, 1), c(0, 0, 1))
+  others <- seq_len(ncol(coordinates))[-1]
+  if (length(others) > 0) {
+    own <- rep(1, length(others))
+    one <- rbind(one, new_fields(others), new_fields(others, 1), new_fields(own, others),
+                 new_fields(own, others, 2), new_fields(c(1, 1, 1), c(1, 1, 2), 2, c(0, 2, 2)))
+  }
+  filled <- function(part) c(t(cbind(0, coordinates)[, one[, part] + 1, drop = FALSE]))
+  new_fields(filled("axis"), filled("a"), filled("b"), filled("c"))
 }
 
 # On a slow chain they would fit its few trips into a funnel's ends, at the cost of the rest.

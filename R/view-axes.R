@@ -76,8 +76,10 @@ whitened_axes <- function(view) {
   })
 }
 
+whitening_draws <- function(chain) 10 * chain_dim(chain)
+
 can_whiten <- function(chain) {
-  chain_dim(chain) > 1 && chain_dim(chain) <= min(most_dense_dim, draw_count(chain) / 10)
+  chain_dim(chain) %in% 2:most_dense_dim && draw_count(chain) >= whitening_draws(chain)
 }
 
 draw_correlation <- function(view) {

@@ -2,7 +2,7 @@
 
 # The longest autocorrelation time among the columns of `values`.
 autocorrelation_time <- function(values, chains, threads) {
-  found <- cpp_summarise(values, chains, NULL, nrow(values), 1, threads)$table
+  found <- cpp_summarise(values, chains, NULL, 1, threads)$table
   max(1, nrow(values) * (found[3, ] / found[2, ])^2, na.rm = TRUE)
 }
 
@@ -20,13 +20,17 @@ effective_draws <- function(view) draw_count(view$chain) / slowest_time(view)
 
 largest_kurtosis <- function(view) {
   made_once(view$made, "largest_kurtosis", {
-    state <- standardise(first_states(view), view$threads)
+    state <- first_states(view)
     max(0, nrow(state) * cpp_batch_moments(state, rep(1, nrow(state)))[3, ], na.rm = TRUE)
   })
 }
 
+# Standardised, from the start of each chain.
 first_states <- function(view) {
   chain <- view$chain
-  segments <- shortened_segments(whole_chains(chain), max(probe_draws, 100 * chain$chains))
-  cpp_gather(field_columns(chain, "state"), segments, view$threads)
+  spread <- state_spread(view)
+  standard <- cpp_mapped_columns(field_columns(chain, "state"), 1 / spread,
+                                 -state_moments(view)[1, ] / spread)
+  cpp_gather(standard, shortened_segments(whole_chains(chain), max(probe_draws, 100 * chain$chains)),
+             view$threads)
 }

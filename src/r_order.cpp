@@ -17,7 +17,7 @@ Rcpp::List cpp_order(SEXP matrix, int threads) {
         const std::vector<Ranked> draws = sorted_draws(size, x[j]);
         Index changes = 0;
         for (Index i = 0; i < size; ++i) {
-          out[j * size + i] = static_cast<int>(draws[i].place + 1);
+          out[j * size + i] = draws[i].place + 1;
           changes += static_cast<Index>(i == 0 || draws[i].value != draws[i - 1].value);
         }
         counts[j] = static_cast<double>(changes);

@@ -1,5 +1,6 @@
 #include "marginal/spline.h"
 
+#include <cmath>
 #include <utility>
 
 namespace vrmcmc {
@@ -23,10 +24,11 @@ Columns spline_columns(Columns source, std::vector<double> knots) {
             source.fill(rows, out.from(0, 1));
             const Panel cubes = block.panel();
             for (Index k = 0; k < size; ++k) {
-              for (Index i = 0; i < rows.count; ++i) {
-                const double beyond = std::max(out[1][i] - knots[k], 0.0);
-                cubes[k][i] = beyond * beyond * beyond;
-              }
+              double* const cube = cubes[k];
+              simd().shift(rows.count, -knots[k], out[1], cube);
+              // A comparison here would be mispredicted half of the time.
+              for (Index i = 0; i < rows.count; ++i)
+                cube[i] *= 0.5 * cube[i] * (cube[i] + std::abs(cube[i]));
             }
             copy_panel(rows.count, size - 2, cubes, out.from(0, 2));
             for (Index k = 0; k + 2 < size; ++k) {

@@ -17,7 +17,7 @@ std::vector<Ranked> sorted_draws(Index size, const double* x) {
   for (Index i = 0; i < size; ++i) ++end[bucket(x[i]) + 1];
   std::partial_sum(end.begin(), end.end(), end.begin());
   std::vector<Ranked> draws(size);
-  for (Index i = 0; i < size; ++i) draws[end[bucket(x[i])]++] = {x[i], i};
+  for (Index i = 0; i < size; ++i) draws[end[bucket(x[i])]++] = {x[i], static_cast<int>(i)};
   int begin = 0;
   for (const int stop : end) {
     if (stop - begin > 1) std::sort(draws.begin() + begin, draws.begin() + stop);

@@ -56,15 +56,12 @@ Pareto fit_pareto(const std::vector<double>& excesses) {
   return {(shape * count + 5.0) / (count + 10.0), shape != 0.0 ? -shape / theta : quartile};
 }
 
-// The mass beyond the largest of B sums, m, is E / B for a standard exponential E. With b their mean
-// there, the total lacks E b and has m in its place. The mean square of E b - m is 2 b (b - m) more
-// than the m^2 that the sums show.
-double unseen_spread(std::vector<double> sums) {
+// The mass beyond the largest of B sums, m, is E / B for a standard exponential E. With b their
+// mean there, the total lacks E b and has m in its place. The mean square of E b - m is 2 b (b - m)
+// more than the m^2 that the sums show.
+double unseen_variance(std::vector<double> sums) {
   const auto count = static_cast<double>(sums.size());
-  const auto middle = sums.begin() + length(sums) / 2;
-  std::nth_element(sums.begin(), middle, sums.end());
-  const double median = *middle;
-  for (double& sum : sums) sum = std::abs(sum - median);
+  for (double& sum : sums) sum = std::abs(sum);
 
   const auto tail = sums.end() - static_cast<Index>(std::min(count / 5, 3 * std::sqrt(count))) - 1;
   std::nth_element(sums.begin(), tail, sums.end());
@@ -76,7 +73,7 @@ double unseen_spread(std::vector<double> sums) {
   const Pareto law = fit_pareto(excesses);
   const double shape = std::min(law.shape, kMostShape);
   const double beyond = std::max(0.0, law.scale + shape * (sums.back() - *tail)) / (1.0 - shape);
-  return std::sqrt(2.0 * (sums.back() + beyond) * beyond);
+  return 2.0 * (sums.back() + beyond) * beyond;
 }
 
 }  // namespace vrmcmc

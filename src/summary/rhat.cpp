@@ -41,7 +41,7 @@ double rank_rhat(const Series& series, Index thin, const double* normal_score) {
     for (Index i = 0; i < n; ++i) values.push_back(x[i * thin]);
   }
   std::vector<Ranked> draws = sorted_draws(length(values), values.data());
-  for (Ranked& draw : draws) draw.place /= n;
+  for (Ranked& draw : draws) draw.place /= static_cast<int>(n);
   const double bulk = rhat_of_sorted(draws, 2 * series.chains, normal_score);
 
   const auto middle = draws.begin() + length(draws) / 2;

@@ -3,7 +3,6 @@
 #include <limits>
 #include <numeric>
 #include <optional>
-#include <utility>
 
 #include "summary/summary.h"
 
@@ -65,19 +64,6 @@ double variance_by_merging(Series series) {
   }
 }
 
-// Each chain is cut into `batches` stretches.
-std::vector<double> sums_of_batches(const Series& series, Index batches) {
-  std::vector<double> sums;
-  sums.reserve(batches * series.chains);
-  for (const double* x = series.values; x < series.values + series.size(); x += series.n) {
-    for (Index batch = 0, first = 0; batch < batches; ++batch) {
-      const Index end = (batch + 1) * series.n / batches;
-      sums.push_back(std::reduce(x + std::exchange(first, end), x + end));
-    }
-  }
-  return sums;
-}
-
 }  // namespace
 
 double variance_of_sum(const Series& series) {
@@ -134,24 +120,21 @@ Moments moments(const Series& series, const double* weight) {
   return {mean * unit, std::sqrt(variance) * unit};
 }
 
-MeanSummary summarise_mean(const Series& series, const double* weight, Index time, Index batches,
+MeanSummary summarise_mean(const Series& series, const double* weight, Index batches,
                            double* batch_sums, std::vector<double>& scratch) {
   const Moments whole = moments(series, weight);
   const Index size = series.size();
   scratch.resize(size);
-  double* const gaps = scratch.data();
-  const double inverse = whole.spread > 0.0 ? 1.0 / whole.spread : 0.0;
-  for (Index i = 0; i < size; ++i) gaps[i] = (series.values[i] - whole.mean) * inverse;
-  if (weight != nullptr) simd().multiply(size, weight, gaps, gaps);
-  const Series standard{gaps, series.n, series.chains};
-
-  const std::vector<double> sums = sums_of_batches(standard, batches);
-  std::copy(sums.begin(), sums.end(), batch_sums);
-  const double unit =
-      whole.spread /
-      (weight != nullptr ? std::accumulate(weight, weight + size, 0.0) : static_cast<double>(size));
-  return {whole, unit * std::sqrt(variance_of_sum(standard)),
-          unit * unseen_spread(sums_of_batches(standard, std::max<Index>(1, series.n / time)))};
+  simd().shift(size, -whole.mean, series.values, scratch.data());
+  if (weight != nullptr) simd().multiply(size, weight, scratch.data(), scratch.data());
+  for (Index batch = 0; batch < batches * series.chains; ++batch) {
+    batch_sums[batch] = std::reduce(scratch.begin() + batch * series.n / batches,
+                                    scratch.begin() + (batch + 1) * series.n / batches);
+  }
+  const double total =
+      weight != nullptr ? std::reduce(weight, weight + size) : static_cast<double>(size);
+  return {whole, std::sqrt(variance_of_sum({scratch.data(), series.n, series.chains})) / total,
+          std::sqrt(unseen_variance({batch_sums, batch_sums + batches * series.chains})) / total};
 }
 
 }  // namespace vrmcmc

@@ -34,8 +34,8 @@ struct Pareto {
 };
 Pareto fit_pareto(const std::vector<double>& excesses);
 
-// The root of what the tail beyond the farthest of these sums adds to the variance of their total.
-double unseen_spread(std::vector<double> sums);
+// What the tail beyond the largest of these centred sums adds to the variance of their total.
+double unseen_variance(std::vector<double> sums);
 
 struct MeanSummary {
   Moments moments;
@@ -43,14 +43,14 @@ struct MeanSummary {
   double unseen_error;  // what the tail beyond them adds to it, in squares
 };
 
-// Extremes are those of batches of `time` draws. Also writes the weighted sums of the standardised
-// values over `batches` stretches of each chain.
-MeanSummary summarise_mean(const Series& series, const double* weight, Index time, Index batches,
+// For values of a moderate size. Also writes their weighted sums about the mean, over `batches`
+// stretches of each chain. Those show the tail.
+MeanSummary summarise_mean(const Series& series, const double* weight, Index batches,
                            double* batch_sums, std::vector<double>& scratch);
 
 struct Ranked {
   double value;
-  Index place;
+  int place;
   bool operator<(const Ranked& other) const { return value < other.value; }
 };
 std::vector<Ranked> sorted_draws(Index size, const double* x);

@@ -2,7 +2,7 @@
 literal_allowance <- function(x, length) {
   means <- colMeans(matrix(x, length))
   count <- length(means)
-  distances <- sort(abs(means - sort(means)[count %/% 2 + 1]), decreasing = TRUE)
+  distances <- sort(abs(means - mean(x)), decreasing = TRUE)
   tail <- floor(min(count / 5, 3 * sqrt(count)))
   level <- distances[tail + 1]
   fit <- loo::gpdfit(distances[seq_len(tail)] - level)
@@ -15,7 +15,7 @@ test_that("the standard error is the draws' own, and the tail beyond them", {
   skip_if_not_installed("loo")
   set.seed(1)
   for (x in list(rnorm(4000), exp(2 * rnorm(4000)), rt(4000, 2))) {
-    found <- cpp_summarise(cbind(x), 4, NULL, 10, 1, 1)$table
+    found <- cpp_summarise(cbind(x), 4, NULL, 100, 1)$table
     expect_equal(found[3], posterior::mcse_mean(matrix(x, 1000)), tolerance = 0.1)
     expect_equal(found[4], literal_allowance(x, 10))
     expect_equal(summarise_series(cbind(x), 4, NULL, 10, 1)$error, sqrt(sum(found[3:4]^2)))
