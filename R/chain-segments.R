@@ -72,3 +72,6 @@ probe_draws <- 20000
 thinned_rows <- function(chain, draws) {
   rows_at(evenly(chain$n, max(20, ceiling(draws / chain$chains))), chain$n, chain$chains)
 }
+
+# What has less than this probability, or share of the mass, need not be looked for.
+negligible <- 1e-4

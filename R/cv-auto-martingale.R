@@ -3,7 +3,8 @@
 #' @export
 train_stage.stage_martingale <- function(stage, view, residuals) {
   if (!offers(view, "noise") || !linear_is_affordable(view)) return(NULL)
-  needy <- gained_little(residuals, view)
+  # Residuals begin with variance one.
+  needy <- which(residual_moments(residuals, view)[2, ]^2 > 1 / little_gain)
   if (length(needy) == 0) return(NULL)
   if (!is.null(view_violation(view, "settled"))) return(declined("settled"))
   basis <- if (residuals$raw) basis_auto() else sized_basis(2)

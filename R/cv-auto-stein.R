@@ -1,7 +1,7 @@
-# The first stage of cv_auto(): Stein terms that all outputs share.
+# The first stage of cv_auto(): Stein terms.
 
 #' @export
-train_stage.stage_shared_stein <- function(stage, view, residuals) {
+train_stage.stage_auto_stein <- function(stage, view, residuals) {
   if (!offers(view, "generator")) return(NULL)
   if (!is.null(first_violation(view, stein_assumptions()))) return(declined(stein_assumptions()))
   view <- toward_target(view)
@@ -11,27 +11,32 @@ train_stage.stage_shared_stein <- function(stage, view, residuals) {
     fit_basis(view, residuals, stein_terms(basis_axes(view)), basis, "Stein", outputs, tempered,
               instrumented = FALSE)[[1]]
   }
-  # Ridge features fit the bulk at the cost of the far tails, along the direction of a linear fit. So
-  # where no tempered draws show the tails, or a statistic has bent the output, they are only for what
-  # polynomials serve badly. Without a quadratic, the next stage does their job.
-  at_once <- !is.null(tempered) && is.null(residuals$outputs$source)
-  fits <- list(on_basis(sized_basis(ridge = at_once), seq_len(residuals$count)))
-  rough <- if (!at_once && has_quadratic(view, residuals)) gaining_below(fits, auto_tuning$little_gain)
-  if (length(rough) %in% seq_len(most_ridge_outputs())) {
-    fits <- with_challenger(fits, on_basis(basis_auto(), rough), view)
+  # Ridge features fit the bulk at the cost of the far tails. Where no tempered draws show those, they
+  # are only for outputs that polynomials serve badly.
+  fits <- list(on_basis(sized_basis(ridge = !is.null(tempered)), seq_len(residuals$count)))
+  rough <- gaining_below(fits, little_gain)
+  has_quadratic <- affordable_degree(view, residuals$count, 2) == 2
+  if (is.null(tempered) && has_quadratic && length(rough) %in% seq_len(most_ridge_outputs())) {
+    fits <- with_challengers(fits, list(on_basis(basis_auto(), rough)), view)
   }
-  # Fields do nothing for a jump.
-  smooth <- setdiff(gaining_below(fits, fields_below_gain), residuals$scales$binary)
-  if (length(smooth) > 0 && has_hyper_fields(view)) {
-    nested <- hyper_fields(view_hyperparameters(view), most_fields(view, residuals$count))
-    fields <- fit_nested(view, residuals, field_terms(nested$fields, model_axes(view)), smooth,
-                         c(0, nested$sizes), tempered = tempered)
-    fits <- with_challenger(fits, with_name("Stein fields", fields), view)
-  }
+  fits <- with_fields(fits, view, residuals, tempered, has_quadratic)
   new_correction("vr_tempered", stein = joined_correction(fits))
 }
 
-has_quadratic <- function(view, residuals) affordable_degree(view, residuals$count, 2) == 2
+# Fields take long, and do nothing for a jump.
+with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
+  needy <- function(gain) setdiff(gaining_below(fits, gain), residuals$scales$binary)
+  if (length(needy(much_gain)) == 0 || !offers(view, "score")) return(fits)
+  if (has_quadratic || length(needy(little_gain)) == 0 || has_hyper_fields(view)) {
+    return(with_challengers(fits, fit_shared_fields(view, residuals, tempered), view))
+  }
+  if (!has_hyperparameters(view)) {
+    return(with_challengers(fits, fit_own_fields(view, residuals, needy(little_gain)), view))
+  }
+  # An output's own fields reach few coordinates, so here they take what the linear fit leaves.
+  left <- apply_correction(joined_correction(fits), view, shared_residuals(residuals))$residuals
+  c(fits, fit_own_fields(view, left, needy(little_gain)))
+}
 
 # These take a list of fits that share out the outputs.
 
@@ -44,13 +49,14 @@ gaining_below <- function(fits, gain) {
   which(by_output(fits, "plain_variance") < gain * by_output(fits, "risk"))
 }
 
-# The challenger takes over the outputs that it serves clearly better.
-with_challenger <- function(fits, challenger, view) {
-  best <- by_output(fits, "risk")[challenger$outputs]
-  challenger <- restricted_correction(challenger, improves(challenger$risk, best,
-                                                           challenger$plain_variance, view))
-  c(lapply(fits, function(fit) restricted_correction(fit, !fit$outputs %in% challenger$outputs)),
-    list(challenger))
+# Challengers take over the outputs that they serve clearly better.
+with_challengers <- function(fits, challengers, view) {
+  best <- by_output(fits, "risk")
+  challengers <- lapply(challengers, function(fit) {
+    restricted_correction(fit, improves(fit$risk, best[fit$outputs], fit$plain_variance, view))
+  })
+  won <- unlist(lapply(challengers, `[[`, "outputs"))
+  c(lapply(fits, function(fit) restricted_correction(fit, !fit$outputs %in% won)), challengers)
 }
 
 # The chain speaks for the bulk, and any tempered draws for what the tails add.

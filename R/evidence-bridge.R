@@ -12,8 +12,6 @@ evidence_tuning <- list(
   # The Gaussian gets a point per draw, within limits. They come in independent sets, whose spread
   # gives their error: larger sets are more even, but fewer would tell that error too roughly.
   least_points = 2000, most_numbers = 2e7, sets = 32,
-  # Points on each side from which c is found.
-  level_points = 2000,
   # With this much of the Gaussian outside the support, the density has an edge. Less is overflow.
   least_outside = 1e-8,
   # With a relative error above this on either side, the bridge rests on too few points.
@@ -87,6 +85,6 @@ balancing_level <- function(draws, points) {
 # Some of the points that count, with the `log_share` of the weight that such points have.
 thinned_side <- function(side) {
   live <- which(side$weight > 0 & side$averaged > -Inf)
-  rows <- live[evenly(length(live), evidence_tuning$level_points)]
+  rows <- live[evenly(length(live), evidence_tuning$least_points)]
   c(lapply(side, `[`, rows), log_share = log(sum(side$weight[live]) / sum(side$weight)))
 }

@@ -60,7 +60,7 @@ quick_summary <- function(fit) {
   if (is.null(subject)) return(NULL)
   chain <- fit$chain
   outputs <- nrow(fit$table)
-  columns <- min(marginal_tuning$most_columns, chain_dim(chain) * (chain_dim(chain) + 2)) +
+  columns <- min(marginal_columns(chain, outputs), chain_dim(chain) * (chain_dim(chain) + 2)) +
     marginal_tuning$least_columns
   work <- draw_count(chain) * outputs * columns^2
   if (outputs > print_tuning$rows || work > print_tuning$most_work) return(NULL)

@@ -6,7 +6,7 @@ marginal_tuning <- list(
   most_knots = 9, outer_share = 0.005, least_outer = 12,
   # Each output has a regression of its own, so these are kept small. The least costs no more than
   # sorting the draws and integrating the law.
-  least_columns = 48, most_columns = 320,
+  draws_per_column = 20, least_columns = 48,
   # How far from monotone an output may be, in standard deviations of its index. What is left is added
   # to the standard error.
   most_misfit = 1e-3
@@ -33,7 +33,9 @@ marginal_laws <- function(view, outputs, points, are_probabilities, checked = nr
   }
   fields <- orthogonal_fields(view, sum(!is.na(directions[1, ])))
   laws <- laws_of(index_design(view, whitened_draws(view), fields), directions)
-  for (output in which(colSums(has_little_gain(laws, view), na.rm = TRUE) > 0)) {
+  cdf <- laws$cdf[seq_len(checked), , drop = FALSE]
+  gain <- cdf * (1 - cdf) / effective_draws(view) / laws$error^2
+  for (output in which(colSums(gain < much_gain, na.rm = TRUE) > 0)) {
     axis <- hyper_axis(view, directions[, output])
     if (is.null(axis)) next
     design <- index_design(view, gather_axes(model_axes(view), view), fields_beside(view, axis))
@@ -46,11 +48,6 @@ marginal_laws <- function(view, outputs, points, are_probabilities, checked = nr
     }
   }
   laws
-}
-
-has_little_gain <- function(laws, view) {
-  cdf <- laws$cdf[seq_len(nrow(laws$error)), , drop = FALSE]
-  cdf * (1 - cdf) / effective_draws(view) < fields_below_gain * laws$error^2
 }
 
 gather_axes <- function(axes, view) lapply(axes_columns(axes, view), gather_all, view)
@@ -74,11 +71,16 @@ index_design <- function(view, draws, nested) {
   ))
 }
 
+marginal_columns <- function(chain, outputs) {
+  affordable <- min(sqrt(2 * field_budget(chain) / outputs),
+                    draw_count(chain) / marginal_tuning$draws_per_column)
+  min(max(affordable, marginal_tuning$least_columns), supported_columns(chain))
+}
+
 # Fields orthogonal to the first coordinate u, as many as each of some `outputs` can afford: constant
 # ones and those times u; times u^2; the gradients of products of two coordinates; those times u.
 orthogonal_fields <- function(view, outputs) {
-  affordable <- max(sqrt(field_budget(view$chain) / outputs), marginal_tuning$least_columns)
-  most <- min(affordable, marginal_tuning$most_columns, supported_columns(view$chain))
+  most <- marginal_columns(view$chain, outputs)
   dim <- chain_dim(view$chain)
   others <- seq_len(dim)[-1]
   tables <- list(new_fields(rep(others, 2), rep(0:1, each = dim - 1)), new_fields(others, 1, 1))
@@ -94,7 +96,7 @@ orthogonal_fields <- function(view, outputs) {
   nested_fields(if (dim > 1) tables, most)
 }
 
-# The model's axis that a direction lies along, if that is a hyperparameter with fields; else NULL.
+# The model's axis that a direction lies along, if that is a hyperparameter's; else NULL.
 hyper_axis <- function(view, direction) {
   of_state <- scale_times(whitened_axes(view)$map, direction)
   along <- abs(times_scale(t(of_state), model_axes(view)$score_map))

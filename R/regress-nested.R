@@ -7,9 +7,10 @@
 #   own           NULL, or how many further columns each output has to itself, named likewise. If
 #                 they are `optional`, each size is tried without them and then with them
 #   instruments   NULL for least squares, or a function that gives a view's columns of instruments
+#   penalty       NULL, or what each fold adds to the diagonal for each leading column
 #   tempered      NULL, or from tempered_residuals()
 fit_nested <- function(view, residuals, terms, outputs, sizes, own = NULL, optional = TRUE,
-                       instruments = NULL, tempered = NULL) {
+                       instruments = NULL, penalty = NULL, tempered = NULL) {
   size <- max(sizes) + length(outputs) * sum(own)
   found <- nested_sums(view, residuals, tempered, function(at, residuals) {
     right <- join_columns(ones(), if (size > 0) term_columns(terms, at),
@@ -17,6 +18,7 @@ fit_nested <- function(view, residuals, terms, outputs, sizes, own = NULL, optio
     fold_sums(at, if (!is.null(instruments)) join_columns(ones(), instruments(at)), right, size + 1,
               batch = batch_length(view))
   })
+  for (j in which(penalty > 0)) found$sums[j + 1, j + 1, ] <- found$sums[j + 1, j + 1, ] + penalty[j]
   with_own <- if (is.null(own)) FALSE else c(if (optional) FALSE, TRUE)
   table <- list(shared = rep(sizes, each = length(with_own)), with_own = rep(with_own, length(sizes)),
                 each = sum(own), symmetric = is.null(instruments))
@@ -29,11 +31,8 @@ fit_nested <- function(view, residuals, terms, outputs, sizes, own = NULL, optio
   shared <- names(table$shared)
   labels <- paste0(shared, ifelse(shared != "" & table$with_own, " + ", ""),
                    ifelse(table$with_own, names(own) %||% "", ""))
-  # A polynomial goes on rising along a long tail, as that of a log near its bound is, and residuals at
-  # the draws give no sign of that.
-  unseen <- ifelse(is.null(tempered) & verdict$choice > 1, max(1, largest_kurtosis(view) / 3), 1)
   linear_correction(terms, solved$fits[, chosen, fits, drop = FALSE], labels[verdict$choice],
-                    inflation = verdict$inflation * unseen, outputs = outputs, risk = verdict$risk,
+                    inflation = verdict$inflation, outputs = outputs, risk = verdict$risk,
                     plain_variance = plain_variance,
                     held_out = list(sums = solved$held_out[, chosen, drop = FALSE], weight = weight))
 }

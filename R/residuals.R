@@ -37,11 +37,14 @@ read_residuals <- function(residuals, reader, ...) {
   reader(residuals$cell$values, ...)
 }
 
-# The matrix, to keep.
-residual_values <- function(residuals) {
+# Residuals that stay as they are, however many stages start from them.
+shared_residuals <- function(residuals) {
   residuals$cell$exclusive <- FALSE
-  read_residuals(residuals, identity)
+  residuals
 }
+
+# The matrix, to keep.
+residual_values <- function(residuals) read_residuals(shared_residuals(residuals), identity)
 
 residual_columns <- function(residuals, view, picked = seq_len(residuals$count)) {
   read_residuals(residuals, matrix_columns, view, picked)

@@ -2,24 +2,24 @@
 # must be what the gradients at its ends predict, ever more closely as the move is cut shorter.
 
 density_tuning <- list(
-  # Moves to follow, as a share of the draws and within limits. Each costs a few evaluations.
-  move_share = 1 / 400, least_moves = 12, most_moves = 48,
+  # Moves to follow. Each costs a few evaluations.
+  moves = 48,
   # A smaller jump of the log density is not told from the error of a numerical one.
   least_jump = 1e-3,
   # Halvings after which a smooth density is straight, so that a chord whose slope is off by this
   # share shows a wrong gradient; and after which only a jump is left.
   straight_after = 12, slope_tolerance = 0.02, halvings = 34,
-  # A jump this far below the lowest draw has no mass beside it. One this high is an edge.
-  negligible_depth = 10, cliff = 30
+  # A jump this high is an edge.
+  cliff = 30
 )
 
 violation_along_moves <- function(chain) {
   tuning <- density_tuning
-  count <- round(draw_count(chain) * tuning$move_share)
-  count <- min(max(count, tuning$least_moves), tuning$most_moves)
+  count <- tuning$moves
   target <- working_target(chain$model, chain$whitening)
   pieces <- lapply(suspect_moves(chain, count), surveyed, target)
-  floor <- min(chain$record$log_density) - tuning$negligible_depth
+  # A jump far below the lowest draw has no mass beside it.
+  floor <- min(chain$record$log_density) + log(negligible)
   off_slope <- NULL
   for (halving in seq_len(tuning$halvings)) {
     middle <- surveyed((pieces$from$x + pieces$to$x) / 2, target)

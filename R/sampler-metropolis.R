@@ -1,7 +1,7 @@
 # MALA aims above the 0.574 that suits plain averages: what a control leaves of f decorrelates with
 # any move, so rejections cost more than short moves do, and chains stick less in tails. The walk's
-# rate lies between the optima for one dimension and for many.
-acceptance_tuning <- list(mala = 0.75, random_walk = 0.3)
+# rate lies between the optima for one dimension and for many. Tempered chains must travel far.
+acceptance_tuning <- list(mala = 0.75, random_walk = 0.3, tempered = 0.6)
 
 mala_sampler <- function(model) {
   new_sampler("mala", "MALA", c("density", "acceptance", gaussian_offers, score_offers),

@@ -3,17 +3,17 @@
 run_tempered <- function(chain, tempering, count, draws, threads) {
   sampler <- new_sampler("tempered", "MALA", "acceptance", drifts = TRUE, tempering = tempering)
   recipe <- list(sampler = sampler, model = chain$model, whitening = chain$whitening,
-                 step = mean(chain$step), burn_in = tempered_run_tuning$burn_in,
+                 step = mean(chain$step), burn_in = tempered_burn_in,
                  starts = chain$ends$positions)
   run <- function(...) check_run(run_recipe(recipe, ..., threads = threads), recipe)
-  warm <- run(0, derived_streams(chain, count), target_acceptance = tempered_run_tuning$acceptance)
+  warm <- run(0, derived_streams(chain, count), target_acceptance = acceptance_tuning$tempered)
   recipe[c("step", "burn_in", "starts")] <- list(exp(mean(log(warm$steps))), 0, warm$positions)
   n <- ceiling(draws / count)
   chain_from_run(run(n, warm$streams), recipe, n, 0)
 }
 
-# They start from draws, so a short run adapts the step. It aims lower than MALA does, to travel far.
-tempered_run_tuning <- list(burn_in = 150, acceptance = 0.6)
+# They start from draws, so a short run adapts the step.
+tempered_burn_in <- 150
 
 #' @export
 sampler_handle.vr_sampler_tempered <- function(sampler, model, whitening) {

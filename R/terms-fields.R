@@ -32,3 +32,9 @@ field_terms <- function(fields, axes) {
 term_columns.vr_field_terms <- function(terms, view) {
   cpp_field_columns(join_columns(axes_columns(terms$axes, view)), terms$fields)
 }
+
+# A power, up to the third, of each coordinate along its own axis.
+power_fields <- function(power, dim) {
+  every <- seq_len(dim)
+  new_fields(every, every * (power > 0), every * (power > 1), every * (power > 2))
+}

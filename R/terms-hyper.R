@@ -1,8 +1,5 @@
 # Sparse vector fields around hyperparameters; see view-hyper.R. Each table adds O(d) columns.
 
-# These fields take long, so they are for outputs that have gained less than this.
-fields_below_gain <- 1000
-
 # As many columns as the draws support and the time allows. Held-out error keeps falling until there
 # are about two training draws a column.
 most_fields <- function(view, outputs) {
@@ -46,31 +43,32 @@ hyper_tables <- function(hyper, most) {
   }
   among <- expand.grid(axis = first, a = first, b = c(0, scales))
   list(
-    linear = new_fields(every),
-    "1 hyperparameter" = rbind(new_fields(every, every), tied(scale), stretched(scale)),
+    linear = power_fields(0, dim),
+    "1 hyperparameter" = rbind(power_fields(1, dim), tied(scale), stretched(scale)),
     "3 hyperparameters" = all_tied(2:3),
-    neighbours = rbind(new_fields(every, hyper$neighbour), new_fields(every, every, every),
+    neighbours = rbind(new_fields(every, hyper$neighbour), power_fields(2, dim),
                        new_fields(among$axis, among$a, among$b),
                        new_fields(first, scale, scale, scale)),
     "5 hyperparameters" = all_tied(4:5),
     "2 scales" = rbind(tied(scales[2]), stretched(scales[2]), new_fields(every, scale, scales[2])),
     "6 hyperparameters" = all_tied(6),
     cubic = rbind(tied(scale, scale), stretched(scale, scale),
-                  new_fields(every, every, every, every)),
-    quadratic = if (dim * count_monomials(dim, 2) <= most) quadratic_fields(dim) else new_fields(1)
+                  power_fields(3, dim)),
+    "all quadratic" = all_fields(dim, 2, most), "all cubic" = all_fields(dim, 3, most)
   )
 }
 
-# Every monomial up to the second degree, along every axis.
-quadratic_fields <- function(dim) {
-  factors <- monomials(dim, 2)
-  new_fields(rep(seq_len(dim), each = ncol(factors)), factors[1, ], factors[2, ])
+# Every monomial up to a degree, along every axis, if they are at `most` so many.
+all_fields <- function(dim, degree, most) {
+  if (dim * count_monomials(dim, degree) > most) return(new_fields(1))
+  factors <- rbind(monomials(dim, degree), 0L)
+  new_fields(rep(seq_len(dim), each = ncol(factors)), factors[1, ], factors[2, ], factors[3, ])
 }
 
 # The fields of single outputs, one after another. `coordinates` has a row for each: its own, whose
 # powers run along its axis, and then any that it is tied to, of which the first is a scale.
 own_fields <- function(coordinates) {
-  one <- new_fields(c(1, 1, 1), c(0, 1, 1), c(0, 0, 1))
+  one <- do.call(rbind, lapply(0:2, power_fields, 1))
   others <- seq_len(ncol(coordinates))[-1]
   if (length(others) > 0) {
     own <- rep(1, length(others))

@@ -49,9 +49,11 @@ standing_out <- function(sizes) {
   max(sizes) - usual * (1 + if (count >= 20) 8 * sqrt((2 + 16 * usual) / count) else 0)
 }
 
+may_have_fields <- function(view) {
+  offers(view, "score") && chain_dim(view$chain) %in% 2:hyper_tuning$most_dim &&
+    draw_count(view$chain) >= hyper_tuning$least_draws
+}
+
 has_hyperparameters <- function(view) {
-  dim <- chain_dim(view$chain)
-  offers(view, "score") && dim > 1 && dim <= hyper_tuning$most_dim &&
-    draw_count(view$chain) >= hyper_tuning$least_draws &&
-    view_hyperparameters(view)$strength > hyper_tuning$least_strength
+  may_have_fields(view) && view_hyperparameters(view)$strength > hyper_tuning$least_strength
 }

@@ -50,3 +50,8 @@ exact_share <- 1e-20
 
 # With fewer draws, the far tails can be neither checked nor tempered.
 tail_draws <- 2000
+
+# Outputs that have gained less than little get terms that seldom gain more. Those that have gained less
+# than much get fields, which take long.
+little_gain <- 50
+much_gain <- 1000

@@ -14,13 +14,15 @@ within_covariance <- function(field, n, chains, dense, threads) {
 }
 
 # Adding to the diagonals of the covariances shrinks the new scale toward the present one.
-refine_scale <- function(pilot, n, threads) {
+refine_scale <- function(pilot, n) {
+  threads <- pilot$threads
   record <- pilot$chain$record
   dim <- pilot$model$dim
   chains <- ncol(pilot$starts)
   dense <- dim <= most_dense_dim
   moved <- sum(record$accepted)
-  if (moved < warmup_tuning$pilot$least_accepted) return(pilot)
+  # Chains that have hardly moved say nothing of the scale.
+  if (moved < 2 * chains) return(pilot)
   covariance <- function(field, weight) {
     found <- within_covariance(field, n, chains, dense, threads)
     size <- if (dense) diag(found) else found

@@ -81,15 +81,14 @@ climb <- function(target, dim) {
     ifelse(is.finite(score), -score, 0)
   }
   method <- if (dim <= most_dense_dim) "BFGS" else "CG"
-  limits <- list(maxit = warmup_tuning$search$iterations, reltol = warmup_tuning$search$tolerance)
-  suppressWarnings(stats::optim(numeric(dim), depth, slope, method = method, control = limits))
+  suppressWarnings(stats::optim(numeric(dim), depth, slope, method = method))
 }
 
 curvature_at_origin <- function(target, dim) {
   tuning <- warmup_tuning$search
   reach <- tuning$probe_reach
   dense <- dim <= most_dense_dim
-  probes <- if (dense) diag(dim) else matrix(sign(stats::rnorm(tuning$diagonal_probes * dim)), dim)
+  probes <- if (dense) diag(dim) else matrix(sign(stats::rnorm(tuning$random_points * dim)), dim)
   at <- suppressWarnings(cpp_evaluate(target, reach * cbind(probes, -probes, 0), TRUE))
   half <- seq_len(ncol(probes))
   bend <- (at$score[, ncol(probes) + half, drop = FALSE] - at$score[, half, drop = FALSE]) /
@@ -112,7 +111,7 @@ curvature_at_origin <- function(target, dim) {
 # Heaviest first, without repeats or modes of negligible mass.
 distinct_modes <- function(modes) {
   mass <- vapply(modes, `[[`, 0, "log_mass")
-  least <- max(mass, -Inf) - warmup_tuning$search$negligible_log_mass
+  least <- max(mass, -Inf) + log(negligible)
   kept <- list()
   for (mode in modes[order(-mass)]) {
     known <- vapply(kept, function(other) sum(to_working(other, mode$centre)^2) < 1, TRUE)
@@ -125,7 +124,7 @@ distinct_modes <- function(modes) {
 # that two whitenings stand for by the evidence lower bound, each at its best width.
 fits_better <- function(model, target, challenger, holder) {
   tuning <- warmup_tuning$search
-  noise <- matrix(stats::rnorm(tuning$evidence_points * model$dim), model$dim)
+  noise <- matrix(stats::rnorm(tuning$random_points * model$dim), model$dim)
   evidence <- function(whitening) {
     whitened <- working_target(model, whitening, target)
     by_width <- vapply(tuning$evidence_widths, function(width) {
@@ -136,18 +135,17 @@ fits_better <- function(model, target, challenger, holder) {
   evidence(challenger) > evidence(holder) + tuning$evidence_margin
 }
 
-# Scatters chains around the modes, stepping back wherever that leaves the support.
+# Scatters chains around the modes, and draws in by halves any that starts lower than a Gaussian's
+# draws would.
 scatter_starts <- function(model, located, chains) {
   modes <- cycle_columns(located$modes, chains)
   noise <- scale_times(located$whitening$scale, matrix(stats::rnorm(length(modes)), model$dim))
   target <- working_target(model)
-  tuning <- warmup_tuning$search
-  lowest <- heights(target, modes) - tuning$start_depth_per_dim * model$dim - tuning$start_depth
-  for (left in tuning$start_halvings:0) {
-    usable <- heights(target, modes + noise) > lowest
-    astray <- is.na(usable) | !usable
-    if (!any(astray)) break
-    noise[, astray] <- if (left > 0) noise[, astray] / 2 else 0
+  lowest <- heights(target, modes) - stats::qchisq(negligible, model$dim, lower.tail = FALSE)
+  repeat {
+    usable <- (heights(target, modes + noise) > lowest) %in% TRUE
+    astray <- !usable & colSums(modes + noise != modes) > 0
+    if (!any(astray)) return(modes + noise)
+    noise[, astray] <- noise[, astray] / 2
   }
-  modes + noise
 }

@@ -11,22 +11,31 @@ prepare_recipe <- function(sampler, model, request) {
   if (tuned) tuned_recipe(recipe, request, located) else recipe
 }
 
+# With `ends_early`, the recipe says whether the curvature at the mode `fits_at_once`.
 tuned_recipe <- function(recipe, request, located) {
-  refine <- request$precondition && !isTRUE(located$exact)
-  if (request$ends_early && is.null(request$step)) {
-    return(tune_until_settled(recipe, refine, NCOL(located$modes) == 1, request$threads))
-  }
   tuning <- warmup_tuning$pilot
   moves <- round(tuning$burn_in_share * request$burn_in)
   moves <- min(max(moves, tuning$least_moves), tuning$most_moves)
-  pilot <- tune(recipe, moves, refine, request$threads)
-  recipe["whitening"] <- list(pilot$whitening)
-  recipe$step <- request$step %||% pilot$step
+  early <- request$ends_early && is.null(request$step)
+  pilot <- new_pilot(recipe, request$threads)
+  if (early) {
+    pilot <- advance_pilot(pilot, warmup_tuning$early$trial, 0)
+    recipe$fits_at_once <- NCOL(located$modes) == 1 && !is.null(recipe$whitening) &&
+      fits_standard_normal(pilot$chain)
+  }
+  refine <- request$precondition && !isTRUE(located$exact)
+  if (!isTRUE(recipe$fits_at_once)) pilot <- adapt_pilot(pilot, moves, refine, early)
+  if (isTRUE(recipe$fits_at_once) && !recipe$sampler$biased) {
+    pilot$step <- adjusted_step(pilot)
+  } else {
+    pilot <- finish_pilot(pilot, recipe$sampler, if (early) 2 * pilot$moves else moves - pilot$moves)
+  }
+  recipe[c("whitening", "step")] <- list(pilot$whitening, request$step %||% pilot$step)
   # Tuning counts as burn-in, unless the user's burn-in is shorter or has its own schedule.
-  counts <- moves <= request$burn_in && length(request$step) <= 1
+  counts <- early || (moves <= request$burn_in && length(request$step) <= 1)
   if (counts) {
-    recipe$skipped <- moves
-    recipe$burn_in <- request$burn_in - moves
+    recipe$skipped <- pilot$moves
+    recipe$burn_in <- if (early) 0 else request$burn_in - pilot$moves
   }
   recipe$starts <- if (counts || is.null(request$init)) {
     cycle_columns(pilot$starts, request$chains)
@@ -36,35 +45,37 @@ tuned_recipe <- function(recipe, request, located) {
   recipe
 }
 
-tune <- function(recipe, moves, refine, threads) {
-  tuning <- warmup_tuning$pilot
-  pilot <- new_pilot(recipe)
-  for (n in round(moves * tuning$windows)) pilot <- adapt_pilot(pilot, n, refine, threads)
-  finish_pilot(pilot, recipe$sampler, round(moves * tuning$last_window), threads)
-}
-
 # Metropolis moves cannot diverge, so they do the tuning for ULA too.
-new_pilot <- function(recipe) {
+new_pilot <- function(recipe, threads) {
   pilot <- recipe
   if (!offers(recipe$sampler, "acceptance")) pilot$sampler <- mala_sampler(recipe$model)
-  # How the best steps scale with the dimension, on a standard normal.
-  pilot$step <- if (pilot$sampler$drifts) recipe$model$dim^(-1 / 3) else 4 / recipe$model$dim
+  # The steps that have the wanted acceptance rates on a standard normal.
+  dim <- recipe$model$dim
+  pilot$step <- if (pilot$sampler$drifts) (5.5 / dim)^(1 / 3) else 4 / dim
   chains <- max(ncol(recipe$starts), warmup_tuning$pilot$least_chains)
-  pilot$starts <- cycle_columns(recipe$starts, chains)
+  pilot[c("starts", "burn_in", "moves", "threads")] <- list(cycle_columns(recipe$starts, chains), 0, 0,
+                                                            threads)
   pilot
 }
 
-adapt_pilot <- function(pilot, n, refine, threads) {
-  pilot <- advance_pilot(pilot, n, threads, pilot$sampler$target_acceptance)
-  if (refine) refine_scale(pilot, n, threads) else pilot
+adapt_pilot <- function(pilot, moves, refine, ends_early) {
+  windows <- round(moves * warmup_tuning$pilot$windows)
+  for (n in windows) {
+    before <- pilot
+    pilot <- advance_pilot(pilot, n, pilot$sampler$target_acceptance)
+    if (refine) pilot <- refine_scale(pilot, n)
+    if (ends_early && n > windows[1] && has_settled(before, pilot)) break
+  }
+  pilot
 }
 
-# The last `moves`, which settle the step that `sampler` will take.
-finish_pilot <- function(pilot, sampler, moves, threads) {
-  if (!sampler$drifts) return(adapt_pilot(pilot, moves, FALSE, threads))
-  if (sampler$biased) pilot$step <- pilot$step / warmup_tuning$ula$first_divisor
-  for (n in round(moves * warmup_tuning$pilot$last_parts)) {
-    pilot <- advance_pilot(pilot, n, threads, 0)
+# The last `moves`, which settle the step that `sampler` will take. They run at fixed steps, since
+# adaptation hides the steep corners that they must show.
+finish_pilot <- function(pilot, sampler, moves) {
+  if (!sampler$drifts) return(advance_pilot(pilot, moves, sampler$target_acceptance))
+  if (sampler$biased) pilot$step <- pilot$step / warmup_tuning$ula$factor
+  for (n in c(moves %/% 3, moves - moves %/% 3)) {
+    pilot <- advance_pilot(pilot, n, 0)
     pilot$step <- if (sampler$biased) unadjusted_step(pilot, n) else adjusted_step(pilot)
   }
   if (sampler$biased && !is_smooth(pilot$model)) warn_of_pilot(pilot)
@@ -72,22 +83,20 @@ finish_pilot <- function(pilot, sampler, moves, threads) {
 }
 
 # A good acceptance rate on average can hide a steep corner, where MALA sticks or never arrives.
-# Proposals that fail by a wide margin give it away.
+# Proposals that fail by a wide margin give it away. The step is at most halved, since a cliff rejects
+# at any step.
 adjusted_step <- function(pilot) {
-  tuning <- warmup_tuning$mala
   log_ratio <- pilot$chain$record$log_ratio
-  worst <- -stats::quantile(log_ratio[is.finite(log_ratio)], tuning$worst_share, names = FALSE)
-  allowed <- tuning$worst_log_ratio
-  pilot$step * max(tuning$least_factor, sqrt(allowed / max(worst, allowed, na.rm = TRUE)))
+  worst <- -stats::quantile(log_ratio[is.finite(log_ratio)], warmup_tuning$steep_share, names = FALSE)
+  allowed <- warmup_tuning$worst_log_ratio
+  pilot$step * max(1 / 2, sqrt(allowed / max(worst, allowed, na.rm = TRUE)))
 }
 
-advance_pilot <- function(pilot, n, threads, target_acceptance) {
-  pilot$burn_in <- 0
-  run <- check_run(run_recipe(pilot, n, new_streams(ncol(pilot$starts)), threads,
+advance_pilot <- function(pilot, n, target_acceptance) {
+  run <- check_run(run_recipe(pilot, n, new_streams(ncol(pilot$starts)), pilot$threads,
                               target_acceptance), pilot)
   pilot$chain <- chain_from_run(run, pilot, n, 0)
-  pilot$starts <- run$positions
-  pilot$step <- exp(mean(log(run$steps)))
+  pilot[c("starts", "step", "moves")] <- list(run$positions, exp(mean(log(run$steps))), pilot$moves + n)
   pilot
 }
 
@@ -104,9 +113,11 @@ unadjusted_step <- function(pilot, n) {
   noise <- stats::var(energy) + 4 * variance / step * mean(error^2)
   stiff <- stiffness(record, step, n, chains)
   tuning <- warmup_tuning$ula
-  steepest <- stats::quantile(stiff$each, 1 - tuning$steep_share, na.rm = TRUE, names = FALSE)
+  steepest <- stats::quantile(stiff$each, 1 - warmup_tuning$steep_share, na.rm = TRUE,
+                              names = FALSE)
+  # Beyond a stiffness of 2 the chain would alternate.
   step * min(sqrt(tuning$log_weight_variance / noise), tuning$typical_stiffness / stiff$typical,
-             tuning$most_stiffness / steepest, tuning$most_factor, na.rm = TRUE)
+             2 / steepest, tuning$factor, na.rm = TRUE)
 }
 
 # A jump makes ULA's step so small that its own moves may never meet it, but the pilot's have.

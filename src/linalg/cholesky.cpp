@@ -49,18 +49,24 @@ Index factor_tile(Index begin, Index end, Panel a) {
   for (Index j = begin; j < end; ++j) square[j - begin] = a[j][j];
   const ConstPanel above = a.from(0, begin);
   subtract_cross(begin, end - begin, end - begin, above, above, a.from(begin, begin));
+  // Within the tile, a strip of rows at a time.
+  const Panel tile = a.from(begin, begin);
+  const Index size = end - begin;
   Index rank = 0;
-  for (Index j = begin; j < end; ++j) {
-    for (Index i = begin; i <= j; ++i) {
-      double rest = a[j][i];
-      for (Index k = begin; k < i; ++k) rest -= a[i][k] * a[j][k];
-      if (i < j) {
-        a[j][i] = a[i][i] > 0.0 ? rest / a[i][i] : 0.0;
-      } else {
-        a[j][j] = rest > 0.0 && rest > kDependent * square[j - begin] ? std::sqrt(rest) : 0.0;
+  for (Index first = 0; first < size; first += kStrip) {
+    const Index last = std::min(first + kStrip, size);
+    subtract_cross(first, last - first, size - first, tile.from(0, first), tile.from(0, first),
+                   tile.from(first, first));
+    for (Index i = first; i < last; ++i) {
+      double inverse = 0.0;
+      for (Index j = i; j < size; ++j) {
+        double rest = tile[j][i];
+        for (Index k = first; k < i; ++k) rest -= tile[i][k] * tile[j][k];
+        if (j == i && rest > 0.0 && rest > kDependent * square[i]) inverse = 1.0 / std::sqrt(rest);
+        tile[j][i] = rest * inverse;
       }
+      if (inverse > 0.0) ++rank;
     }
-    if (a[j][j] > 0.0) ++rank;
   }
   return rank;
 }

@@ -27,13 +27,6 @@ Moments moments(const Series& series, const double* weight);
 // The variance of the sum of a series with mean zero, allowing for autocorrelation.
 double variance_of_sum(const Series& series);
 
-// A generalised Pareto law, fitted to positive excesses in rising order.
-struct Pareto {
-  double shape;
-  double scale;
-};
-Pareto fit_pareto(const std::vector<double>& excesses);
-
 // What the tail beyond the largest of these centred sums adds to the variance of their total.
 double unseen_variance(std::vector<double> sums);
 

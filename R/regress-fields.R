@@ -1,19 +1,36 @@
-# The stage of cv_auto() for many dimensions, where the outputs can share neither a quadratic nor the
-# fields of a hyperparameter. Each gets a few fields around a coordinate of its own.
+# Regressions on vector fields, for where polynomials are too many. Both return a list of fits.
 
-#' @export
-train_stage.stage_own_stein <- function(stage, view, residuals) {
-  if (!offers(view, "score") || has_quadratic(view, residuals)) return(NULL)
-  needy <- setdiff(gained_little(residuals, view), residuals$scales$binary)
-  if (length(needy) == 0 || has_hyper_fields(view)) return(NULL)
-  if (!is.null(first_violation(view, stein_assumptions()))) return(declined(stein_assumptions()))
+# Fields are nearly collinear, and all but the constant ones get this ridge penalty, in draws a fold.
+field_penalty <- 0.003
+
+# Around hyperparameters; or else powers of each coordinate along its own axis, which follow a skewed
+# marginal where no ridge features have. NULL if there is no room for them.
+fit_shared_fields <- function(view, residuals, tempered) {
+  dim <- chain_dim(view$chain)
+  most <- most_fields(view, residuals$count)
+  nested <- if (has_hyper_fields(view)) {
+    hyper_fields(view_hyperparameters(view), most)
+  } else if (is.null(tempered) && may_have_fields(view) && !has_hyperparameters(view)) {
+    nested_fields(lapply(stats::setNames(0:3, paste("own powers to", 0:3)), power_fields, dim), most)
+  }
+  if (length(nested$sizes) < 2) return(NULL)
+  fit <- fit_nested(view, residuals, field_terms(nested$fields, model_axes(view)),
+                    seq_len(residuals$count), c(0, nested$sizes), penalty = field_penalty * (seq_len(max(nested$sizes)) > dim),
+                    tempered = tempered)
+  # The slower the chain, the more of a funnel's ends goes unseen.
+  fit$inflation <- fit$inflation * (1 + slowest_time(view) / slow_time)
+  list(with_name("Stein fields", fit))
+}
+
+# A few for each of some `outputs`, around a coordinate of its own.
+fit_own_fields <- function(view, residuals, outputs) {
   turned <- can_whiten(view$chain) && !has_hyperparameters(view)
   terms_of <- if (turned) along_directions(view, residuals) else along_coordinates(view, residuals)
-  each <- count_fields(terms_of(needy[1])$fields)
-  joined_correction(lapply(own_groups(length(needy), each), function(group) {
-    fit_nested(toward_target(view), residuals, terms_of(needy[group]), needy[group],
-               stats::setNames(0, ""), own = c("Stein (own fields)" = each))
-  }))
+  each <- count_fields(terms_of(outputs[1])$fields)
+  lapply(own_groups(length(outputs), each), function(group) {
+    fit_nested(view, residuals, terms_of(outputs[group]), outputs[group], stats::setNames(0, ""),
+               own = c("Stein (own fields)" = each))
+  })
 }
 
 # These two return a function from some outputs to their terms.
