@@ -8,8 +8,9 @@ train_stage.stage_auto_stein <- function(stage, view, residuals) {
   tempered <- tempered_residuals(residuals, view)
   # Least squares costs half as much as cv_stein()'s equations, and is far steadier.
   on_basis <- function(basis, outputs) {
-    fit_basis(view, residuals, stein_terms(basis_axes(view)), basis, "Stein", outputs, tempered,
-              instrumented = FALSE)[[1]]
+    fit <- fit_basis(view, residuals, stein_terms(basis_axes(view)), basis, "Stein", outputs,
+                     tempered, instrumented = FALSE)[[1]]
+    if (is.null(tempered)) allow_for_kurtosis(fit, view) else fit
   }
   # Ridge features fit the bulk at the cost of the far tails. Where no tempered draws show those, they
   # are only for outputs that polynomials serve badly.
@@ -21,6 +22,14 @@ train_stage.stage_auto_stein <- function(stage, view, residuals) {
   }
   fits <- with_fields(fits, view, residuals, tempered, has_quadratic)
   new_correction("vr_tempered", stein = joined_correction(fits))
+}
+
+# A polynomial goes on rising along a long tail, as that of a log near its bound is, and residuals
+# at the draws give no sign of that. It can lose no more than it seemed to gain.
+allow_for_kurtosis <- function(fit, view) {
+  gain <- fit$plain_variance / fit$risk
+  fit$inflation <- fit$inflation * pmax(1, pmin(largest_kurtosis(view) / 3, gain), na.rm = TRUE)
+  fit
 }
 
 # Fields take long, and do nothing for a jump.

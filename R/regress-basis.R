@@ -41,18 +41,12 @@ join_candidates <- function(basis, view, residuals, terms, outputs, tempered = N
 
 # What fit_nested() gives for the terms of some features. With `instrumented` it solves the equations
 # of cv_stein() and cv_poisson(), whose instruments are the features themselves.
-fit_features <- function(view, residuals, terms, features, ..., tempered = NULL,
-                         instrumented = TRUE) {
+fit_features <- function(view, residuals, terms, features, ..., instrumented = TRUE) {
   terms <- with_features(terms, features, view)
   instruments <- if (instrumented) function(view) basis_columns(terms$axes, features, view)
-  fit <- fit_nested(view, residuals, terms, ..., instruments = instruments, tempered = tempered)
+  fit <- fit_nested(view, residuals, terms, ..., instruments = instruments)
   if (has_squares(features, used = rowSums(fit$coefficients != 0) > 0)) {
     fit$assumes <- union(fit$assumes, "fourth_moments")
-  }
-  # A polynomial goes on rising along a long tail, as that of a log near its bound is, and residuals at
-  # the draws give no sign of that.
-  if (is.null(tempered) && residuals$raw) {
-    fit$inflation <- fit$inflation * ifelse(fit$label == "", 1, max(1, largest_kurtosis(view) / 3))
   }
   fit
 }

@@ -82,7 +82,7 @@ test_that("the basis shrinks with the dimension", {
   y <- rbinom(600, 1, plogis(x %*% rnorm(60)))
   model <- model_logistic(y ~ 0 + x, prior_sd = 1)
   fits <- replicate(2, vr_ula(model, n = 2000), simplify = FALSE)
-  expect_match(fits[[1]]$chosen, "^Stein \\((degree 1|ridge)")
+  expect_match(fits[[1]]$chosen, "^Stein (fields )?\\((degree 1|own powers|ridge)")
   gaps <- summary(fits[[1]])[c("plain", "estimate")] - summary(fits[[2]])[c("plain", "estimate")]
   expect_gt(sum(gaps$plain^2) / sum(gaps$estimate^2), 300)
 })

@@ -72,7 +72,8 @@ test_that("chains that agree outside a funnel's neck do not pass in silence", {
     z <- (x[-(1:2)] - x[1]) / x[2]
     unname(c(c(sum(z), sum(z^2 - 1)) / x[2] - x[1:2] / 25, (y - x[-(1:2)]) / se^2 - z / x[2]))
   }, 10, lower = c(x2 = 0), y = schools_data$y, se = schools_data$se)
-  warned <- replicate(8, warning_classes(vr_mala(centred, ~x2, n = 2500)), simplify = FALSE)
+  # In about one run of eight the chains agree.
+  warned <- replicate(16, warning_classes(vr_mala(centred, ~x2, n = 2500)), simplify = FALSE)
   expect_gt(min(lengths(warned)), 0)
   expect_true("vrmcmc_funnel" %in% unlist(warned))
 
