@@ -3,8 +3,8 @@
 identity_tuning <- list(
   # With fewer draws, neither the standard errors nor the tails can be judged.
   least_draws = 200,
-  # The moments are tested on runs of so many draws from all over the chains, since those may be sorted
-  # or drifting.
+  # The moments are tested on runs of so many draws from all over the chains, since those may be
+  # sorted or drifting.
   run = 64
 )
 
@@ -36,7 +36,8 @@ moment_identities <- function(view, limit) {
   terms <- cpp_gather(term_columns(stein_terms(basis_axes(view), features), view), segments,
                       view$threads)
   found <- summarise_series(cbind(terms, rowMeans(terms[, dim + seq_len(dim), drop = FALSE])),
-                            chain$chains, view$weight[segment_rows(chain, segments)], 1, view$threads)
+                            chain$chains, view$weight[segment_rows(chain, segments)], 1,
+                            view$threads)
   # Draws that are too narrow by chance have standard errors that are too small by as much.
   narrowness <- c(rep(1, dim), pmin(1, pmax(abs(1 - found$mean[-seq_len(dim)]), 0.25)))
   off <- beyond_chance(found$mean, found$error / narrowness, found, limit) &
@@ -62,6 +63,6 @@ flux_violation <- function(name, side) {
     sprintf("If it is bounded, give as_chain() its `%s`; else check the gradient and its Jacobian.",
             if (side < 0) "lower" else "upper")
   }
-  new_violation("vanishing_edges", "gradient", "`gradients` fails Stein's identity at the %s values of
-            %s. %s", c("lowest", "middle", "highest")[side + 2], quoted(name), cause)
+  new_violation("vanishing_edges", "gradient", "`gradients` fails Stein's identity at the %s
+                values of %s. %s", c("lowest", "middle", "highest")[side + 2], quoted(name), cause)
 }

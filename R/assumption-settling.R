@@ -17,13 +17,14 @@ violation_of_settling <- function(view) {
   if (offers(chain, "drift")) {
     astray <- rhat > settling_tuning$rhat | inward_pull(view) < settling_tuning$least_pull
     if (!any(astray)) return(NULL)
-    return(new_violation("settled", "not_stationary", "The paths of %s do not settle: the diffusion may
-                     have no stationary law, and then no mean to estimate. If it has one, raise
-                     `burn_in` and `n`.", quoted(chain$names[astray])))
+    return(new_violation("settled", "not_stationary", "The paths of %s do not settle: the diffusion
+                         may have no stationary law, and then no mean to estimate. If it has one,
+                         raise `burn_in` and `n`.", quoted(chain$names[astray])))
   }
   if (max(rhat) <= settling_tuning$rhat) return(NULL)
   names(rhat) <- chain$coordinates %||% chain$names
-  new_violation("settled", "rhat", "%s", disagreement_words(rhat, chain$chains, settling_tuning$rhat))
+  new_violation("settled", "rhat", "%s",
+                disagreement_words(rhat, chain$chains, settling_tuning$rhat))
 }
 
 thinned_rhat <- function(view) {

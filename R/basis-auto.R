@@ -14,8 +14,8 @@ sized_basis <- function(most_degree = basis_tuning$most_degree, ridge = TRUE) {
   new_basis("basis_auto", "basis_auto()", most_degree = most_degree, ridge = ridge)
 }
 
-# The highest degree whose monomials the draws support, and that can be summed against themselves and
-# the outputs within the budget. A linear fit gains so much that it is always worth its time.
+# The highest degree whose monomials the draws support, and that can be summed against themselves
+# and the outputs within the budget. A linear fit gains so much that it is always worth its time.
 affordable_degree <- function(view, outputs, most_degree) {
   sizes <- count_monomials(chain_dim(view$chain), seq_len(most_degree))
   quick <- 2 * sizes * (sizes + 2 * outputs) <= work_budget(view$chain)
@@ -31,7 +31,8 @@ basis_candidates.basis_auto <- function(part, view, outputs, linear) {
   degree <- affordable_degree(view, outputs, part$most_degree)
   if (degree == 0) return(list())
   knots <- basis_ridge()[[1]]$knots
-  if (isFALSE(part$ridge) || outputs > most_ridge_outputs() || length(knots) > supported_columns(view$chain)) {
+  if (isFALSE(part$ridge) || outputs > most_ridge_outputs() ||
+        length(knots) > supported_columns(view$chain)) {
     return(nested_polynomials(dim, degree))
   }
   first <- linear(part$label)

@@ -97,7 +97,8 @@ correct_batch <- function(chain, job, started) {
     }
     estimates <- if (method$alone) {
       do.call(rbind, lapply(seq_len(chain$chains), function(i) {
-        means(select_chains(chain, i), values[(i - 1) * chain$n + seq_len(chain$n), , drop = FALSE], 1)
+        rows <- (i - 1) * chain$n + seq_len(chain$n)
+        means(select_chains(chain, i), values[rows, , drop = FALSE], 1)
       }))
     } else {
       means(chain, values, job$threads)

@@ -1,5 +1,5 @@
-# A correction is what a stage has learnt, as plain data. apply_correction() returns corrected(): new
-# residuals, and a record of what it did.
+# A correction is what a stage has learnt, as plain data. apply_correction() returns corrected():
+# new residuals, and a record of what it did.
 
 new_correction <- function(class, ...) structure(list(...), class = c(class, "vr_correction"))
 

@@ -1,6 +1,6 @@
 # The stage of cv_auto() that works from marginal scores. It knows the law of any output that is
-# monotone along an index. And an output that is a step along one gets the corrected indicator of that
-# law, in place of what earlier stages left of it.
+# monotone along an index. And an output that is a step along one gets the corrected indicator of
+# that law, in place of what earlier stages left of it.
 
 can_use_marginals <- function(view) {
   has_marginal_draws(view) && is.null(first_violation(view, stein_assumptions()))
@@ -39,7 +39,8 @@ apply_correction.vr_steps <- function(correction, view, residuals) {
   values <- output_values(residuals$outputs, view)
   scales <- residuals$scales
   end <- function(pick) {
-    (values[cbind(apply(heights, 2, pick), outputs)] - scales$centre[outputs]) / scales$scale[outputs]
+    picked <- values[cbind(apply(heights, 2, pick), outputs)]
+    (picked - scales$centre[outputs]) / scales$scale[outputs]
   }
   jump <- end(which.min) - end(which.max)
   so_far <- summarise_residuals(residuals, target)$error[outputs]

@@ -1,5 +1,5 @@
-# The last stage of cv_auto(): a Poisson martingale, for outputs that have gained little so far. After
-# other terms it gets a small basis; alone, it does what cv_poisson() does.
+# The last stage of cv_auto(): a Poisson martingale, for outputs that have gained little so far.
+# After other terms it gets a small basis; alone, it does what cv_poisson() does.
 #' @export
 train_stage.stage_martingale <- function(stage, view, residuals) {
   if (!offers(view, "noise") || !linear_is_affordable(view)) return(NULL)

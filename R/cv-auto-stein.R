@@ -12,8 +12,8 @@ train_stage.stage_auto_stein <- function(stage, view, residuals) {
                      tempered, instrumented = FALSE)[[1]]
     if (is.null(tempered)) allow_for_kurtosis(fit, view) else fit
   }
-  # Ridge features fit the bulk at the cost of the far tails. Where no tempered draws show those, they
-  # are only for outputs that polynomials serve badly.
+  # Ridge features fit the bulk at the cost of the far tails. Where no tempered draws show those,
+  # they are only for outputs that polynomials serve badly.
   fits <- list(on_basis(sized_basis(ridge = !is.null(tempered)), seq_len(residuals$count)))
   rough <- gaining_below(fits, little_gain)
   has_quadratic <- affordable_degree(view, residuals$count, 2) == 2

@@ -11,10 +11,10 @@
 #'    too many dimensions for either, each output gets a few fields along a direction of its own.
 #'
 #'    What a sharp fit leaves of `f` lies mostly where the chain seldom goes. So for this package's
-#'    chains in up to 8 dimensions, from 2,000 draws up, short side chains sample a tempered density,
-#'    and stand in for the chain where the target is lowest or steepest. They have up to a quarter as
-#'    many draws, and evaluate the model and `f` there, so `f` must be `NULL`, a formula or a
-#'    function. They are seeded from the chain, so a chain always gives the same estimate.
+#'    chains in up to 8 dimensions, from 2,000 draws up, short side chains sample a tempered
+#'    density, and stand in for the chain where the target is lowest or steepest. They have up to a
+#'    quarter as many draws, and evaluate the model and `f` there, so `f` must be `NULL`, a formula
+#'    or a function. They are seeded from the chain, so a chain always gives the same estimate.
 #' 2. For a probability such as `~ a > b`, the marginal score that [vr_summary()] uses for
 #'    quantiles. The boundary is found by calling `f` between the draws.
 #' 3. For ULA, weights that remove what is left of the step bias. They are products of the

@@ -89,7 +89,6 @@
 #' | `vrmcmc_text_numbers` | numbers stored as text were read as a factor |
 #' | `vrmcmc_success_level` | this level of the response counts as success |
 #' | `vrmcmc_fractional_successes` | proportions times `weights` are not whole numbers |
-#' | `vrmcmc_slow_predictions` | many rows must take the slow way, through [vr_summary()] |
 #' | `vrmcmc_dependent` | controls will not use some variables |
 #' | `vrmcmc_not_finite` | a Stan variable that is not finite was left out |
 #' | `vrmcmc_row_order` | ready values were taken in the order of the rows given to [as_chain()] |

@@ -38,8 +38,8 @@ summarise_draws <- function(values, view, ...) {
 # The standard errors by which one of `count` means may miss zero by chance.
 chance_limit <- function(count) error_tuning$limit + log10(count)
 
-# Which means miss zero by more than that, had their errors been known. They are known only as well as
-# the batches of their `summary` are many, independent and alike.
+# Which means miss zero by more than that, had their errors been known. They are known only as well
+# as the batches of their `summary` are many, independent and alike.
 beyond_chance <- function(mean, error, summary, limit = chance_limit(length(mean))) {
   count <- length(summary$batch_weight)
   moments <- cpp_batch_moments(summary$batch_sums, as.numeric(summary$batch_weight))

@@ -33,4 +33,6 @@ wide_column <- function(table, column) {
          dimnames = list(unique(table$variable), sub("^q(.*)", "\\1%", statistics)))
 }
 
-summary_statistics <- function(probs) list(statistic_mean(), statistic_sd(), statistic_quantiles(probs))
+summary_statistics <- function(probs) {
+  list(statistic_mean(), statistic_sd(), statistic_quantiles(probs))
+}

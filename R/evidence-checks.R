@@ -11,9 +11,9 @@ violation_of_bridge <- function(view) {
 violation_of_support <- function(points) {
   outside <- (points$own == -Inf) + (points$mirrored == -Inf)
   if (mean(outside * points$weight) / 2 < evidence_tuning$least_outside) return(NULL)
-  new_violation("vanishing_edges", "support", "The log density was not finite at %s near the draws: the
-            support has an edge. Give the model its bounds `lower` and `upper`.",
-            plural(sum(outside), "point"))
+  new_violation("vanishing_edges", "support", "The log density was not finite at %s near the
+                draws: the support has an edge. Give the model its bounds `lower` and `upper`.",
+                plural(sum(outside), "point"))
 }
 
 rests_on_few <- function(mean) {
@@ -31,7 +31,9 @@ misses_mass <- function(draws, points, log_integral, effective_draws) {
 }
 
 warn_of_bridge <- function(violation, rests_on_few, misses_mass) {
-  if (!is.null(violation)) warn(violation$class, "%s The evidence uses no control.", violation$words)
+  if (!is.null(violation)) {
+    warn(violation$class, "%s The evidence uses no control.", violation$words)
+  }
   if (rests_on_few) {
     warn("overlap", "The posterior and the Gaussian fitted to it hardly overlap, so neither the
           evidence nor its `mcse` can be trusted. Take far more draws, or a parametrisation that is

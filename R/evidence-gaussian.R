@@ -29,8 +29,8 @@ bridge_gaussian <- function(view, first, use_score) {
   gaussian_fits(at_times(seq_len(first)), shapes[best[2]])[[best[1]]]
 }
 
-# By the moments; and with scores by balanced_scale(), which is exact for a Gaussian target. A fit is
-# NULL where the draws do not decide it.
+# By the moments; and with scores by balanced_scale(), which is exact for a Gaussian target. A fit
+# is NULL where the draws do not decide it.
 gaussian_fits <- function(draws, dense) {
   weight <- draws$weight / sum(draws$weight)
   mean_of <- function(x) drop(weight %*% x)

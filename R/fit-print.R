@@ -27,8 +27,8 @@ print.vr_fit <- function(x, digits = 2, ...) {
   invisible(x)
 }
 
-# Matrices of outputs x (sd, 2.5%, 97.5%): the `estimate`, and its `mcse` if it is `controlled`. NULL
-# for an integral, or if the outputs' values were not kept.
+# Matrices of outputs x (sd, 2.5%, 97.5%): the `estimate`, and its `mcse` if it is `controlled`.
+# NULL for an integral, or if the outputs' values were not kept.
 printed_spread <- function(fit) {
   shown <- seq_len(min(nrow(fit$table), print_tuning$rows))
   table <- kept_summary(fit, interval_probs, fit$method) %||% quick_summary(fit)
@@ -76,8 +76,8 @@ kept_spread <- function(fit, shown) {
   if (is.null(subject)) return(NULL)
   chain <- fit$chain
   rows <- thinned_rows(chain, 5 * probe_draws)
-  plain_spread(output_values(subject$outputs, subject$view)[rows, shown, drop = FALSE], chain$chains,
-               subject$view$weight[rows])
+  values <- output_values(subject$outputs, subject$view)[rows, shown, drop = FALSE]
+  plain_spread(values, chain$chains, subject$view$weight[rows])
 }
 
 estimand_sentence <- function(fit) {

@@ -16,11 +16,11 @@ fit_outputs <- function(fit) {
   new_outputs(fit$outputs$f, fit$outputs$made)
 }
 
-# The `view` of its draws, the `outputs` to summarise, and their `means` if `x` is a fit that has them
-# under this control.
+# The `view` of its draws, the `outputs` to summarise, and their `means` if `x` is a fit that has
+# them under this control.
 summary_subject <- function(x, f, control, threads = default_threads()) {
-  insist(inherits(x, c("vr_fit", "vr_chain", "stanfit", "stanreg", "brmsfit", "CmdStanMCMC")), x, "x",
-         "a fit, a chain or a Stan fit (for other draws, see as_chain())")
+  insist(inherits(x, c("vr_fit", "vr_chain", "stanfit", "stanreg", "brmsfit", "CmdStanMCMC")),
+         x, "x", "a fit, a chain or a Stan fit (for other draws, see as_chain())")
   is_fit <- inherits(x, "vr_fit")
   if (is_fit) x <- check_fit(x, "x")
   view <- if (is_fit) fit_view(x, threads) else new_view(check_length(as_chain(x), "x"), threads)

@@ -3,9 +3,9 @@
 #' A `vr_fit` holds estimates of means, with their Monte Carlo errors.
 #'
 #' Printing shows each output's mean, sd and 95% credible interval, then the mean's Monte Carlo
-#' error. The sd and the interval are those of [vr_summary()] where the fit was run to a `precision`,
-#' or has the default control and few enough draws and variables for that to be quick. Otherwise they
-#' are the plain ones, and labelled so. Printing calls none of your code.
+#' error. The sd and the interval are those of [vr_summary()] where the fit was run to a
+#' `precision`, or has the default control and few enough draws and variables for that to be quick.
+#' Otherwise they are the plain ones, and labelled so. Printing calls none of your code.
 #'
 #' `summary()` and `as.data.frame()` give a row per output, with these columns:
 #'
@@ -60,7 +60,8 @@ new_fit <- function(result, control, seconds, n = result$found$view$chain$n) {
   ))
   labels <- join_labels(found$records, nrow(table))
   new_object(
-    "vr_fit", table = table, control = control$label, method = control, sampler = chain$sampler$name,
+    "vr_fit", table = table, control = control$label, method = control,
+    sampler = chain$sampler$name,
     chosen = stats::setNames(ifelse(labels == "", "plain average", labels), table$variable),
     estimand = if (found$bias_treatment == "included") "chain" else "target",
     bias_treatment = found$bias_treatment, subject = chain_subject(chain),
@@ -80,7 +81,8 @@ with_draws <- function(fit, found) {
   fit$outputs <- list(f = if (is_computable(f)) self_contained(f) else f,
                       made = stored(found$outputs$made,
                                     c("scales", "steps", if (!is.null(f)) c("draws", "tempered"))))
-  fit$corrected <- c(list(values = residual_values(found$residuals)), found$scales[c("centre", "scale")])
+  fit$corrected <- c(list(values = residual_values(found$residuals)),
+                     found$scales[c("centre", "scale")])
   fit
 }
 

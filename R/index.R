@@ -1,5 +1,6 @@
-# Finding, from its values alone, the direction a of an output that is a monotone function of an index
-# u = a'x. It then shares u's quantiles. src/marginal/link.h checks every direction on all the draws.
+# Finding, from its values alone, the direction a of an output that is a monotone function of an
+# index u = a'x. It then shares u's quantiles. src/marginal/link.h checks every direction on all the
+# draws.
 
 # Beyond this many dimensions only linear outputs and single coordinates are recognised.
 most_curved_dim <- 150
@@ -38,23 +39,25 @@ linear_directions <- function(outputs, view) {
 
 # These two take the `rows` of an output's distinct values, in rising order.
 
-# Among draws that are neighbours in the output, none of the model's other coordinates keeps its order
-# by chance.
+# Among draws that are neighbours in the output, none of the model's other coordinates keeps its
+# order by chance.
 coordinate_direction <- function(view, rows) {
   scale <- view$chain$whitening$scale %||% rep(1, chain_dim(view$chain))
   states <- record_rows(view$chain, "state", rows[length(rows) %/% 2 + -12:12])
   steps <- times_scale(diff(states), scale_transpose(scale))
   found <- which(abs(colSums(sign(steps))) >= 18 & abs(colSums(steps)) > 0.9 * colSums(abs(steps)))
-  if (length(found) > 0) transposed_times(scale, cbind(as.numeric(seq_len(ncol(steps)) == found[1])))
+  if (length(found) == 0) return(NULL)
+  transposed_times(scale, cbind(as.numeric(seq_len(ncol(steps)) == found[1])))
 }
 
-# Over five neighbours in the output, a fourth divided difference wipes out any smooth function of it.
-# So the same combination of their states is orthogonal to a.
+# Over five neighbours in the output, a fourth divided difference wipes out any smooth function of
+# it. So the same combination of their states is orthogonal to a.
 curved_direction <- function(view, rows, values) {
   dim <- chain_dim(view$chain)
   count <- 2 * dim + 20
   if (dim == 1 || dim > most_curved_dim || length(rows) < count) return(NULL)
-  places <- outer(round(seq(0.1 * length(rows), 0.9 * length(rows) - 4, length.out = count)), 0:4, "+")
+  firsts <- round(seq(0.1 * length(rows), 0.9 * length(rows) - 4, length.out = count))
+  places <- outer(firsts, 0:4, "+")
   values <- matrix(values[places], count)
   values <- (values - values[, 1]) / (values[, 5] - values[, 1])
   weights <- vapply(1:5, function(k) {

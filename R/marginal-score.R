@@ -7,8 +7,8 @@ marginal_tuning <- list(
   # Each output has a regression of its own, so these are kept small. The least costs no more than
   # sorting the draws and integrating the law.
   draws_per_column = 20, least_columns = 48,
-  # How far from monotone an output may be, in standard deviations of its index. What is left is added
-  # to the standard error.
+  # How far from monotone an output may be, in standard deviations of its index. What is left is
+  # added to the standard error.
   most_misfit = 1e-3
 )
 
@@ -77,8 +77,9 @@ marginal_columns <- function(chain, outputs) {
   min(max(affordable, marginal_tuning$least_columns), supported_columns(chain))
 }
 
-# Fields orthogonal to the first coordinate u, as many as each of some `outputs` can afford: constant
-# ones and those times u; times u^2; the gradients of products of two coordinates; those times u.
+# Fields orthogonal to the first coordinate u, as many as each of some `outputs` can afford:
+# constant ones and those times u; times u^2; the gradients of products of two coordinates; those
+# times u.
 orthogonal_fields <- function(view, outputs) {
   most <- marginal_columns(view$chain, outputs)
   dim <- chain_dim(view$chain)

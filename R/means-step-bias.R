@@ -1,7 +1,7 @@
 # The step bias of ULA and Euler chains.
 
-# The chain's `mean` minus the `target`'s, with its standard `error`: a Poisson estimate minus a Stein
-# estimate on one small basis, so that most of their errors cancel.
+# The chain's `mean` minus the `target`'s, with its standard `error`: a Poisson estimate minus a
+# Stein estimate on one small basis, so that most of their errors cancel.
 step_bias <- function(outputs, view) {
   if (!has_step_bias(view$chain)) {
     return(list(mean = if (offers(view, "acceptance")) 0 else NA_real_))
@@ -12,7 +12,8 @@ step_bias <- function(outputs, view) {
     features <- small_polynomial(view)
     side <- function(view, terms) {
       size <- c(all = sum(vapply(features, `[[`, 0, "size")))
-      found <- fit_features(view, residuals, terms, features, seq_len(residuals$count), size)$held_out
+      outputs <- seq_len(residuals$count)
+      found <- fit_features(view, residuals, terms, features, outputs, size)$held_out
       mean <- colSums(found$sums) / sum(found$weight)
       list(mean = mean, errors = (found$sums - outer(found$weight, mean)) / sum(found$weight))
     }

@@ -34,8 +34,10 @@ new_findings <- function(view, outputs, records, plain, reduced, bias_error = 0)
 # On the user's scale.
 mean_columns <- function(found) {
   scales <- found$scales
-  list(estimate = on_user_scale(found$reduced$mean, scales), mcse = scales$scale * whole_error(found),
-       plain = on_user_scale(found$plain$mean, scales), plain_mcse = scales$scale * found$plain$error)
+  list(estimate = on_user_scale(found$reduced$mean, scales),
+       mcse = scales$scale * whole_error(found),
+       plain = on_user_scale(found$plain$mean, scales),
+       plain_mcse = scales$scale * found$plain$error)
 }
 
 # No estimate is better than its rounding, or than a gradient from differences.
@@ -68,7 +70,7 @@ violation_of_terms <- function(found) {
   } else {
     "The chains may not have settled."
   }
-  new_violation("settled", "terms", "The terms subtracted from %s should average zero, and miss it by
-                up to %s standard errors. %s", quoted(found$scales$names[off]),
+  new_violation("settled", "terms", "The terms subtracted from %s should average zero, and miss it
+                by up to %s standard errors. %s", quoted(found$scales$names[off]),
                 counted(signif(max((gap / error)[off]), 2)), cause)
 }

@@ -1,6 +1,7 @@
 # An output's draws in rising order, and its quantiles.
 
-# With fewer distinct values than this share of the distinct draws, or than this, an output has atoms.
+# With fewer distinct values than this share of the distinct draws, or than this, an output has
+# atoms.
 atom_tuning <- list(least_share = 0.9, least_values = 30)
 
 # The `values`; each column's `order` and number of `distinct` values; and which have `atoms`.

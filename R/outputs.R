@@ -19,7 +19,9 @@ renewed_outputs <- function(outputs, values = NULL) {
 
 source_outputs <- function(outputs) outputs$source %||% outputs
 
-source_columns <- function(outputs, columns) if (is.null(outputs$of)) columns else outputs$of[columns]
+source_columns <- function(outputs, columns) {
+  if (is.null(outputs$of)) columns else outputs$of[columns]
+}
 
 # Whether their values are made anew at each call. A long chain has no room to keep its variables.
 has_fresh_values <- function(outputs, view) {
@@ -30,11 +32,12 @@ has_fresh_values <- function(outputs, view) {
 output_values <- function(outputs, view) {
   if (!is.null(outputs$source)) return(outputs$derive(output_values(outputs$source, view)))
   evaluate <- function() evaluate_outputs(outputs$f, view$chain, view$threads)
-  if (has_fresh_values(outputs, view)) evaluate() else made_once(outputs$made, view$name, evaluate())
+  if (has_fresh_values(outputs, view)) return(evaluate())
+  made_once(outputs$made, view$name, evaluate())
 }
 
-# Stages see values with mean 0 and sd 1, whatever the scale of f. The first `values` to be evaluated
-# give the outputs their `centre`, `scale` and `names`, and show which are `binary`.
+# Stages see values with mean 0 and sd 1, whatever the scale of f. The first `values` to be
+# evaluated give the outputs their `centre`, `scale` and `names`, and show which are `binary`.
 output_scales <- function(outputs, values, threads) {
   scales <- made_once(outputs$made, "scales", c(
     column_scales(values, threads),

@@ -192,8 +192,8 @@ drop_dependent <- function(chain) {
   chain
 }
 
-# For as_chain(), which leaves the verdict in the chain for every later fit. A `known` violation is the
-# likelier cause of any failure.
+# For as_chain(), which leaves the verdict in the chain for every later fit. A `known` violation is
+# the likelier cause of any failure.
 check_stein_identity <- function(chain, known = NULL) {
   violation <- known %||% violation_of_identity(new_view(chain, default_threads()))
   if (isTRUE(violation$factor < 0)) {

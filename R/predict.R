@@ -3,10 +3,10 @@
 #' The posterior of the linear predictor, or of the mean response, at each row of `newdata`. The
 #' intervals are for that mean, and leave out the noise of a new observation.
 #'
-#' The figures are those that [vr_summary()] gives for the same functions of the fit's draws, under the
-#' default control whatever the fit's `f` and `control` were, so ULA's step bias is removed. For more
-#' than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; for thousands of
-#' rows from fewer, down to 1,000. `mcse` counts that.
+#' The figures are those that [vr_summary()] gives for the same functions of the fit's draws, under
+#' the default control whatever the fit's `f` and `control` were, so ULA's step bias is removed. For
+#' more than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; for
+#' thousands of rows from fewer, down to 1,000. `mcse` counts that.
 #'
 #' Far from the data, the sd of a mean response can be many times the mean. Both then rest on a few
 #' draws, and a warning of class `vrmcmc_skewed_predictions` names the rows; their intervals hold.
@@ -91,11 +91,12 @@ predict_rows <- function(view, rows, link) {
 
 # The last column of `design` is the offset. An inverse link rises, and so carries quantiles along.
 predict_group <- function(view, design, link, warns) {
+  coefficients <- view$chain$model$names[seq_len(ncol(design) - 1)]
   outputs_of <- function(inverse) {
     new_outputs(matrix_function(function(draws) {
       # Draws from elsewhere may have other columns, and in another order.
-      coefficients <- match_names(view$chain$model$names[seq_len(ncol(design) - 1)], colnames(draws))
-      eta <- cpp_product(cbind(draws[, coefficients, drop = FALSE], 1), t(design))
+      columns <- match_names(coefficients, colnames(draws))
+      eta <- cpp_product(cbind(draws[, columns, drop = FALSE], 1), t(design))
       dimnames(eta) <- list(NULL, paste("row", rownames(design)))
       inverse(eta)
     }))
@@ -103,13 +104,16 @@ predict_group <- function(view, design, link, warns) {
   # The estimator takes finite values only.
   highest <- if (link == "log") 690 else Inf
   linear <- outputs_of(identity)
-  response <- outputs_of(function(eta) inverse_link(link)(if (link == "log") pmin(eta, highest) else eta))
+  response <- outputs_of(function(eta) {
+    inverse_link(link)(if (link == "log") pmin(eta, highest) else eta)
+  })
   result <- estimate(view, if (link == "identity") linear else response,
                      list(statistic_mean(), statistic_sd()), cv_auto())
   if (warns) warn_of_findings(result$found)
   moments <- result$table
   ends <- estimate(view, linear, list(statistic_quantiles(interval_probs)), cv_auto())$table
-  found <- cbind(wide_column(moments, "estimate"), wide_column(moments, "mcse"))[, c(1, 3, 2), drop = FALSE]
+  found <- cbind(wide_column(moments, "estimate"), wide_column(moments, "mcse"))
+  found <- found[, c(1, 3, 2), drop = FALSE]
   found[found[, 1] > exp(highest) / draw_count(view$chain)^2, ] <- Inf
   cbind(found, inverse_link(link)(wide_column(ends, "estimate")))
 }
@@ -131,8 +135,8 @@ thinned_view <- function(view, outputs) {
   model <- chain$model
   model$cost <- model$cost * draw_count(chain) / length(rows)
   record <- sapply(c("state", "score"), record_rows, chain = chain, rows = rows, simplify = FALSE)
-  thinned <- new_chain(record, outside_offers, chain$names, length(rows) / chain$chains, chain$chains,
-                       model = model, whitening = chain$whitening,
+  thinned <- new_chain(record, outside_offers, chain$names, length(rows) / chain$chains,
+                       chain$chains, model = model, whitening = chain$whitening,
                        variables = chain$variables[rows, , drop = FALSE],
                        weights = toward_target(view)$weight[rows])
   new_view(thinned, view$threads, made = verdicts(view))

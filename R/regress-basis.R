@@ -39,8 +39,8 @@ join_candidates <- function(basis, view, residuals, terms, outputs, tempered = N
        optional = isTRUE(own$optional))
 }
 
-# What fit_nested() gives for the terms of some features. With `instrumented` it solves the equations
-# of cv_stein() and cv_poisson(), whose instruments are the features themselves.
+# What fit_nested() gives for the terms of some features. With `instrumented` it solves the
+# equations of cv_stein() and cv_poisson(), whose instruments are the features themselves.
 fit_features <- function(view, residuals, terms, features, ..., instrumented = TRUE) {
   terms <- with_features(terms, features, view)
   instruments <- if (instrumented) function(view) basis_columns(terms$axes, features, view)

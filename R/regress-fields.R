@@ -1,21 +1,24 @@
 # Regressions on vector fields, for where polynomials are too many. Both return a list of fits.
 
-# Fields are nearly collinear, and all but the constant ones get this ridge penalty, in draws a fold.
+# Fields are nearly collinear, and all but the constant ones get this ridge penalty, in draws a
+# fold.
 field_penalty <- 0.003
 
-# Around hyperparameters; or else powers of each coordinate along its own axis, which follow a skewed
-# marginal where no ridge features have. NULL if there is no room for them.
+# Around hyperparameters; or else powers of each coordinate along its own axis, which follow a
+# skewed marginal where no ridge features have. NULL if there is no room for them.
 fit_shared_fields <- function(view, residuals, tempered) {
   dim <- chain_dim(view$chain)
   most <- most_fields(view, residuals$count)
   nested <- if (has_hyper_fields(view)) {
     hyper_fields(view_hyperparameters(view), most)
   } else if (is.null(tempered) && may_have_fields(view) && !has_hyperparameters(view)) {
-    nested_fields(lapply(stats::setNames(0:3, paste("own powers to", 0:3)), power_fields, dim), most)
+    powers <- stats::setNames(0:3, paste("own powers to", 0:3))
+    nested_fields(lapply(powers, power_fields, dim), most)
   }
   if (length(nested$sizes) < 2) return(NULL)
+  penalty <- field_penalty * (seq_len(max(nested$sizes)) > dim)
   fit <- fit_nested(view, residuals, field_terms(nested$fields, model_axes(view)),
-                    seq_len(residuals$count), c(0, nested$sizes), penalty = field_penalty * (seq_len(max(nested$sizes)) > dim),
+                    seq_len(residuals$count), c(0, nested$sizes), penalty = penalty,
                     tempered = tempered)
   # The slower the chain, the more of a funnel's ends goes unseen.
   fit$inflation <- fit$inflation * (1 + slowest_time(view) / slow_time)

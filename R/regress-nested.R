@@ -1,5 +1,5 @@
-# Regressions on ever more of the columns of some terms, all from one pass over the draws. Each output
-# takes the candidate that does best on held-out draws.
+# Regressions on ever more of the columns of some terms, all from one pass over the draws. Each
+# output takes the candidate that does best on held-out draws.
 
 # A linear correction of some `outputs`, with each one's `risk` (its variance, and the noise of its
 # fit) and `plain_variance`, and the `held_out` batch sums behind them.
@@ -18,10 +18,13 @@ fit_nested <- function(view, residuals, terms, outputs, sizes, own = NULL, optio
     fold_sums(at, if (!is.null(instruments)) join_columns(ones(), instruments(at)), right, size + 1,
               batch = batch_length(view))
   })
-  for (j in which(penalty > 0)) found$sums[j + 1, j + 1, ] <- found$sums[j + 1, j + 1, ] + penalty[j]
+  for (j in which(penalty > 0)) {
+    found$sums[j + 1, j + 1, ] <- found$sums[j + 1, j + 1, ] + penalty[j]
+  }
   with_own <- if (is.null(own)) FALSE else c(if (optional) FALSE, TRUE)
-  table <- list(shared = rep(sizes, each = length(with_own)), with_own = rep(with_own, length(sizes)),
-                each = sum(own), symmetric = is.null(instruments))
+  table <- list(shared = rep(sizes, each = length(with_own)),
+                with_own = rep(with_own, length(sizes)), each = sum(own),
+                symmetric = is.null(instruments))
   solved <- cpp_fit_candidates(found$sums, found$batches, found$batch_fold, table, view$threads)
   weight <- found$batches[, 1]
   plain_variance <- batch_variance(found$batches[, -seq_len(size + 1), drop = FALSE], weight)
@@ -31,10 +34,10 @@ fit_nested <- function(view, residuals, terms, outputs, sizes, own = NULL, optio
   shared <- names(table$shared)
   labels <- paste0(shared, ifelse(shared != "" & table$with_own, " + ", ""),
                    ifelse(table$with_own, names(own) %||% "", ""))
+  held_out <- list(sums = solved$held_out[, chosen, drop = FALSE], weight = weight)
   linear_correction(terms, solved$fits[, chosen, fits, drop = FALSE], labels[verdict$choice],
                     inflation = verdict$inflation, outputs = outputs, risk = verdict$risk,
-                    plain_variance = plain_variance,
-                    held_out = list(sums = solved$held_out[, chosen, drop = FALSE], weight = weight))
+                    plain_variance = plain_variance, held_out = held_out)
 }
 
 # What sums_of(view, residuals) gives, with any tempered draws standing in for the tails.

@@ -1,5 +1,6 @@
-# What temper() gives, with a `view` of the tempered draws and the `residuals` there. NULL where there
-# can be none: they need the model, and outputs that are known there and have had no control yet.
+# What temper() gives, with a `view` of the tempered draws and the `residuals` there. NULL where
+# there can be none: they need the model, and outputs that are known there and have had no control
+# yet.
 tempered_residuals <- function(residuals, view) {
   source <- source_outputs(residuals$outputs)
   known <- is_computable(source$f) || "tempered" %in% names(source$made)

@@ -36,7 +36,7 @@ leaves_support <- function(chain) {
 }
 
 support_violation <- function(chain) {
-  new_violation("vanishing_edges", "support", "The log density was not finite at %s: the support has an
-            edge, where Stein terms are wrong. Give the model its bounds `lower` and `upper`.",
-            plural(sum(chain$record$log_ratio == -Inf), "proposal"))
+  new_violation("vanishing_edges", "support", "The log density was not finite at %s: the support
+                has an edge, where Stein terms are wrong. Give the model its bounds `lower` and
+                `upper`.", plural(sum(chain$record$log_ratio == -Inf), "proposal"))
 }

@@ -104,6 +104,6 @@ jump_violation <- function(chain, point, size) {
                      support has an edge. Give the model its bounds `lower` and `upper`.",
                      size, describe_point(chain, point)))
   }
-  new_violation("vanishing_edges", "jump", "The log density jumps by %.2g at %s, and the gradient cannot
-            show a jump.", size, describe_point(chain, point))
+  new_violation("vanishing_edges", "jump", "The log density jumps by %.2g at %s, and the gradient
+                cannot show a jump.", size, describe_point(chain, point))
 }

@@ -1,9 +1,10 @@
-# A sampler is described by plain data. Its chains offer their draws and moves, and `offers` besides:
-#   "noise"      each move is a function of the state and of recorded noise, which is standard normal
-#                but for the components that are `uniform`
+# A sampler is described by plain data. Its chains offer their draws and moves, and `offers`
+# besides:
+#   "noise"      each move is a function of the state and of recorded noise, which is standard
+#                normal but for the components that are `uniform`
 #   "gaussian"   the move, or with "acceptance" the proposal, is a mean plus Gaussian noise
-# `drifts` says whether that mean follows the drift, and `biased` whether the step shifts the chain's
-# law away from the target.
+# `drifts` says whether that mean follows the drift, and `biased` whether the step shifts the
+# chain's law away from the target.
 new_sampler <- function(name, label, offers, drifts, biased = FALSE, ...) {
   structure(list(name = name, label = label, offers = c("draws", "moves", offers), drifts = drifts,
                  biased = biased, ...),

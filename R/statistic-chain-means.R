@@ -2,7 +2,8 @@
 statistic_chain_means <- function(chains) {
   new_statistic(paste("chain", seq_len(chains)), function(task) {
     view <- task$view
-    residuals <- run_pipeline(task$control$stages, view, first_residuals(task$outputs, view))$residuals
+    done <- run_pipeline(task$control$stages, view, first_residuals(task$outputs, view))
+    residuals <- done$residuals
     n <- view$chain$n
     weight <- view$weight
     sums <- read_residuals(residuals, function(values) {

@@ -28,8 +28,8 @@ statistic_quantiles <- function(probs) {
 
 as_percent <- function(probs) formatC(100 * probs, digits = 12, format = "fg", width = 1)
 
-# For each `prob` of each `output`: the `plain` quantile and its `plain_mcse`, a `threshold` near it,
-# and the `share_error` of the plain share of draws below that.
+# For each `prob` of each `output`: the `plain` quantile and its `plain_mcse`, a `threshold` near
+# it, and the `share_error` of the plain share of draws below that.
 plain_quantiles <- function(view, sorted, probs) {
   cells <- list(output = rep(seq_along(sorted$atoms), each = length(probs)),
                 prob = rep(probs, length(sorted$atoms)))
@@ -39,8 +39,8 @@ plain_quantiles <- function(view, sorted, probs) {
     cells$threshold[own] <- nearest_edge(sorted$values[sorted$order[, output], output],
                                          cells$plain[own], probs)
   }
-  below <- summarise_draws(cpp_indicators(sorted$values, cells$output, cells$threshold, view$threads),
-                           view)
+  indicators <- cpp_indicators(sorted$values, cells$output, cells$threshold, view$threads)
+  below <- summarise_draws(indicators, view)
   # No share is known better than to one draw.
   cells$share_error <- pmax(below$error, 1 / nrow(sorted$values))
   cells$plain_mcse <- quantile_error(view, sorted, cells$output, cells$prob, cells$share_error)
@@ -54,8 +54,8 @@ nearest_edge <- function(values, quantiles, probs) {
   ifelse(before > 0 & probs * length(values) < middle, values[pmax(before, 1)], quantiles)
 }
 
-# The standard error of quantiles, from the `error` of the share of draws below them. `window` is the
-# error over which the slope is measured.
+# The standard error of quantiles, from the `error` of the share of draws below them. `window` is
+# the error over which the slope is measured.
 quantile_error <- function(view, sorted, columns, levels, error, window = error, nearest = FALSE) {
   low <- pmax(levels - 1.96 * window, 0)
   high <- pmin(levels + 1.96 * window, 1)

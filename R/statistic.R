@@ -28,9 +28,10 @@ derived_means <- function(task, derive, of) {
 # powers within range.
 standard_means <- function(task, transform) {
   centre <- task_means(task)$estimate
-  unit <- output_scales(task$outputs, output_values(task$outputs, task$view), task$view$threads)$scale
+  threads <- task$view$threads
+  unit <- output_scales(task$outputs, output_values(task$outputs, task$view), threads)$scale
   derive <- function(values) {
-    z <- cpp_rescale(values, FALSE, centre, unit, NULL, 0 * centre, task$view$threads)
+    z <- cpp_rescale(values, FALSE, centre, unit, NULL, 0 * centre, threads)
     z <- transform(z)
     dimnames(z) <- dimnames(values)
     z

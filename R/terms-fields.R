@@ -16,8 +16,8 @@ join_fields <- function(tables) {
   joined
 }
 
-# Tables of fields from the simplest on, as many as fit in `most` columns. Returns their `fields`, and
-# the `sizes` that each table brings their count to.
+# Tables of fields from the simplest on, as many as fit in `most` columns. Returns their `fields`,
+# and the `sizes` that each table brings their count to.
 nested_fields <- function(tables, most) {
   sizes <- cumsum(vapply(tables, count_fields, 0))
   fitting <- sizes <= most & !duplicated(sizes) & sizes > 0

@@ -1,5 +1,6 @@
 # In a hierarchical posterior the score is far from linear, but sparsely: a few hyperparameters, the
-# scales and the shared effects, act on all other variables. That shows only in the model's own axes.
+# scales and the shared effects, act on all other variables. That shows only in the model's own
+# axes.
 
 hyper_tuning <- list(
   # They are found from so many draws, by products of all pairs of coordinates.

@@ -51,7 +51,7 @@ exact_share <- 1e-20
 # With fewer draws, the far tails can be neither checked nor tempered.
 tail_draws <- 2000
 
-# Outputs that have gained less than little get terms that seldom gain more. Those that have gained less
-# than much get fields, which take long.
+# Variance reductions. Below the first, an output gets the terms that seldom gain more than that;
+# and below the second the fields, which take long.
 little_gain <- 50
 much_gain <- 1000

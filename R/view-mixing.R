@@ -31,6 +31,6 @@ first_states <- function(view) {
   spread <- state_spread(view)
   standard <- cpp_mapped_columns(field_columns(chain, "state"), 1 / spread,
                                  -state_moments(view)[1, ] / spread)
-  cpp_gather(standard, shortened_segments(whole_chains(chain), max(probe_draws, 100 * chain$chains)),
-             view$threads)
+  segments <- shortened_segments(whole_chains(chain), max(probe_draws, 100 * chain$chains))
+  cpp_gather(standard, segments, view$threads)
 }

@@ -1,9 +1,9 @@
 # Importance tempering of the tails.
 #
 # What a good Stein fit leaves of f is tiny in the bulk and large in the tails, so the error of its
-# average comes mostly from places that the chain visits a few times or never. Short side chains on a
-# tempered density reach those places often. Where the density is lowest or steepest, their weighted
-# draws stand in for the chain's, in the fit and in the average.
+# average comes mostly from places that the chain visits a few times or never. Short side chains on
+# a tempered density reach those places often. Where the density is lowest or steepest, their
+# weighted draws stand in for the chain's, in the fit and in the average.
 
 tempering_tuning <- list(
   # Beyond this the default basis is too small for so sharp a fit, and side chains mix too slowly to
@@ -11,8 +11,8 @@ tempering_tuning <- list(
   most_dim = 8,
   # Their draws, as a share of the chain's, up to a limit that keeps their memory small.
   draw_share = 1 / 4, most_draws = 50000,
-  # They replace the lowest and the steepest of the chain's draws: this many for each of their own. A
-  # wider region would be covered more thinly than the chain covers it.
+  # They replace the lowest and the steepest of the chain's draws: this many for each of their own.
+  # A wider region would be covered more thinly than the chain covers it.
   replaced_share = 0.04,
   # The density is tempered down to this many standard deviations of its log, where nothing is left
   # that a polynomial could raise to notice; the floor is for few dimensions, where that is skewed.

@@ -21,8 +21,8 @@
 #'
 #' @section Standard errors:
 #' They come from the autocovariances of the corrected draws about their overall mean, by Geyer's
-#' initial monotone sequence, so chains that disagree widen them. They also allow for the tail beyond
-#' the most extreme draws; see `vignette("methods")`. They cannot see a mode that no chain
+#' initial monotone sequence, so chains that disagree widen them. They also allow for the tail
+#' beyond the most extreme draws; see `vignette("methods")`. They cannot see a mode that no chain
 #' visited, or an event that never occurred.
 #'
 #' @param chain A [vr_chain], from a sampler or [as_chain()].

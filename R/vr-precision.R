@@ -3,8 +3,8 @@
 precision_tuning <- list(
   # Draws per chain, unless the user gives `n`.
   cap = 50000,
-  # The first run has this many autocorrelation times a chain, and so many draws in all, for R-hat and
-  # the standard errors to mean something.
+  # The first run has this many autocorrelation times a chain, and so many draws in all, for R-hat
+  # and the standard errors to mean something.
   first_times = 28, least_draws = 400,
   # A second round costs about this many operations, so cheap draws are not spared.
   round_cost = 1.5e7,

@@ -21,21 +21,22 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   run <- stream_chunks(chunk, renewed_outputs(outputs), trained, n, threads,
                        violations = Filter(Negate(is.null), verdicts(training)))
   last <- run$found
-  last$outputs$made$rhat <- stats::setNames(rank_rhat(run$thinned, chains, threads), last$scales$names)
+  rhat <- rank_rhat(run$thinned, chains, threads)
+  last$outputs$made$rhat <- stats::setNames(rhat, last$scales$names)
   found <- new_findings(last$view, last$outputs, last$records, finish_totals(run$plain),
                         finish_totals(run$reduced), run$bias_error)
   table <- long_table(found$scales$names, list("mean"), list(mean_columns(found)))
   fit <- new_fit(list(table = table, found = found), control,
                  c(sampling = run$sampling, training = seconds, correction = run$correction), n)
-  fit$spread <- plain_spread(run$thinned[, seq_len(min(nrow(table), print_tuning$rows)), drop = FALSE],
-                             chains)
+  shown <- seq_len(min(nrow(table), print_tuning$rows))
+  fit$spread <- plain_spread(run$thinned[, shown, drop = FALSE], chains)
   warn_of_findings(found)
   fit
 }
 
-# Goes on from `chunk` for n draws a chain. Returns the `plain` and `reduced` totals, the `bias_error`,
-# `thinned` outputs, the seconds of `sampling` and `correction`, and what was `found` on the last
-# chunk, or on one that could promise less.
+# Goes on from `chunk` for n draws a chain. Returns the `plain` and `reduced` totals, the
+# `bias_error`, `thinned` outputs, the seconds of `sampling` and `correction`, and what was `found`
+# on the last chunk, or on one that could promise less.
 stream_chunks <- function(chunk, outputs, control, n, threads, violations) {
   chains <- chunk$chains
   names <- outputs$made$scales$names
@@ -90,7 +91,8 @@ add_chunk <- function(totals, found, done) {
 
 # The chunks' errors add up, unless the batch means, as a short weighted chain, show a slower drift.
 finish_totals <- function(totals) {
-  found <- summarise_series(totals$sums / pmax(totals$weight, 1), totals$chains, totals$weight, 1, 1)
+  means <- totals$sums / pmax(totals$weight, 1)
+  found <- summarise_series(means, totals$chains, totals$weight, 1, 1)
   found$error <- pmax(found$error, sqrt(totals$variance))
   found$batch_ends <- round(found$batch_ends / totals$batches * totals$n)
   found$sd <- sqrt(totals$square)

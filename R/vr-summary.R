@@ -45,8 +45,9 @@ vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_a
   once_per_warning({
     subject <- summary_subject(x, f, control)
     table <- if (!is.null(subject$means)) kept_summary(check_fit(x), probs, control)
-    new_object("vr_summary", table = table %||% summarise_subject(subject, summary_statistics(probs)),
-               source = describe_chain(subject$view$chain), control = control$label)
+    table <- table %||% summarise_subject(subject, summary_statistics(probs))
+    new_object("vr_summary", table = table, source = describe_chain(subject$view$chain),
+               control = control$label)
   })
 }
 

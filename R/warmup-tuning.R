@@ -12,8 +12,8 @@ warmup_tuning <- list(
     # The mode is settled when the scale moves by less than this log factor, and the Newton step's
     # square is this small.
     settled_log_scale = 3, settled_distance = 0.01,
-    # A plain guess replaces the mode if its evidence bound, at its best width, is higher by a margin
-    # beyond the noise of those points.
+    # A plain guess replaces the mode if its evidence bound, at its best width, is higher by a
+    # margin beyond the noise of those points.
     evidence_widths = c(1, 0.5, 0.2), evidence_margin = 2
   ),
   pilot = list(

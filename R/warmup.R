@@ -28,7 +28,8 @@ tuned_recipe <- function(recipe, request, located) {
   if (isTRUE(recipe$fits_at_once) && !recipe$sampler$biased) {
     pilot$step <- adjusted_step(pilot)
   } else {
-    pilot <- finish_pilot(pilot, recipe$sampler, if (early) 2 * pilot$moves else moves - pilot$moves)
+    left <- if (early) 2 * pilot$moves else moves - pilot$moves
+    pilot <- finish_pilot(pilot, recipe$sampler, left)
   }
   recipe[c("whitening", "step")] <- list(pilot$whitening, request$step %||% pilot$step)
   # Tuning counts as burn-in, unless the user's burn-in is shorter or has its own schedule.
@@ -53,8 +54,8 @@ new_pilot <- function(recipe, threads) {
   dim <- recipe$model$dim
   pilot$step <- if (pilot$sampler$drifts) (5.5 / dim)^(1 / 3) else 4 / dim
   chains <- max(ncol(recipe$starts), warmup_tuning$pilot$least_chains)
-  pilot[c("starts", "burn_in", "moves", "threads")] <- list(cycle_columns(recipe$starts, chains), 0, 0,
-                                                            threads)
+  pilot$starts <- cycle_columns(recipe$starts, chains)
+  pilot[c("burn_in", "moves", "threads")] <- list(0, 0, threads)
   pilot
 }
 
@@ -83,11 +84,12 @@ finish_pilot <- function(pilot, sampler, moves) {
 }
 
 # A good acceptance rate on average can hide a steep corner, where MALA sticks or never arrives.
-# Proposals that fail by a wide margin give it away. The step is at most halved, since a cliff rejects
-# at any step.
+# Proposals that fail by a wide margin give it away. The step is at most halved, since a cliff
+# rejects at any step.
 adjusted_step <- function(pilot) {
   log_ratio <- pilot$chain$record$log_ratio
-  worst <- -stats::quantile(log_ratio[is.finite(log_ratio)], warmup_tuning$steep_share, names = FALSE)
+  worst <- -stats::quantile(log_ratio[is.finite(log_ratio)], warmup_tuning$steep_share,
+                            names = FALSE)
   allowed <- warmup_tuning$worst_log_ratio
   pilot$step * max(1 / 2, sqrt(allowed / max(worst, allowed, na.rm = TRUE)))
 }
@@ -96,7 +98,8 @@ advance_pilot <- function(pilot, n, target_acceptance) {
   run <- check_run(run_recipe(pilot, n, new_streams(ncol(pilot$starts)), pilot$threads,
                               target_acceptance), pilot)
   pilot$chain <- chain_from_run(run, pilot, n, 0)
-  pilot[c("starts", "step", "moves")] <- list(run$positions, exp(mean(log(run$steps))), pilot$moves + n)
+  pilot[c("starts", "step")] <- list(run$positions, exp(mean(log(run$steps))))
+  pilot$moves <- pilot$moves + n
   pilot
 }
 

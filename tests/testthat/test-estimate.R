@@ -25,10 +25,12 @@ test_that("the same output gives the same figure by every route", {
     in_order <- as_chain(draws, model)
     shuffled <- as_chain(draws[, , rev(seq_len(model$dim))], model)
     expect_equal(figures(shuffled), figures(in_order), tolerance = 1e-7)
-    expect_equal(predicted(vr_estimate(shuffled)), as_predicted(figures(in_order)), tolerance = 1e-7)
+    expect_equal(predicted(vr_estimate(shuffled)), as_predicted(figures(in_order)),
+                 tolerance = 1e-7)
 
     streamed <- summary(verb(model, f, n = 700, keep_draws = FALSE))
-    expect_lt(abs(streamed$estimate - table$estimate[1]), 4 * sqrt(streamed$mcse^2 + table$mcse[1]^2))
+    expect_lt(abs(streamed$estimate - table$estimate[1]),
+              4 * sqrt(streamed$mcse^2 + table$mcse[1]^2))
   }
 })
 
@@ -74,7 +76,7 @@ test_that("a stream has the error that its draws give when they are kept", {
   }
 })
 
-test_that("a summary under another control does not take the fit's means, though the labels agree", {
+test_that("a summary under another control with the same label does not take the fit's means", {
   set.seed(3)
   fit <- vr_mala(mixture(8), control = cv_zv(1, coordinates = 1:6), n = 300)
   other <- cv_zv(1, coordinates = 3:8)
@@ -95,7 +97,8 @@ test_that("printing gives the same text each time, and calls none of the user's 
   model <- model_custom(function(x) counting(-sum(x^4)), function(x) counting(-4 * x^3), 2)
   noisy <- function(x) counting(c(noisy = x[[1]] + rnorm(1), high = x[[2]] > 0.3))
   fits <- list(vr_mala(model, n = 600), vr_mala(model, noisy, n = 600),
-               vr_ula(model, noisy, n = 600, train_chains = 4), vr_mala(model, noisy, cv_zv(), n = 600))
+               vr_ula(model, noisy, n = 600, train_chains = 4),
+               vr_mala(model, noisy, cv_zv(), n = 600))
   before <- list(calls$count, .Random.seed)
   for (fit in fits) {
     shown <- capture.output(print(fit))
@@ -114,7 +117,8 @@ test_that("the plain average, run to a precision, has a plain interval of that p
   expect_output(print(fit), "plain\\s+ones.*plain average")
   draws <- as.matrix(fit$chain)
   spread <- printed_spread(fit)
-  expect_equal(spread$estimate, cbind(sd = apply(draws, 2, sd), t(apply(draws, 2, quantile, c(0.025, 0.975)))))
+  ends <- t(apply(draws, 2, quantile, c(0.025, 0.975)))
+  expect_equal(spread$estimate, cbind(sd = apply(draws, 2, sd), ends))
   expect_lte(max(spread$mcse / spread$estimate[, "sd"]), 0.05)
 })
 

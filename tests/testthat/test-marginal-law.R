@@ -7,7 +7,9 @@ test_that("the distribution function, density, quantiles and indicators follow t
   weight <- rexp(202)
   ranks <- c(10, 80, 130, 193)
   knots <- sort(u)[ranks]
-  natural <- function(x) cbind(1, splines::ns(x, knots = knots[2:3], Boundary.knots = knots[c(1, 4)]))
+  natural <- function(x) {
+    cbind(1, splines::ns(x, knots = knots[2:3], Boundary.knots = knots[c(1, 4)]))
+  }
   spline <- lm.wfit(natural(u), score, weight)
   grid <- seq(-9, 9, by = 0.001)
   running <- function(y) c(0, cumsum((y[-1] + y[-length(y)]) / 2 * 0.001))
@@ -21,8 +23,8 @@ test_that("the distribution function, density, quantiles and indicators follow t
   literal <- function(t) vapply(t, function(t) weighted.mean(indicator(t), weight), 0)
 
   design <- list(points = cbind(u), scores = cbind(score), segments = new_segments(1, 1, 202),
-                 n = 202, weight = weight, sizes = 0, margin = 1, knot_ranks = ranks, effective = 202,
-                 most_misfit = 1e-3)
+                 n = 202, weight = weight, sizes = 0, margin = 1, knot_ranks = ranks,
+                 effective = 202, most_misfit = 1e-3)
   law <- function(points, are_probabilities) {
     cpp_marginal_laws(design, cbind(3 * u + 1), cbind(order(u)), cbind(-2), cbind(points),
                       are_probabilities, length(points), 1)
@@ -35,11 +37,12 @@ test_that("the distribution function, density, quantiles and indicators follow t
   expect_equal(law(c(literal(t), 1e-9), TRUE)$table[1, ], c(3 * t + 1, NaN), tolerance = 1e-4)
 })
 
-test_that("an output that is not monotone along its direction gets no law, however rarely it strays", {
+test_that("an output that strays from monotone, however rarely, gets no law", {
   set.seed(3)
   x <- matrix(rnorm(8000), 4000)
   values <- cbind(exp(x[, 1]), ifelse(x[, 2] > 2.5, x[, 1] + 3, x[, 1]), abs(x[, 1] - 2))
-  laws <- marginal_laws(new_view(as_chain(x, -x), 1), known_outputs(values), matrix(0.3, 1, 3), TRUE)
+  view <- new_view(as_chain(x, -x), 1)
+  laws <- marginal_laws(view, known_outputs(values), matrix(0.3, 1, 3), TRUE)
   expect_equal(c(laws$value), c(exp(qnorm(0.3)), NaN, NaN), tolerance = 1e-6)
 })
 

@@ -139,7 +139,8 @@ test_that("a fit prints its mean, sd and interval first, and says when they are 
   fit <- vr_mala(model_gaussian(c(a = 3), 4), n = 500)
   expect_output(print(fit), "mean +sd +2.5% +97.5% +mcse.*\na +3.000 +2.000 +-0.920 +6.920 ")
   expect_output(print(vr_summary(fit)), "a +3.000 +2.000 +-0.920 +3.000 +6.920 ")
-  for (other in list(vr_mala(model_gaussian(numeric(40)), n = 100), vr_estimate(fit$chain, control = cv_zv()),
+  for (other in list(vr_mala(model_gaussian(numeric(40)), n = 100),
+                     vr_estimate(fit$chain, control = cv_zv()),
                      vr_mala(model_gaussian(0), n = 500, keep_draws = FALSE))) {
     expect_output(print(other), "plain\\s+ones")
   }
