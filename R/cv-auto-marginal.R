@@ -11,12 +11,12 @@ has_marginal_draws <- function(view) {
 }
 
 #' @export
-stage_laws.stage_marginal <- function(stage, view, outputs, ...) {
+stage_laws.stage_threshold <- function(stage, view, outputs, ...) {
   if (can_use_marginals(view)) marginal_laws(toward_target(view), outputs, ...)
 }
 
 #' @export
-train_stage.stage_marginal <- function(stage, view, residuals) {
+train_stage.stage_threshold <- function(stage, view, residuals) {
   binary <- residuals$scales$binary
   if (length(binary) == 0 || !can_use_marginals(view)) return(NULL)
   steps <- output_steps(source_outputs(residuals$outputs), view)

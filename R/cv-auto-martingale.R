@@ -1,7 +1,7 @@
 # The last stage of cv_auto(): a Poisson martingale, for outputs that have gained little so far.
 # After other terms it gets a small basis; alone, it does what cv_poisson() does.
 #' @export
-train_stage.stage_martingale <- function(stage, view, residuals) {
+train_stage.stage_auto_martingale <- function(stage, view, residuals) {
   if (!offers(view, "noise") || !linear_is_affordable(view)) return(NULL)
   # Residuals begin with variance one.
   needy <- which(residual_moments(residuals, view)[2, ]^2 > 1 / little_gain)

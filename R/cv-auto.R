@@ -34,9 +34,10 @@
 #' fit$chosen
 #' @export
 cv_auto <- function() {
-  auto_control(c("auto_stein", "marginal", "path_weights", "martingale"))
+  auto_control(c("auto_stein", "threshold", "path_weights", "auto_martingale"))
 }
 
+# Fits keep their control, so these classes are part of the saved format.
 auto_control <- function(stages) {
   new_control("cv_auto", "cv_auto()",
               lapply(paste0("stage_", stages), new_stage, "cv_auto()", "draws", pools = TRUE))

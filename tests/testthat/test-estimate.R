@@ -37,7 +37,7 @@ test_that("the same output gives the same figure by every route", {
 test_that("predictions from outside draws do not depend on the order of their columns", {
   set.seed(1)
   draws <- as.array(sample_mala(infert_model, 1000))
-  newdata <- data.frame(spontaneous = 0:1, induced = 2)
+  newdata <- data.frame(spontaneous = c(0, 2), induced = c(2, 0))
   truth <- predict(vr_mala(infert_model), newdata, "response")
   for (order in list(1:3, c(3, 1, 2), 3:1)) {
     fit <- vr_estimate(as_chain(draws[, , order], infert_model))
@@ -45,7 +45,7 @@ test_that("predictions from outside draws do not depend on the order of their co
     expect_lt(max(abs(found$estimate - truth$estimate) / found$mcse), 4.5)
     expect_equal(found[-2], truth[-2], tolerance = 1e-3)
   }
-  expect_equal(truth$estimate, c(0.296, 0.580), tolerance = 0.005)
+  expect_equal(truth$estimate, c(0.296, 0.664), tolerance = 0.005)
 })
 
 test_that("many predictions, from thinned draws, agree with a few within their errors", {

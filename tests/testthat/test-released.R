@@ -43,7 +43,7 @@ test_that("released classes and columns stay", {
 })
 
 test_that("objects saved in every format open, whole", {
-  for (format in 1:2) {
+  for (format in seq_len(format_version)) {
     saved <- readRDS(test_path(sprintf("format-%d.rds", format)))
     set.seed(2)
     for (model in saved$models) expect_identical(default_sampler(model)(model, n = 20)$n, 20)
@@ -73,4 +73,17 @@ test_that("a chain of format 1 is given the offers that its maker declares today
     expect_setequal(check_chain(replace(chain, c("format", "offers"), list(1L, NULL)))$offers,
                     chain$offers)
   }
+})
+
+test_that("fits of format 2 under the default keep their summaries, and its control still runs", {
+  saved <- readRDS(test_path("format-2-default.rds"))
+  expect_equal(as.data.frame(vr_summary(saved$precise)), saved$precise$summary)
+  expect_output(print(saved$precise), "Monte\\s+Carlo\\s+error\\s+of\\s+its\\s+ends")
+  expect_output(print(saved$streamed), "thinned\\s+draws")
+  # Its summary was the default's, whatever the fit's control.
+  expect_output(print(saved$plain), "plain\\s+ones")
+  fit <- saved$formula
+  expect_equal(c(quantile(fit, 0.5)), unname(coef(fit)), tolerance = 0.02)
+  expect_identical(coef(vr_estimate(fit$chain, control = saved$control)),
+                   coef(vr_estimate(fit$chain)))
 })
