@@ -10,23 +10,23 @@ cv_auto()
 A \code{vr_control}.
 }
 \description{
-Estimates the target's mean with no tuning, in up to five stages. Each is fitted on other chains
+Estimates the target's mean with no tuning, in up to four stages. Each is fitted on other chains
 and sized, output by output, by the asymptotic variance on held-out draws; "nothing" is always a
 candidate. The fit's \code{chosen} says what each output got, and \code{vignette("methods")} how each
 works.
 }
 \details{
 \enumerate{
-\item A Stein term, if the chain has gradients or a drift. It is on \code{\link[=basis_auto]{basis_auto()}}, fitted by least
-squares or as in \code{\link[=cv_stein]{cv_stein()}}; or, where that leaves much, on sparse \emph{fields} around the
-\emph{hubs} of a hierarchical model: the scales and shared effects that act on all other variables.
-\item Tail scouts, for this package's chains in up to 8 dimensions, from 2,000 draws up. What a
-sharp Stein fit leaves of \code{f} lies mostly where the chain seldom goes, which would make the
-standard error too small. So short side chains, with up to a quarter as many draws, sample a
-flattened density and stand in for the chain where the target is lowest or steepest. They
-evaluate the model and \code{f} there, so \code{f} must be \code{NULL}, a formula or a function. They are
-seeded from the chain, so a chain always gives the same estimate. Without scouts the fit is
-less sharp on purpose, and its standard error allows for the tails that no one has seen.
+\item A Stein term, if the chain has gradients or a drift. It is fitted by least squares on
+\code{\link[=basis_auto]{basis_auto()}}; or, where that leaves much, on sparse vector fields around the hyperparameters
+of a hierarchical model: the scales and shared effects that act on all other variables. In
+too many dimensions for either, each output gets a few fields along a direction of its own.
+
+What a sharp fit leaves of \code{f} lies mostly where the chain seldom goes. So for this package's
+chains in up to 8 dimensions, from 2,000 draws up, short side chains sample a tempered
+density, and stand in for the chain where the target is lowest or steepest. They have up to a
+quarter as many draws, and evaluate the model and \code{f} there, so \code{f} must be \code{NULL}, a formula
+or a function. They are seeded from the chain, so a chain always gives the same estimate.
 \item For a probability such as \code{~ a > b}, the marginal score that \code{\link[=vr_summary]{vr_summary()}} uses for
 quantiles. The boundary is found by calling \code{f} between the draws.
 \item For ULA, weights that remove what is left of the step bias. They are products of the

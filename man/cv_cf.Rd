@@ -54,7 +54,6 @@ usually on the wide side.
 
 With \code{fit_on = "other"} the zero-mean part of the interpolant is subtracted at draws that it did
 not see, and the estimate is the average of what is left. Between folds only \code{sigma} is shared.
-The standard error allows for draws beyond the outermost, and is on the wide side too.
 
 The kernel matrix is limited to 5,000 distinct draws. Beyond that use \code{nystrom}, which regresses
 on the kernel at that many centres, at a cost linear in the draws.

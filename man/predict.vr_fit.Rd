@@ -30,17 +30,13 @@ The posterior of the linear predictor, or of the mean response, at each row of \
 intervals are for that mean, and leave out the noise of a new observation.
 }
 \details{
-Predictions use the fit's draws under the default control, whatever its \code{f} and \code{control} were,
-so ULA's step bias is removed. The mean of the linear predictor rests on all draws. The rest
-comes from each row's marginal score, fitted on 4,000 draws spread over the chains; where that
-score does not help, a quantile is the plain one of those draws. For more digits on a few rows,
-or other quantiles, give the prediction to \code{\link[=vr_summary]{vr_summary()}} as \code{f}.
+The figures are those that \code{\link[=vr_summary]{vr_summary()}} gives for the same functions of the fit's draws, under
+the default control whatever the fit's \code{f} and \code{control} were, so ULA's step bias is removed. For
+more than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; for
+thousands of rows from fewer, down to 1,000. \code{mcse} counts that.
 
 Far from the data, the sd of a mean response can be many times the mean. Both then rest on a few
 draws, and a warning of class \code{vrmcmc_skewed_predictions} names the rows; their intervals hold.
-
-Chains without gradients, or whose draws put the Stein terms in doubt (see \link{vr_warnings}), go
-through \code{\link[=vr_summary]{vr_summary()}} itself. That is slower, and a message says so for many rows.
 }
 \examples{
 set.seed(1)

@@ -41,7 +41,8 @@ taken from a linear fit to that output. They cost O(d) each, and suit probabilit
 functions that polynomials fit badly.
 \item \code{basis_auto()}: for each output, the polynomial degree (0 to 4) and whether to add ridge
 features, by the asymptotic variance on held-out draws. The candidates shrink as d grows, down
-to linear and squared terms, so that the cost stays in proportion to the sampling.
+to linear terms, so that the cost stays in proportion to the sampling. Ridge features are for
+up to 24 outputs.
 }
 }
 \examples{

@@ -55,8 +55,9 @@ that spells a variable's name, such as \code{I(x^2)}, \code{a:b} or \code{theta[
 \section{Standard errors}{
 
 They come from the autocovariances of the corrected draws about their overall mean, by Geyer's
-initial monotone sequence, so chains that disagree widen them. They cannot see a mode that no
-chain visited, or an event that never occurred.
+initial monotone sequence, so chains that disagree widen them. They also allow for the tail
+beyond the most extreme draws; see \code{vignette("methods")}. They cannot see a mode that no chain
+visited, or an event that never occurred.
 }
 
 \examples{

@@ -48,8 +48,9 @@ A \code{vr_fit} holds estimates of means, with their Monte Carlo errors.
 }
 \details{
 Printing shows each output's mean, sd and 95\% credible interval, then the mean's Monte Carlo
-error. The sd and the interval are those of \code{\link[=vr_summary]{vr_summary()}} where the fit has the default control
-and that takes under a second; otherwise they are the plain ones, and labelled so.
+error. The sd and the interval are those of \code{\link[=vr_summary]{vr_summary()}} where the fit was run to a
+\code{precision}, or has the default control and few enough draws and variables for that to be quick.
+Otherwise they are the plain ones, and labelled so. Printing calls none of your code.
 
 \code{summary()} and \code{as.data.frame()} give a row per output, with these columns:\tabular{ll}{
    Column \tab Meaning \cr

@@ -117,7 +117,6 @@ These have the class \code{vrmcmc_message}, and say how input was read.\tabular{
    \code{vrmcmc_text_numbers} \tab numbers stored as text were read as a factor \cr
    \code{vrmcmc_success_level} \tab this level of the response counts as success \cr
    \code{vrmcmc_fractional_successes} \tab proportions times \code{weights} are not whole numbers \cr
-   \code{vrmcmc_slow_predictions} \tab many rows must take the slow way, through \code{\link[=vr_summary]{vr_summary()}} \cr
    \code{vrmcmc_dependent} \tab controls will not use some variables \cr
    \code{vrmcmc_not_finite} \tab a Stan variable that is not finite was left out \cr
    \code{vrmcmc_row_order} \tab ready values were taken in the order of the rows given to \code{\link[=as_chain]{as_chain()}} \cr
