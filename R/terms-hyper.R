@@ -49,7 +49,7 @@ hyper_tables <- function(hyper, most) {
     neighbours = rbind(new_fields(every, hyper$neighbour), power_fields(2, dim),
                        new_fields(among$axis, among$a, among$b),
                        new_fields(first, scale, scale, scale)),
-    "5 hyperparameters" = all_tied(4:5),
+    "4 hyperparameters" = all_tied(4), "5 hyperparameters" = all_tied(5),
     "2 scales" = rbind(tied(scales[2]), stretched(scales[2]), new_fields(every, scale, scales[2])),
     "6 hyperparameters" = all_tied(6),
     cubic = rbind(tied(scale, scale), stretched(scale, scale),

@@ -31,9 +31,13 @@ tuned_recipe <- function(recipe, request, located) {
     left <- if (early) 2 * pilot$moves else moves - pilot$moves
     pilot <- finish_pilot(pilot, recipe$sampler, left)
   }
+  after_pilot(recipe, request, pilot, early)
+}
+
+after_pilot <- function(recipe, request, pilot, early) {
   recipe[c("whitening", "step")] <- list(pilot$whitening, request$step %||% pilot$step)
   # Tuning counts as burn-in, unless the user's burn-in is shorter or has its own schedule.
-  counts <- early || (moves <= request$burn_in && length(request$step) <= 1)
+  counts <- early || (pilot$moves <= request$burn_in && length(request$step) <= 1)
   if (counts) {
     recipe$skipped <- pilot$moves
     recipe$burn_in <- if (early) 0 else request$burn_in - pilot$moves
