@@ -39,7 +39,7 @@ with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
   if (has_quadratic || length(needy(little_gain)) == 0 || has_hyper_fields(view)) {
     return(with_challengers(fits, fit_shared_fields(view, residuals, tempered), view))
   }
-  if (!has_hyperparameters(view)) {
+  if (!are_local(view, residuals)) {
     return(with_challengers(fits, fit_own_fields(view, residuals, needy(little_gain)), view))
   }
   # An output's own fields reach few coordinates, so here they take what the linear fit leaves.

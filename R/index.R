@@ -37,6 +37,12 @@ linear_directions <- function(outputs, view) {
   })
 }
 
+# Some `directions` on the model's axes, a row each.
+on_model_axes <- function(view, directions) {
+  of_state <- times_scale(t(directions), scale_transpose(whitened_axes(view)$map))
+  times_scale(of_state, model_axes(view)$score_map)
+}
+
 # These two take the `rows` of an output's distinct values, in rising order.
 
 # Among draws that are neighbours in the output, none of the model's other coordinates keeps its

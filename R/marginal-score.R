@@ -99,8 +99,7 @@ orthogonal_fields <- function(view, outputs) {
 
 # The model's axis that a direction lies along, if that is a hyperparameter's; else NULL.
 hyper_axis <- function(view, direction) {
-  of_state <- scale_times(whitened_axes(view)$map, direction)
-  along <- abs(times_scale(t(of_state), model_axes(view)$score_map))
+  along <- abs(on_model_axes(view, direction))
   axis <- which.max(along)
   if (sum(along[-axis]) > 1e-6 * along[axis] || !has_hyper_fields(view)) return(NULL)
   hyper <- view_hyperparameters(view)

@@ -27,12 +27,25 @@ fit_shared_fields <- function(view, residuals, tempered) {
 
 # A few for each of some `outputs`, around a coordinate of its own.
 fit_own_fields <- function(view, residuals, outputs) {
-  turned <- can_whiten(view$chain) && !has_hyperparameters(view)
+  turned <- can_whiten(view$chain) && !are_local(view, residuals)
   terms_of <- if (turned) along_directions(view, residuals) else along_coordinates(view, residuals)
   each <- count_fields(terms_of(outputs[1])$fields)
   lapply(own_groups(length(outputs), each), function(group) {
     fit_nested(view, residuals, terms_of(outputs[group]), outputs[group], stats::setNames(0, ""),
                own = c("Stein (own fields)" = each))
+  })
+}
+
+# Whether the model has hyperparameters, and a typical output rests on no more coordinates than
+# along_coordinates() would give it.
+are_local <- function(view, residuals) {
+  if (!has_hyperparameters(view)) return(FALSE)
+  if (!can_whiten(view$chain)) return(TRUE)
+  outputs <- source_outputs(residuals$outputs)
+  made_once(outputs$made, "local", {
+    squares <- on_model_axes(view, linear_directions(outputs, view)$directions)^2
+    coordinates <- rowSums(squares)^2 / pmax(rowSums(squares^2), 1e-300)
+    stats::median(coordinates) <= hyper_tuning$count + 2
   })
 }
 

@@ -63,3 +63,13 @@ test_that("a slow chain's error is not hidden by fields that fit its few trips i
   z <- replicate(12, with(summary(quiet(vr_ula(model, ~ exp(x2)))), (estimate - truth) / mcse))
   expect_lt(sqrt(mean(z^2)), 1.8)
 })
+
+test_that("outputs that rest on all the coordinates get fields along their own directions", {
+  set.seed(8)
+  chain <- random_intercepts(60)$draw(1000)
+  view <- new_view(chain, 1)
+  local <- function(values) are_local(view, first_residuals(known_outputs(values), view))
+  draws <- as.matrix(chain)
+  expect_true(local(draws))
+  expect_false(local(draws[, -(1:2)] %*% matrix(rnorm(60 * 3), 60, dimnames = list(NULL, 1:3))))
+})
