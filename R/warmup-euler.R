@@ -15,14 +15,14 @@ euler_step <- function(recipe) {
   }
   tuning <- warmup_tuning$euler
   recipe$starts <- recipe$starts[, 1, drop = FALSE]
-  # A round is as long as the shortest pilot of a density, and its second half is probed.
-  moves <- warmup_tuning$pilot$least_moves
-  recipe$burn_in <- moves / 2
+  # A round is as long as the shortest pilot of a density, and a third of it is burn-in.
+  recipe$burn_in <- warmup_tuning$pilot$least_moves / 3
+  moves <- 2 * recipe$burn_in
   recipe$step <- min(tuning$first_step, tuning$time_share / rate_at(recipe$starts[, 1]),
                      na.rm = TRUE)
-  probes <- evenly(moves / 2, 10)
+  probes <- moves / 10 * seq_len(10)
   for (round in seq_len(tuning$rounds)) {
-    run <- check_run(run_recipe(recipe, moves / 2, new_streams(1), 1), recipe)
+    run <- check_run(run_recipe(recipe, moves, new_streams(1), 1), recipe)
     rate <- stats::median(apply(run$record$state[probes, , drop = FALSE], 1, rate_at), na.rm = TRUE)
     if (!isTRUE(rate > 0)) {
       bad_argument("The model shows no time scale to take a step from. Give `step`.")
