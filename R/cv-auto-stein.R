@@ -6,10 +6,12 @@ train_stage.stage_auto_stein <- function(stage, view, residuals) {
   if (!is.null(first_violation(view, stein_assumptions()))) return(declined(stein_assumptions()))
   view <- toward_target(view)
   tempered <- tempered_residuals(residuals, view)
+  release_memory(view$chain)
   # Least squares costs half as much as cv_stein()'s equations, and is far steadier.
   on_basis <- function(basis, outputs) {
     fit <- fit_basis(view, residuals, stein_terms(basis_axes(view)), basis, "Stein", outputs,
                      tempered, instrumented = FALSE)[[1]]
+    fit <- without_unused_ridges(fit)
     if (is.null(tempered)) allow_for_kurtosis(fit, view) else fit
   }
   # Ridge features fit the bulk at the cost of the far tails. Where no tempered draws show those,
@@ -22,6 +24,17 @@ train_stage.stage_auto_stein <- function(stage, view, residuals) {
   }
   fits <- with_fields(fits, view, residuals, tempered, has_quadratic)
   new_correction("vr_tempered", stein = joined_correction(fits))
+}
+
+# They follow the polynomial, and cost more to evaluate.
+without_unused_ridges <- function(fit) {
+  features <- fit$terms$features
+  if (length(features) < 2) return(fit)
+  polynomial <- seq_len(features[[1]]$size)
+  if (any(fit$coefficients[-polynomial, , ] != 0)) return(fit)
+  fit$terms$features <- features[1]
+  fit$coefficients <- fit$coefficients[polynomial, , , drop = FALSE]
+  fit
 }
 
 # A polynomial goes on rising along a long tail, as that of a log near its bound is, and residuals

@@ -18,8 +18,8 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   seconds <- pilot$seconds + now() - started
 
   chunk <- select_chains(pilot, seq_len(chains))
-  run <- stream_chunks(chunk, renewed_outputs(outputs), trained, n, threads,
-                       violations = Filter(Negate(is.null), verdicts(training)))
+  known <- c(Filter(Negate(is.null), verdicts(training)), slowest_time = slowest_time(training))
+  run <- stream_chunks(chunk, renewed_outputs(outputs), trained, n, threads, as.list(known))
   last <- run$found
   rhat <- rank_rhat(run$thinned, chains, threads)
   last$outputs$made$rhat <- stats::setNames(rhat, last$scales$names)
@@ -36,8 +36,9 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
 
 # Goes on from `chunk` for n draws a chain. Returns the `plain` and `reduced` totals, the
 # `bias_error`, `thinned` outputs, the seconds of `sampling` and `correction`, and what was `found`
-# on the last chunk, or on one that could promise less.
-stream_chunks <- function(chunk, outputs, control, n, threads, violations) {
+# on the last chunk, or on one that could promise less. What is `known` from the pilot holds for
+# all.
+stream_chunks <- function(chunk, outputs, control, n, threads, known) {
   chains <- chunk$chains
   names <- outputs$made$scales$names
   chunks <- ceiling(n / chunk_length(max(chain_dim(chunk), length(names)), chains))
@@ -51,7 +52,7 @@ stream_chunks <- function(chunk, outputs, control, n, threads, violations) {
     chunk <- continue_chain(chunk, ends[i + 1] - ends[i], ends[i], threads)
     if (offers(chunk, "acceptance")) warn_of_sampling(chunk)
     started <- now()
-    view <- new_view(chunk, threads, cross = FALSE, run_draws = n * chains, made = violations)
+    view <- new_view(chunk, threads, cross = FALSE, run_draws = n * chains, made = known)
     found <- estimate(view, renewed_outputs(outputs), list(statistic_mean()), control)$found
     run$plain <- add_chunk(run$plain, found$plain, ends[i])
     run$reduced <- add_chunk(run$reduced, found$reduced, ends[i])
