@@ -7,7 +7,6 @@ run_pipeline <- function(stages, view, residuals) {
   for (i in seq_along(stages)) {
     if (is_stage(stages[[i]])) stages[i] <- list(train_stage(stages[[i]], view, residuals))
     if (is.null(stages[[i]])) next
-    release_memory(view$chain)
     done <- apply_correction(stages[[i]], view, residuals)
     residuals <- done$residuals
     records <- c(records, list(done$record))

@@ -3,7 +3,6 @@
 # Returns new_findings().
 controlled_means <- function(view, outputs, control) {
   residuals <- first_residuals(outputs, view)
-  release_memory(view$chain)
   plain <- summarise_residuals(residuals, view)
   done <- run_pipeline(control$stages, view, residuals)
   found <- new_findings(view, outputs, done$records, plain,
