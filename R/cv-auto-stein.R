@@ -49,15 +49,16 @@ allow_for_kurtosis <- function(fit, view) {
 with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
   needy <- function(gain) setdiff(gaining_below(fits, gain), residuals$scales$binary)
   if (length(needy(much_gain)) == 0 || !offers(view, "score")) return(fits)
-  if (has_quadratic || length(needy(little_gain)) == 0 || has_hyper_fields(view)) {
+  rough <- needy(little_gain)
+  if (has_quadratic || length(rough) == 0 || has_hyper_fields(view)) {
     return(with_challengers(fits, fit_shared_fields(view, residuals, tempered), view))
   }
   if (!are_local(view, residuals)) {
-    return(with_challengers(fits, fit_own_fields(view, residuals, needy(little_gain)), view))
+    return(with_challengers(fits, fit_own_fields(view, residuals, rough), view))
   }
   # An output's own fields reach few coordinates, so here they take what the linear fit leaves.
   left <- apply_correction(joined_correction(fits), view, shared_residuals(residuals))$residuals
-  c(fits, fit_own_fields(view, left, needy(little_gain)))
+  c(fits, fit_own_fields(view, left, rough))
 }
 
 # These take a list of fits that share out the outputs.

@@ -18,7 +18,7 @@ join_candidates <- function(basis, view, residuals, terms, outputs, tempered = N
   linear <- function(label) {
     features <- full_polynomial(view, 1, label, way_out = "Use cv_auto().")
     fit_features(with_cross(view, FALSE), residuals, terms, list(features), outputs,
-                 c(linear = features$size), tempered = tempered, instrumented = TRUE)
+                 c(linear = features$size), tempered = tempered)
   }
   parts <- lapply(basis, basis_candidates, view, length(outputs), linear)
   shared <- Filter(function(part) !is.null(part$shared), parts)

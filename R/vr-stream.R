@@ -19,7 +19,7 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
 
   chunk <- select_chains(pilot, seq_len(chains))
   known <- c(Filter(Negate(is.null), verdicts(training)), slowest_time = slowest_time(training))
-  run <- stream_chunks(chunk, renewed_outputs(outputs), trained, n, threads, as.list(known))
+  run <- stream_chunks(chunk, renewed_outputs(outputs), trained, n, threads, known)
   last <- run$found
   rhat <- rank_rhat(run$thinned, chains, threads)
   last$outputs$made$rhat <- stats::setNames(rhat, last$scales$names)
