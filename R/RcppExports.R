@@ -273,8 +273,8 @@ cpp_first_not_finite <- function(matrix) {
     .Call(`_vrmcmc_cpp_first_not_finite`, matrix)
 }
 
-cpp_summarise <- function(matrix, chains, weight, batches, threads) {
-    .Call(`_vrmcmc_cpp_summarise`, matrix, chains, weight, batches, threads)
+cpp_summarise <- function(matrix, chains, weight, time, batches, threads) {
+    .Call(`_vrmcmc_cpp_summarise`, matrix, chains, weight, time, batches, threads)
 }
 
 cpp_rhat <- function(matrix, chains, thin, normal_score, threads) {

@@ -11,8 +11,7 @@ train_stage.stage_auto_stein <- function(stage, view, residuals) {
   on_basis <- function(basis, outputs) {
     fit <- fit_basis(view, residuals, stein_terms(basis_axes(view)), basis, "Stein", outputs,
                      tempered, instrumented = FALSE)[[1]]
-    fit <- without_unused_ridges(fit)
-    if (is.null(tempered)) allow_for_kurtosis(fit, view) else fit
+    without_unused_ridges(fit)
   }
   # Ridge features fit the bulk at the cost of the far tails. Where no tempered draws show those,
   # they are only for outputs that polynomials serve badly.
@@ -34,14 +33,6 @@ without_unused_ridges <- function(fit) {
   if (any(fit$coefficients[-polynomial, , ] != 0)) return(fit)
   fit$terms$features <- features[1]
   fit$coefficients <- fit$coefficients[polynomial, , , drop = FALSE]
-  fit
-}
-
-# A polynomial goes on rising along a long tail, as that of a log near its bound is, and residuals
-# at the draws give no sign of that. It can lose no more than it seemed to gain.
-allow_for_kurtosis <- function(fit, view) {
-  gain <- fit$plain_variance / fit$risk
-  fit$inflation <- fit$inflation * pmax(1, pmin(largest_kurtosis(view) / 3, gain), na.rm = TRUE)
   fit
 }
 

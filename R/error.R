@@ -1,7 +1,7 @@
 # The one function that turns values into a standard error.
 
 error_tuning <- list(
-  # Batches are one autocorrelation time long, but more than this would cost time and change little.
+  # Of the sums that plots and checks go by; more would cost memory and change little.
   most_batches = 400,
   # Standard errors that count as a failed check. They grow by one for each tenfold of checks.
   limit = 4.5
@@ -16,10 +16,10 @@ error_tuning <- list(
 summarise_series <- function(values, chains, weight, time, threads, added_variance = 0,
                              inflation = 1) {
   n <- nrow(values) / chains
-  batches <- floor(min(n / time, error_tuning$most_batches / chains))
-  # Plots and checks need a few, however slow or many the chains are.
-  batches <- max(batches, min(n, 5))
-  found <- cpp_summarise(values, chains, weight, batches, threads)
+  # A tail, a plot and a check each need a few batches, however slow or many the chains are.
+  time <- max(1, min(time, n / 5))
+  batches <- floor(min(n / time, max(5, error_tuning$most_batches / chains)) + 1e-9)
+  found <- cpp_summarise(values, chains, weight, round(time), batches, threads)
   table <- found$table
   ends <- floor(n * seq_len(batches) / batches)
   reached <- rows_at(ends, n, chains)

@@ -20,8 +20,6 @@ fit_shared_fields <- function(view, residuals, tempered) {
   fit <- fit_nested(view, residuals, field_terms(nested$fields, model_axes(view)),
                     seq_len(residuals$count), c(0, nested$sizes), penalty = penalty,
                     tempered = tempered)
-  # The slower the chain, the more of a funnel's ends goes unseen.
-  fit$inflation <- fit$inflation * (1 + slowest_time(view) / slow_time)
   list(with_name("Stein fields", fit))
 }
 

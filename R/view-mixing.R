@@ -1,15 +1,20 @@
-# How fast the chains mix, and how long their tails are.
+# How fast the chains mix.
 
 # The longest autocorrelation time among the columns of `values`.
 autocorrelation_time <- function(values, chains, threads) {
-  found <- cpp_summarise(values, chains, NULL, 1, threads)$table
+  found <- cpp_summarise(values, chains, NULL, nrow(values), 1, threads)$table
   max(1, nrow(values) * (found[3, ] / found[2, ])^2, na.rm = TRUE)
 }
 
-# That of the coordinates.
+# That of the coordinates, from the start of each chain.
 slowest_time <- function(view) {
   made_once(view$made, "slowest_time", {
-    autocorrelation_time(first_states(view), view$chain$chains, view$threads)
+    chain <- view$chain
+    spread <- state_spread(view)
+    standard <- cpp_mapped_columns(field_columns(chain, "state"), 1 / spread,
+                                   -state_moments(view)[1, ] / spread)
+    segments <- shortened_segments(whole_chains(chain), max(probe_draws, 100 * chain$chains))
+    autocorrelation_time(cpp_gather(standard, segments, view$threads), chain$chains, view$threads)
   })
 }
 
@@ -17,20 +22,3 @@ slowest_time <- function(view) {
 slow_time <- 50
 
 effective_draws <- function(view) draw_count(view$chain) / slowest_time(view)
-
-largest_kurtosis <- function(view) {
-  made_once(view$made, "largest_kurtosis", {
-    state <- first_states(view)
-    max(0, nrow(state) * cpp_batch_moments(state, rep(1, nrow(state)))[3, ], na.rm = TRUE)
-  })
-}
-
-# Standardised, from the start of each chain.
-first_states <- function(view) {
-  chain <- view$chain
-  spread <- state_spread(view)
-  standard <- cpp_mapped_columns(field_columns(chain, "state"), 1 / spread,
-                                 -state_moments(view)[1, ] / spread)
-  segments <- shortened_segments(whole_chains(chain), max(probe_draws, 100 * chain$chains))
-  cpp_gather(standard, segments, view$threads)
-}

@@ -87,14 +87,15 @@ std::vector<double> cpp_first_not_finite(SEXP matrix) {
 
 // The `table` has a column per series, with the members of MeanSummary as its rows.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int batches, int threads) {
+Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int time, int batches, int threads) {
   const Index columns = count_columns(matrix);
   const Rcpp::NumericVector table = new_array({4, columns});
   const Rcpp::NumericVector sums = new_array({static_cast<Index>(batches) * chains, columns});
   for_each_series(matrix, chains, threads,
                   [=, w = optional_numbers(weight, count_rows(matrix)), out = panel(table),
                    sums = panel(sums), scratch = zeros(0)](Index j, const Series& series) mutable {
-                    const MeanSummary found = summarise_mean(series, w, batches, sums[j], scratch);
+                    const MeanSummary found =
+                        summarise_mean(series, w, time, batches, sums[j], scratch);
                     out[j][0] = found.moments.mean;
                     out[j][1] = found.moments.spread;
                     out[j][2] = found.sample_error;

@@ -48,19 +48,26 @@ std::optional<double> monotone_sum(const Series& series) {
   return std::nullopt;
 }
 
+// The sums of each `width` neighbours within a chain.
+std::vector<double> merge_neighbours(const Series& series, Index width) {
+  std::vector<double> sums;
+  sums.reserve((series.n / width + 1) * series.chains);
+  for (Index chain = 0; chain < series.chains; ++chain) {
+    const double* const x = series.values + chain * series.n;
+    for (Index first = 0; first < series.n; first += width) {
+      sums.push_back(std::accumulate(x + first, x + std::min(first + width, series.n), 0.0));
+    }
+  }
+  return sums;
+}
+
 // A slow series has the same total when neighbours are added up, and far fewer lags.
 double variance_by_merging(Series series) {
   std::vector<double> merged;
   for (;;) {
     if (const std::optional<double> variance = monotone_sum(series)) return *variance;
-    const Index n = (series.n + kMerge - 1) / kMerge;
-    std::vector<double> next = zeros(n * series.chains);
-    for (Index chain = 0; chain < series.chains; ++chain) {
-      for (Index i = 0; i < series.n; ++i)
-        next[chain * n + i / kMerge] += series.values[chain * series.n + i];
-    }
-    merged.swap(next);
-    series = {merged.data(), n, series.chains};
+    merged = merge_neighbours(series, kMerge);
+    series = {merged.data(), length(merged) / series.chains, series.chains};
   }
 }
 
@@ -120,7 +127,7 @@ Moments moments(const Series& series, const double* weight) {
   return {mean * unit, std::sqrt(variance) * unit};
 }
 
-MeanSummary summarise_mean(const Series& series, const double* weight, Index batches,
+MeanSummary summarise_mean(const Series& series, const double* weight, Index time, Index batches,
                            double* batch_sums, std::vector<double>& scratch) {
   const Moments whole = moments(series, weight);
   const Index size = series.size();
@@ -133,8 +140,10 @@ MeanSummary summarise_mean(const Series& series, const double* weight, Index bat
   }
   const double total =
       weight != nullptr ? std::reduce(weight, weight + size) : static_cast<double>(size);
-  return {whole, std::sqrt(variance_of_sum({scratch.data(), series.n, series.chains})) / total,
-          std::sqrt(unseen_variance({batch_sums, batch_sums + batches * series.chains})) / total};
+  const Series centred{scratch.data(), series.n, series.chains};
+  std::vector<double> sums = merge_neighbours(centred, time);
+  return {whole, std::sqrt(variance_of_sum(centred)) / total,
+          std::sqrt(unseen_variance(sums)) / total};
 }
 
 }  // namespace vrmcmc

@@ -28,7 +28,8 @@ Moments moments(const Series& series, const double* weight);
 double variance_of_sum(const Series& series);
 
 // What the tail beyond the largest of these centred sums adds to the variance of their total.
-double unseen_variance(std::vector<double> sums);
+// Overwrites them.
+double unseen_variance(std::vector<double>& sums);
 
 struct MeanSummary {
   Moments moments;
@@ -37,8 +38,8 @@ struct MeanSummary {
 };
 
 // For values of a moderate size. Also writes their weighted sums about the mean, over `batches`
-// stretches of each chain. Those show the tail.
-MeanSummary summarise_mean(const Series& series, const double* weight, Index batches,
+// stretches of each chain. Sums over each autocorrelation `time` show the tail.
+MeanSummary summarise_mean(const Series& series, const double* weight, Index time, Index batches,
                            double* batch_sums, std::vector<double>& scratch);
 
 struct Ranked {

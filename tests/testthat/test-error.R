@@ -3,30 +3,33 @@ literal_allowance <- function(x, length) {
   distances <- sort(abs(colMeans(matrix(x, length)) - mean(x)), decreasing = TRUE)
   count <- length(distances)
   tail <- floor(min(count / 5, 3 * sqrt(count)))
-  excesses <- sort(distances[seq_len(tail)] - distances[tail + 1])
-  moments <- c(mean(excesses), mean(excesses * (1 - (seq_len(tail) - 0.35) / tail)))
-  scale <- 2 * prod(moments) / (moments[1] - 2 * moments[2])
-  shape <- min((tail * (1 - scale / moments[1]) + 5) / (tail + 10), 0.5)
-  beyond <- distances[1] + (scale + shape * max(excesses)) / (1 - shape)
+  excesses <- distances[seq_len(tail)] - distances[tail + 1]
+  beyond <- distances[1] + mean(excesses) + 0.7 / 0.3 * max(excesses)
   sqrt(2 * beyond * (beyond - distances[1])) / count
 }
 
 test_that("the standard error is the draws' own, and the tail beyond them", {
   set.seed(1)
   for (x in list(rnorm(4000), exp(2 * rnorm(4000)), rt(4000, 2))) {
-    found <- cpp_summarise(cbind(x), 4, NULL, 100, 1)$table
+    found <- cpp_summarise(cbind(x), 4, NULL, 5, 100, 1)$table
     expect_equal(found[3], posterior::mcse_mean(matrix(x, 1000)), tolerance = 0.1)
-    expect_equal(found[4], literal_allowance(x, 10))
-    expect_equal(summarise_series(cbind(x), 4, NULL, 10, 1)$error, sqrt(sum(found[3:4]^2)))
+    expect_equal(found[4], literal_allowance(x, 5))
+    expect_equal(summarise_series(cbind(x), 4, NULL, 5, 1)$error, sqrt(sum(found[3:4]^2)))
   }
 })
 
 test_that("the allowance brings a skewed mean's intervals up to their level", {
   set.seed(4)
-  found <- cpp_summarise(matrix(exp(1.5 * rnorm(2e6)), 1000), 1, NULL, 250, 2)$table
-  covered <- function(error) mean(abs(found[1, ] - exp(1.125)) < 1.96 * error)
-  expect_lt(covered(found[3, ]), 0.93)
+  found <- cpp_summarise(matrix(exp(2 * rnorm(2e6)), 1000), 1, NULL, 1, 1, 2)$table
+  covered <- function(error) mean(abs(found[1, ] - exp(2)) < 1.96 * error)
+  expect_lt(covered(found[3, ]), 0.88)
   expect_between(covered(sqrt(found[3, ]^2 + found[4, ]^2)), 0.94, 0.99)
+})
+
+test_that("the allowance adds little to a light tail", {
+  set.seed(5)
+  errors <- summarise_series(matrix(rnorm(4e5), 4000), 4, NULL, 1, 2)$error
+  expect_between(median(errors) * sqrt(4000), 1, 1.05)
 })
 
 test_that("ties, rare events and very few draws give a finite error", {
