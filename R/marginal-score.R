@@ -66,8 +66,7 @@ index_design <- function(view, draws, nested) {
   c(draws, list(
     segments = view$segments, n = view$chain$n, weight = view$weight, fields = nested$fields,
     sizes = c(0, nested$sizes), margin = work_tuning$margin, most_misfit = tuning$most_misfit,
-    knot_ranks = ceiling(count * stats::pnorm(seq(-reach, reach, length.out = knots))),
-    effective = effective_draws(view)
+    knot_ranks = ceiling(count * stats::pnorm(seq(-reach, reach, length.out = knots)))
   ))
 }
 

@@ -43,7 +43,6 @@ Rcpp::List cpp_marginal_laws(SEXP settings, SEXP values, const Rcpp::IntegerMatr
                              SEXP directions, SEXP points, bool are_probabilities, int checked,
                              int threads) {
   const IndexDesign design = read_design(settings);
-  const double effective = *numbers(element(settings, "effective"), 1);
   const double most_misfit = *numbers(element(settings, "most_misfit"), 1);
   const Index draws = design.draws;
   const Index count = count_columns(values);
@@ -62,16 +61,16 @@ Rcpp::List cpp_marginal_laws(SEXP settings, SEXP values, const Rcpp::IntegerMatr
     const Link link(draws, score.u(), y[j], order);
     if (!(link.misfit() < most_misfit)) return;
     const Spline spline = score.fit(order, team);
-    const MarginalLaw law(
-        {draws, score.u(), score.residual(), design.plan.weight, effective, order}, spline);
+    const MarginalLaw law({draws, score.u(), score.residual(), design.plan.weight, order}, spline);
     for (Index k = 0; k < each; ++k) {
       const double u = are_probabilities ? law.quantile(asked[j][k]) : link.inverse(asked[j][k]);
-      if (std::isnan(u)) continue;
+      if (std::isnan(u) || !(link.spans(u) || link.error(u) < most_misfit)) continue;
       const MarginalLaw::Estimate found = law.at(u);
       const Link::Point point = link.at(u);
       const std::array<double, 4> row{
           point.value, found.cdf, found.density / point.slope,
-          std::hypot(found.unseen, found.density * (link.misfit() + kIntegralError))};
+          std::hypot(found.unseen,
+                     found.density * (link.misfit() + link.error(u) + kIntegralError))};
       std::copy(row.begin(), row.end(), out[j * each + k]);
       if (k < checked) law.corrected_indicator(u, corrected[j * checked + k]);
     }

@@ -12,7 +12,8 @@ namespace {
 // both ends' slopes is good to ten digits.
 constexpr double kLongestPiece = 0.02;
 constexpr double kMostPieces = 1000.0;
-constexpr Index kOuterDraws = 5;
+// In units of log density, how far past the draws a quantile is sought: a double ends there.
+constexpr double kDeepest = 700.0;
 constexpr double kRootHalfPi = 1.2533141373155003;
 
 }  // namespace
@@ -48,7 +49,7 @@ MarginalLaw::MarginalLaw(const MarginalDraws& draws, Spline score)
     nodes_[i].high_sum = sum;
     sum += term(i) * nodes_[i].above;
   }
-  tail_errors_ = {error_beyond(-1), error_beyond(1)};
+  whole_high_sum_ = sum;
 }
 
 MarginalLaw::Node MarginalLaw::node_at(double u) const {
@@ -84,39 +85,36 @@ double MarginalLaw::tail_rate(const Node& end, int side) const {
   return std::max(-side * end.score, 1.0 / (1.0 + std::abs(end.u - knot)));
 }
 
-// The outermost draws show by what share q's tail is off there. Beyond them it is also off by a
-// part of what the last change in the slope of the score would do.
-double MarginalLaw::error_beyond(int side) const {
-  const Index size = draws_.size;
-  const auto tail = [side](const Node& node) { return side < 0 ? node.below : node.above; };
-  double square = 0.0;
-  Index seen = 0;
-  for (Index step = 0; step < size && seen < kOuterDraws; ++step) {
-    const Index i = side < 0 ? step : size - 1 - step;
-    if (step > 0 && nodes_[i].u == nodes_[i + side].u) continue;
-    square += std::pow(residual(i) * tail(nodes_[i]) / nodes_[i].density, 2);
-    ++seen;
-  }
+// The slope of the score is taken to be off, past the draws, by as much as it last turned. That
+// changes the log density by half the turn times the squared distance from the outermost draw.
+double MarginalLaw::error_beyond(const Node& node, int side) const {
   const Node& end = side < 0 ? nodes_.front() : nodes_.back();
+  const Node& from = side * (node.u - end.u) > 0.0 ? node : end;
   const std::vector<double>& knots = score_.knots();
   const double inner = side < 0 ? knots[1] : knots[knots.size() - 2];
   const double turn = std::abs(score_.at(end.u).slope - score_.at(inner).slope);
-  const double seen_share = std::min(1.0, std::sqrt(square / static_cast<double>(seen)));
-  const double unseen_share = std::min(1.0, 0.3 * turn / std::pow(tail_rate(end, side), 2));
-  const double beyond = tail(end) / total_;
-  return seen_share * (beyond + 1.0 / draws_.effective) + unseen_share * beyond;
+  const double excess = 1.0 / tail_rate(from, side);
+  const double square = std::pow(std::abs(from.u - end.u) + excess, 2) + excess * excess;
+  return std::min(1.0, 0.5 * turn * square) * (side < 0 ? from.below : from.above) / total_;
 }
 
 std::pair<MarginalLaw::Node, Index> MarginalLaw::locate(double t) const {
-  const double inside = std::clamp(t, nodes_.front().u, nodes_.back().u);
-  const auto after = std::upper_bound(nodes_.begin() + 1, nodes_.end(), inside,
+  const auto after = std::upper_bound(nodes_.begin(), nodes_.end(), t,
                                       [](double u, const Node& node) { return u < node.u; });
-  const Node& before = after[-1];
-  const Node here = node_at(inside);
-  const double mass = mass_between(before, here);
-  return {{inside, here.density, here.score, before.below + mass, before.above - mass,
-           before.low_sum, before.high_sum},
-          after - nodes_.begin()};
+  Node node = node_at(t);
+  if (after == nodes_.begin()) {
+    node.below = mass_beyond(node, -1);
+    node.above = total_ - node.below;
+    node.high_sum = whole_high_sum_;
+  } else {
+    const Node& before = after[-1];
+    node.above =
+        after == nodes_.end() ? mass_beyond(node, 1) : before.above - mass_between(before, node);
+    node.below = before.below + (before.above - node.above);
+    node.low_sum = before.low_sum;
+    node.high_sum = before.high_sum;
+  }
+  return {node, after - nodes_.begin()};
 }
 
 double MarginalLaw::cdf_at(const Node& node) const {
@@ -125,18 +123,29 @@ double MarginalLaw::cdf_at(const Node& node) const {
 
 MarginalLaw::Estimate MarginalLaw::at(double t) const {
   const Node node = locate(t).first;
-  return {cdf_at(node), node.density / total_ * (1.0 + node.low_sum - node.high_sum),
-          std::hypot(tail_errors_[0] * node.above, tail_errors_[1] * node.below) / total_};
+  return {
+      cdf_at(node), node.density / total_ * (1.0 + node.low_sum - node.high_sum),
+      std::hypot(error_beyond(node, -1) * node.above, error_beyond(node, 1) * node.below) / total_};
 }
 
 double MarginalLaw::quantile(double probability) const {
   const auto reached = std::find_if(nodes_.begin(), nodes_.end(),
                                     [&](const Node& node) { return cdf_at(node) >= probability; });
-  if (reached == nodes_.begin() || reached == nodes_.end())
-    return std::numeric_limits<double>::quiet_NaN();
-  double low = reached[-1].u;
-  double high = reached->u;
-  for (int halving = 0; halving < 40; ++halving) {
+  if (reached == nodes_.begin() || reached == nodes_.end()) {
+    const int side = reached == nodes_.begin() ? -1 : 1;
+    const Node& end = side < 0 ? nodes_.front() : nodes_.back();
+    // Only a Gaussian tail can be followed past the draws.
+    const double bend = -score_.at(end.u).slope;
+    if (!(bend > 0.0 && side * end.score < 0.0)) return std::numeric_limits<double>::quiet_NaN();
+    return search(probability, end.u, end.u + side * kDeepest / tail_rate(end, side));
+  }
+  return search(probability, reached[-1].u, reached->u);
+}
+
+double MarginalLaw::search(double probability, double one_end, double other_end) const {
+  double low = std::min(one_end, other_end);
+  double high = std::max(one_end, other_end);
+  for (int halving = 0; halving < 48; ++halving) {
     const double middle = 0.5 * (low + high);
     (cdf_at(locate(middle).first) < probability ? low : high) = middle;
   }

@@ -15,7 +15,6 @@ struct MarginalDraws {
   const double* u;
   const double* residual;
   const double* weight;  // null for equal ones
-  double effective;      // how many independent draws they are worth
   const int* order;      // of rising u, counted from 1
 };
 
@@ -28,9 +27,8 @@ class MarginalLaw {
     double density;
     double unseen;  // what the mass beyond the outermost draws may add to the error of `cdf`
   };
-  // Within the range of the draws.
   Estimate at(double t) const;
-  // NaN where it lies outside that range.
+  // NaN where it lies past the draws, in a tail that is not Gaussian.
   double quantile(double probability) const;
   // Q(t) - phi_t(u) r for each draw, in the draws' own order.
   void corrected_indicator(double t, double* out) const;
@@ -51,7 +49,8 @@ class MarginalLaw {
   double mass_between(const Node& from, const Node& to) const;
   double mass_beyond(const Node& end, int side) const;
   double tail_rate(const Node& end, int side) const;
-  double error_beyond(int side) const;
+  double error_beyond(const Node& node, int side) const;
+  double search(double probability, double one_end, double other_end) const;
   // The node that a draw at t would have, and how many draws lie at or below it.
   std::pair<Node, Index> locate(double t) const;
   double cdf_at(const Node& node) const;
@@ -61,7 +60,7 @@ class MarginalLaw {
   Spline score_;
   double log_top_ = 0.0;
   double total_ = 0.0;
-  std::array<double, 2> tail_errors_{};
+  double whole_high_sum_ = 0.0;
   std::vector<Node> nodes_;
 };
 

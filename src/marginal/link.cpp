@@ -18,7 +18,7 @@ Link::Link(Index size, const double* u, const double* values, const int* order)
   for (Index i = 1; i < size; ++i) {
     if (u_of(i) > u_of(ranks.back()) + kNodeGap) ranks.push_back(i);
   }
-  if (ranks.size() < 4) return;
+  if (ranks.size() < 5) return;
   ranks.back() = size - 1;
   for (const Index rank : ranks) {
     u_.push_back(u_of(rank));
@@ -60,8 +60,18 @@ Link::Point Link::Piece::at(double point) const {
   return found;
 }
 
-Link::Point Link::at(double u) const {
-  return piece(std::upper_bound(u_.begin(), u_.end(), u) - u_.begin() - 1).at(u);
+// The outermost gaps share their neighbours' cubics.
+Index Link::gap_at(double u) const {
+  return std::upper_bound(u_.begin() + 2, u_.end() - 2, u) - u_.begin() - 1;
+}
+
+Link::Point Link::at(double u) const { return piece(gap_at(u)).at(u); }
+
+double Link::error(double u) const {
+  const Index gap = gap_at(u);
+  const Point own = at(u);
+  const Point other = piece(2 * gap + 2 < length(u_) ? gap + 1 : gap - 1).at(u);
+  return std::abs((own.value - other.value) / own.slope);
 }
 
 double Link::inverse(double value) const {

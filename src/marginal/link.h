@@ -23,6 +23,11 @@ class Link {
   };
   Point at(double u) const;
 
+  // How far along u the curve may be off there: its distance from the next cubic inward.
+  double error(double u) const;
+
+  bool spans(double u) const { return u >= u_.front() && u <= u_.back(); }
+
   // The u of a value, within the range of the draws.
   double inverse(double value) const;
 
@@ -34,6 +39,7 @@ class Link {
     Point at(double point) const;
   };
   Piece piece(Index gap) const;
+  Index gap_at(double u) const;
 
   std::vector<double> u_, values_;
   double misfit_;

@@ -24,7 +24,7 @@ test_that("the distribution function, density, quantiles and indicators follow t
 
   design <- list(points = cbind(u), scores = cbind(score), segments = new_segments(1, 1, 202),
                  n = 202, weight = weight, sizes = 0, margin = 1, knot_ranks = ranks,
-                 effective = 202, most_misfit = 1e-3)
+                 most_misfit = 1e-3)
   law <- function(points, are_probabilities) {
     cpp_marginal_laws(design, cbind(3 * u + 1), cbind(order(u)), cbind(-2), cbind(points),
                       are_probabilities, length(points), 1)
@@ -34,7 +34,24 @@ test_that("the distribution function, density, quantiles and indicators follow t
   expect_equal(found$table[2, ], literal(t), tolerance = 1e-5)
   expect_equal(found$table[3, ], (literal(t + 1e-5) - literal(t - 1e-5)) / 6e-5, tolerance = 1e-4)
   expect_equal(found$indicators, sapply(t, indicator), tolerance = 1e-5)
-  expect_equal(law(c(literal(t), 1e-9), TRUE)$table[1, ], c(3 * t + 1, NaN), tolerance = 1e-4)
+  t <- c(-3, t, 2.6)
+  expect_equal(law(literal(t), TRUE)$table[1, ], 3 * t + 1, tolerance = 1e-4)
+})
+
+test_that("a law goes past the draws only where its link is known, and says how far it is off", {
+  set.seed(4)
+  x <- rnorm(1000)
+  probs <- c(1e-6, 1 - 1e-6)
+  laws <- marginal_laws(new_view(as_chain(x, -x), 1), known_outputs(cbind(x, -x, exp(x))),
+                        matrix(probs, 2, 3), TRUE)
+  expect_equal(c(laws$value), c(qnorm(probs), qnorm(probs), NaN, NaN), tolerance = 1e-7)
+
+  x <- log(rgamma(1000, 100))
+  laws <- marginal_laws(new_view(as_chain(x, 100 - exp(x)), 1), known_outputs(cbind(x)),
+                        cbind(probs), TRUE)
+  missed <- abs(laws$value - log(qgamma(probs, 100)))
+  expect_lt(max(missed), 0.1 * sd(x))
+  expect_between(missed / (laws$error / laws$density), 0.1, 3)
 })
 
 test_that("an output that strays from monotone, however rarely, gets no law", {
