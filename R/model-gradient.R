@@ -1,14 +1,17 @@
 # Compares the gradient with differences, at `points` on the whitened scale. Any one reach may
-# agree, so rounding does no harm, and a minority of points may disagree, so a kink does none.
+# agree, and a minority of points may disagree, so a kink does none.
 check_gradient <- function(model, whitening, points) {
   target <- working_target(model, whitening)
   dim <- model$dim
   directions <- if (dim <= 30) diag(dim) else matrix(stats::rnorm(dim * 5), dim) / sqrt(dim)
   slopes <- lapply(seq_len(ncol(points)), function(i) {
     at <- function(reach) cpp_evaluate(target, points[, i] + reach * directions, FALSE)$log_density
-    given <- drop(crossprod(directions, cpp_evaluate(target, points[, i], TRUE)$score))
+    here <- cpp_evaluate(target, points[, i], TRUE)
+    given <- drop(crossprod(directions, here$score))
     found <- matrix(vapply(10^-(2:6), function(h) (at(h) - at(-h)) / (2 * h), given), ncol = 5)
-    gap <- abs(found - given) / (abs(given) + abs(found) + 0.01)
+    # One steep term can make the density so low that differences along the others are rounded.
+    rounding <- 4 * .Machine$double.eps * abs(here$log_density) / 1e-3
+    gap <- (abs(found - given) - rounding) / (abs(given) + abs(found) + 0.01)
     if (any(rowSums(is.finite(found)) == 0)) return(NULL)
     list(given = given, found = found[, 3], wrong = rowSums(gap < 1e-3, na.rm = TRUE) == 0)
   })

@@ -113,6 +113,16 @@ test_that("a wrong gradient is caught, and described", {
                  "vrmcmc_bad_model")
 })
 
+test_that("a right gradient passes where the log density is too low to show it", {
+  set.seed(7)
+  steep <- function(gradient) {
+    model <- model_custom(function(x) -1e12 * (x[1] - 1)^2 - x[2]^2 / 2, gradient, 2)
+    check_gradient(model, NULL, matrix(rnorm(6, sd = 0.1), 2))
+  }
+  expect_null(steep(function(x) c(-2e12 * (x[1] - 1), -x[2])))
+  expect_refused(steep(function(x) c(-1e12 * (x[1] - 1), -x[2])), "`x1`", "vrmcmc_bad_gradient")
+})
+
 test_that("without a gradient, differences stand in and say so", {
   set.seed(6)
   model <- model_custom(function(x) 2 * log(x) - x, dim = 1, lower = 0)
