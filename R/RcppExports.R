@@ -273,8 +273,12 @@ cpp_first_not_finite <- function(matrix) {
     .Call(`_vrmcmc_cpp_first_not_finite`, matrix)
 }
 
-cpp_summarise <- function(matrix, chains, weight, time, batches, threads) {
-    .Call(`_vrmcmc_cpp_summarise`, matrix, chains, weight, time, batches, threads)
+cpp_summarise <- function(matrix, chains, weight, time, shape, batches, threads) {
+    .Call(`_vrmcmc_cpp_summarise`, matrix, chains, weight, time, shape, batches, threads)
+}
+
+cpp_fit_tails <- function(matrix, weight, time, threads) {
+    .Call(`_vrmcmc_cpp_fit_tails`, matrix, weight, time, threads)
 }
 
 cpp_rhat <- function(matrix, chains, thin, normal_score, threads) {

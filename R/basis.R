@@ -71,8 +71,3 @@ basis_columns <- function(axes, features, view) {
   dynamics <- chain_dynamics(view$chain, axes)
   join_columns(lapply(features, function(part) cpp_value_columns(dynamics, feature_handle(part))))
 }
-
-# Whether any of the `used` features grows as a square or faster.
-has_squares <- function(features, used = TRUE) {
-  any(unlist(lapply(features, feature_degrees))[used] >= 2)
-}

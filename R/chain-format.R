@@ -4,7 +4,7 @@
 migrate.vr_chain <- function(x) {
   if (!is.null(x$model)) x$model <- check_model(x$model)
   if (x$format == 1) x$offers <- recorded_offers(x)
-  if (offers(x, "moves")) {
+  if (x$format <= 2 && offers(x, "moves")) {
     x$offers <- union(x$offers, c("noise", if (x$sampler$name != "recursion") "gaussian"))
     x$sampler$offers <- x$offers
   }

@@ -11,7 +11,6 @@ corrected <- function(residuals, record) list(residuals = residuals, record = re
 # `assumes` lists what must hold for the subtracted terms to have mean zero:
 #   "vanishing_edges"   a density that is continuous, and vanishes where its support ends
 #   "settled"           chains that have reached their stationary law
-#   "second_moments", "fourth_moments"   tails light enough for these to be finite
 # `step_bias` says what became of that bias, on a chain that has one:
 #   "none"      nothing was subtracted
 #   "kept"      the terms have mean zero under the chain's law

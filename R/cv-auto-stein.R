@@ -90,6 +90,5 @@ apply_correction.vr_tempered <- function(correction, view, residuals) {
   residuals <- scale_residual_rows(done$residuals, view, bulk[1, ], in_bulk, bulk[1, ] + tails$mean)
   label <- ifelse(bulk[2, ]^2 > exact_share, "tempered tails", "")
   done$record$label <- join_labels(list(done$record, list(label = label)), residuals$count)
-  done$record$assumes <- union(done$record$assumes, "second_moments")
   corrected(widen_error(residuals, tails$error^2), done$record)
 }

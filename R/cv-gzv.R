@@ -52,7 +52,7 @@ train_stage.stage_gzv <- function(stage, view, residuals) {
   count <- if (type == 5) dim + 1 else dim * ((type != 6) + (band >= 0)) + above * (2 - symmetric)
   check_columns(count, view, stage$label, "Use a lower `type` or `bandwidth`, or cv_auto().")
 
-  terms <- new_stein_terms("vr_gzv_terms", polynomial = type > 1,
+  terms <- new_stein_terms("vr_gzv_terms",
                            maps = gzv_maps(on_user_coordinates(view), type, band == dim - 1),
                            pairs = gzv_pairs(dim, type, band, symmetric))
   fit_least_squares(view, residuals, terms, sprintf("generalised zero variance (type %d)", type),

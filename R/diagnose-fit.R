@@ -2,17 +2,15 @@
 
 warn_of_findings <- function(found) {
   view <- found$view
-  assumed <- all_assumptions(found$records)
-  order <- max(0, c(second_moments = 2, fourth_moments = 4)[assumed], na.rm = TRUE)
-  violation <- warn_of_violations(found, assumed)
-  if (order > 0) warn_if_heavy_tailed(view, order)
+  violation <- warn_of_violations(found)
   if (!identical(violation$against, "settled")) warn_of_step_bias(found)
   if (offers(view, "draws") && !identical(violation$class, "rhat")) warn_of_mixing(found)
   invisible(found)
 }
 
 # Returns the violation that it warned of, or NULL.
-warn_of_violations <- function(found, assumed) {
+warn_of_violations <- function(found) {
+  assumed <- all_assumptions(found$records)
   declined <- unlist(lapply(found$records, `[[`, "declined"))
   # Paths that run away spoil even a plain average.
   always <- if (offers(found$view, "drift")) "settled"

@@ -1,21 +1,22 @@
-# Are the tails too heavy for polynomial terms?
+# Are the target's own tails heavy? Its score tells that sooner than the draws of a chain do.
 
 # The order at which the draws' moments seem to end; Inf if the draws are too few to tell.
-last_moment <- function(chain, threads) {
-  state <- chain$record$state
-  if (nrow(state) < tail_draws) return(Inf)
-  count <- max(10, min(nrow(state) %/% 500, 200))
-  min(cpp_tail_index(state, tail_score(chain), count, threads))
+last_moment <- function(view) {
+  made_once(view$made, "last_moment", {
+    state <- view$chain$record$state
+    count <- max(10, min(nrow(state) %/% 500, 200))
+    if (nrow(state) < tail_draws) {
+      Inf
+    } else {
+      min(cpp_tail_index(state, tail_score(view$chain), count, view$threads))
+    }
+  })
 }
 
-# `order` is that of the moments which must be finite.
-warn_if_heavy_tailed <- function(view, order) {
-  last <- last_moment(view$chain, view$threads)
-  if (last < order) {
-    warn("heavy_tails", "The draws have heavy tails (moments seem to end near order %.1f), which
-          makes polynomial terms unsafe. Check that the mean exists, and compare with cv_none().",
-         last)
-  }
+# Without a variance, a Langevin chain's trips into the tail last so long that even the average of a
+# bounded output has no central limit. Before an edge, the score says nothing of a tail.
+has_slow_tails <- function(view) {
+  offers(view, c("moves", "generator")) && last_moment(view) < 2 && !leaves_support(view$chain)
 }
 
 # The score, or for a diffusion what it would be in one dimension; NULL if there is neither.

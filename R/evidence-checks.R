@@ -1,7 +1,7 @@
 # What speaks against the bridge's control, or against the bridge itself.
 
 violation_of_bridge <- function(view) {
-  first_violation(view, stein_assumptions()) %||% if (last_moment(view$chain, view$threads) < 4) {
+  first_violation(view, stein_assumptions()) %||% if (last_moment(view) < 4) {
     new_violation("fourth_moments", "heavy_tails", "The draws have heavy tails, which chains explore
               slowly, so `mcse` may be too small. Run longer, or transform the variable.")
   }

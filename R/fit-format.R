@@ -1,5 +1,6 @@
 # In format 1 a fit did not say what it is about, nor what its `f` was. Up to format 2 it kept only
-# the label of its control, and any `summary` was the default's.
+# the label of its control, and any `summary` was the default's. Up to format 3 no entry was
+# flagged.
 #' @export
 migrate.vr_fit <- function(x) {
   if (!is.null(x$chain)) x$chain <- check_chain(x$chain)
@@ -8,7 +9,11 @@ migrate.vr_fit <- function(x) {
     if (isTRUE(x$integral)) x$subject <- "integral"
     if (!is.null(x$chain) && averages_variables(x)) x$outputs <- list(f = NULL)
   }
-  if (x$control == "cv_auto()" && !is.null(x$summary)) x$method <- cv_auto() else x$summary <- NULL
+  if (x$format <= 2 && !is.null(x$summary)) {
+    if (x$control == "cv_auto()") x$method <- cv_auto() else x$summary <- NULL
+  }
+  x$table <- without_flags(x$table)
+  if (!is.null(x$summary)) x$summary <- without_flags(x$summary)
   x
 }
 

@@ -15,33 +15,34 @@ print.vr_fit <- function(x, digits = 2, ...) {
   estimates <- cbind(mean = table$estimate, spread$estimate)
   if (x$subject == "integral") colnames(estimates) <- "integral"
   rownames(estimates) <- table$variable
+  flags <- cbind(table$flag, spread$flag)
   cat(sprintf("<vr_fit> %s\n", x$source))
-  print(cbind(format_statistics(estimates, cbind(table$mcse, spread$mcse), digits),
+  print(cbind(format_statistics(estimates, cbind(table$mcse, spread$mcse), digits, flags != ""),
               mcse = format_error(table$mcse, digits), vrf = format_gain(table$vrf, digits),
               rhat = if (!anyNA(table$rhat)) sprintf("%.2f", table$rhat)),
         quote = FALSE, right = TRUE)
   more <- nrow(x$table) - nrow(table)
   say(if (more > 0) sprintf("... and %d more: see summary().", more), estimand_sentence(x),
       "mcse: its Monte Carlo standard error. vrf: how many times more draws a plain average would
-       need.", spread_sentence(spread, x), control_sentence(x))
+       need.", spread_sentence(spread, x), flag_sentence(flags), control_sentence(x))
   invisible(x)
 }
 
-# Matrices of outputs x (sd, 2.5%, 97.5%): the `estimate`, and its `mcse` if it is `controlled`.
-# NULL for an integral, or if the outputs' values were not kept.
+# Matrices of outputs x (sd, 2.5%, 97.5%): the `estimate`, its `flag`, and its `mcse` if it is
+# `controlled`. NULL for an integral, or if the outputs' values were not kept.
 printed_spread <- function(fit) {
   shown <- seq_len(min(nrow(fit$table), print_tuning$rows))
   table <- kept_summary(fit, interval_probs, fit$method) %||% quick_summary(fit)
   if (!is.null(table)) {
     part <- function(column) wide_column(table, column)[shown, -1, drop = FALSE]
-    return(list(estimate = part("estimate"), mcse = part("mcse"),
+    return(list(estimate = part("estimate"), mcse = part("mcse"), flag = part("flag"),
                 controlled = length(fit$method$stages) > 0))
   }
   spread <- fit$spread %||% kept_spread(fit, shown)
   if (is.null(spread)) return(NULL)
   # The plain mean's error only sets the digits.
   list(estimate = spread, mcse = matrix(fit$table$plain_mcse[shown], length(shown), 3),
-       controlled = FALSE)
+       flag = attr(spread, "flag") %||% array("", dim(spread)), controlled = FALSE)
 }
 
 # The outputs and the view, with nothing left in them that would call the user's code.
@@ -101,6 +102,7 @@ spread_sentence <- function(spread, fit) {
     return(paste(interval, "It and the sd are plain ones, with no control",
                  if (is.null(fit$chain)) "and from thinned draws." else "yet: see vr_summary()."))
   }
+  if (any(spread$flag != "")) return(interval)
   share <- max(0, spread$mcse / spread$estimate[, 1], na.rm = TRUE)
   if (!is.finite(share)) return(interval)
   sprintf("%s The Monte Carlo error of its ends and of the sd is at most %s sd.", interval,

@@ -33,8 +33,15 @@ summary_subject <- function(x, f, control, threads = default_threads()) {
        means = if (own && identical(x$method, control)) x$table)
 }
 
-# The estimator's table, with the warnings that go with it.
-summarise_subject <- function(subject, statistics) {
+# The estimator's table, with the warnings that go with it. A `kept` table takes its place.
+summarise_subject <- function(subject, statistics, kept = NULL) {
+  table <- kept %||% estimate_subject(subject, statistics)
+  warn_of_flags(table)
+  table
+}
+
+# The means are what the draws are checked on.
+estimate_subject <- function(subject, statistics) {
   result <- estimate(subject$view, subject$outputs, statistics, subject$control, subject$means)
   if (!is.null(result$found)) warn_of_findings(result$found)
   result$table
@@ -52,17 +59,19 @@ kept_summary <- function(fit, probs, control) {
 
 # The table of vr_summary() for a fit's own outputs.
 fit_summary <- function(fit, probs, control = cv_auto(), threads = default_threads()) {
-  kept_summary(fit, probs, control) %||%
-    summarise_subject(summary_subject(fit, NULL, control, threads), summary_statistics(probs))
+  summarise_subject(summary_subject(fit, NULL, control, threads), summary_statistics(probs),
+                    kept_summary(fit, probs, control))
 }
 
 # The plain sd and 95% interval of some `values`, whose chains are stacked, as outputs x statistics.
+# Their flags are an attribute of the same shape.
 plain_spread <- function(values, chains, weights = NULL) {
   chain <- new_chain(list(state = values), "draws", colnames(values), nrow(values) / chains, chains,
                      weights = weights)
   table <- estimate(new_view(chain, default_threads()), known_outputs(values),
                     summary_statistics(interval_probs), cv_none())$table
-  wide_column(table, "estimate")[, -1, drop = FALSE]
+  part <- function(column) wide_column(table, column)[, -1, drop = FALSE]
+  structure(part("estimate"), flag = part("flag"))
 }
 
 interval_probs <- c(0.025, 0.975)

@@ -5,7 +5,8 @@
 #' Printing shows each output's mean, sd and 95% credible interval, then the mean's Monte Carlo
 #' error. The sd and the interval are those of [vr_summary()] where the fit was run to a
 #' `precision`, or has the default control and few enough draws and variables for that to be quick.
-#' Otherwise they are the plain ones, and labelled so. Printing calls none of your code.
+#' Otherwise they are the plain ones, and labelled so. Printing calls none of your code. A
+#' `*` marks each entry whose error cannot be trusted; see [vr_warnings].
 #'
 #' `summary()` and `as.data.frame()` give a row per output, with these columns:
 #'
@@ -18,6 +19,8 @@
 #' | `vrf` | the variance reduction factor, `(plain_mcse / mcse)^2` |
 #' | `step_bias` | the chain's mean minus the target's: 0 if Metropolis, `NA` where unknown |
 #' | `rhat` | the rank-normalised split R-hat of the raw values, thinned beyond 40,000 draws |
+#' | `ess` | the effective sample size of the raw values |
+#' | `pareto_k` | the shape of their tail, down to -1 for bounded ones; see [vr_warnings] |
 #'
 #' The element `chosen` says in words which terms each output got, `estimand` is `"target"` or
 #' `"chain"`, and `chain` is the [vr_chain], unless the draws were not kept.
@@ -56,7 +59,8 @@ new_fit <- function(result, control, seconds, n = result$found$view$chain$n) {
     list(lower = means$estimate - reach, upper = means$estimate + reach),
     means[c("plain", "plain_mcse", "vrf")],
     list(step_bias = found$scales$scale * step_bias(found$outputs, view)$mean,
-         rhat = if (offers(view, "draws")) unname(output_rhat(found$outputs, view)) else NA * reach)
+         rhat = if (offers(view, "draws")) unname(output_rhat(found$outputs, view)) else NA * reach),
+    means[c("ess", "pareto_k", "flag", "shortfall")]
   ))
   labels <- join_labels(found$records, nrow(table))
   new_object(
@@ -80,7 +84,8 @@ with_draws <- function(fit, found) {
   fit$made <- c(verdicts(found$view), stored(found$view$made, "tempered"))
   fit$outputs <- list(f = if (is_computable(f)) self_contained(f) else f,
                       made = stored(found$outputs$made,
-                                    c("scales", "steps", if (!is.null(f)) c("draws", "tempered"))))
+                                    c("scales", "steps", "tails",
+                                      if (!is.null(f)) c("draws", "tempered"))))
   fit$corrected <- c(list(values = residual_values(found$residuals)),
                      found$scales[c("centre", "scale")])
   fit
@@ -99,7 +104,7 @@ check_fit <- function(fit, name = "fit") {
 
 #' @rdname vr_fit
 #' @export
-summary.vr_fit <- function(object, ...) check_fit(object, "object")$table
+summary.vr_fit <- function(object, ...) shown_columns(check_fit(object, "object")$table)
 
 #' @rdname vr_fit
 #' @export

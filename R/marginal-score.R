@@ -28,7 +28,7 @@ marginal_laws <- function(view, outputs, points, are_probabilities, checked = nr
       matrix(found$table[row, ], nrow(points))
     })
     unseen <- laws$unseen[seq_len(checked), ]
-    error <- summarise_draws(found$indicators, view, added_variance = c(unseen)^2)$error
+    error <- summarise_draws(found$indicators, view, c(unseen)^2, indicators = TRUE)$error
     c(laws, list(indicators = found$indicators, error = matrix(error, checked)))
   }
   fields <- orthogonal_fields(view, sum(!is.na(directions[1, ])))

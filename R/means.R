@@ -4,6 +4,10 @@
 controlled_means <- function(view, outputs, control) {
   residuals <- first_residuals(outputs, view)
   plain <- summarise_residuals(residuals, view)
+  # A long chain would have to make its values again for this.
+  if (is.null(outputs$source)) {
+    read_residuals(residuals, function(values) output_tails(outputs, view, values, plain$ess))
+  }
   done <- run_pipeline(control$stages, view, residuals)
   found <- new_findings(view, outputs, done$records, plain,
                         summarise_residuals(done$residuals, view))
@@ -37,7 +41,7 @@ mean_columns <- function(found) {
   list(estimate = on_user_scale(found$reduced$mean, scales),
        mcse = scales$scale * whole_error(found),
        plain = on_user_scale(found$plain$mean, scales),
-       plain_mcse = scales$scale * found$plain$error)
+       plain_mcse = scales$scale * found$plain$error, ess = found$plain$ess)
 }
 
 # No estimate is better than its rounding, or than a gradient from differences.

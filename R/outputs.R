@@ -13,7 +13,7 @@ derived_outputs <- function(source, derive, of) {
 
 # The same outputs, for other draws of the same target.
 renewed_outputs <- function(outputs, values = NULL) {
-  new_outputs(outputs$f, c(stored(outputs$made, c("scales", "steps", "step_bias")),
+  new_outputs(outputs$f, c(stored(outputs$made, c("scales", "steps", "step_bias", "tails")),
                            if (!is.null(values)) list(draws = values)))
 }
 

@@ -8,8 +8,8 @@
 #' more than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; for
 #' thousands of rows from fewer, down to 1,000. `mcse` counts that.
 #'
-#' Far from the data, the sd of a mean response can be many times the mean. Both then rest on a few
-#' draws, and a warning of class `vrmcmc_skewed_predictions` names the rows; their intervals hold.
+#' Far from the data, a mean response can have so heavy a tail that its mean and sd rest on a few
+#' draws. A warning then names the rows, as in [vr_warnings]; their intervals hold.
 #'
 #' @param object A [vr_fit] that kept its draws, of a model from [model_glm()], [model_logistic()]
 #'   or [model_probit()].
@@ -44,7 +44,6 @@ predict.vr_fit <- function(object, newdata, type = c("link", "response"), ...) {
   rows <- if (fitted) model[c("design", "offset")] else read_new_rows(layout, newdata)
   link <- if (type == "link") "identity" else model$family$link
   table <- once_per_warning(predict_rows(fit_view(fit), rows, link))
-  if (link != "identity") warn_of_skewed_predictions(table)
   as.data.frame(if (fitted) stats::napredict(layout$dropped, table) else table)
 }
 
@@ -52,20 +51,8 @@ predict_tuning <- list(
   # Many rows share so many values, each on a number of draws within these limits.
   values = 1e7, draws = c(1000, 4000),
   # The values that a group of rows may hold at once.
-  group_values = 7e5,
-  # The sd of a mean response over its mean, above which neither can be trusted.
-  most_variation = 3
+  group_values = 7e5
 )
-
-# A positive quantity whose sd is far above its mean gets both from draws that most runs never see.
-warn_of_skewed_predictions <- function(table) {
-  skewed <- which(table[, "sd"] > predict_tuning$most_variation * table[, "estimate"] |
-                    is.infinite(table[, "estimate"]))
-  if (length(skewed) == 0) return(invisible())
-  warn("skewed_predictions", "The mean response in row %s is so uncertain that its `estimate`,
-        `mcse` and `sd` rest on a few draws. Go by the interval, or by `type = \"link\"`.",
-       quoted(rownames(table)[skewed]))
-}
 
 prediction_columns <- c("estimate", "mcse", "sd", "q2.5", "q97.5")
 
@@ -79,17 +66,23 @@ predict_rows <- function(view, rows, link) {
   if (length(wanted) > most_ridge_outputs()) view <- thinned_view(view, length(wanted))
   report <- progress_reporter("Predicting", length(wanted))
   size <- ceiling(predict_tuning$group_values / draw_count(view$chain))
+  entries <- list()
   for (group in in_groups(length(wanted), size)) {
     # The draws are the same for every group, so one is enough for their warnings.
-    table[wanted[group], ] <- predict_group(view, design[wanted[group], , drop = FALSE], link,
-                                            warns = group[1] == 1)
+    found <- predict_group(view, design[wanted[group], , drop = FALSE], link, warns = group[1] == 1)
+    table[wanted[group], ] <- found$columns
+    entries <- c(entries, found$tables)
     report(max(group))
   }
+  entries <- do.call(Map, c(c, entries))
+  skewed <- link != "identity" && any(entries$flag %in% c("no_moment", "heavy_output"))
+  warn_of_flags(list2DF(entries), if (skewed) "skewed_predictions")
   table[] <- table[twin, ]
   table
 }
 
-# The last column of `design` is the offset. An inverse link rises, and so carries quantiles along.
+# Those `columns`, and the estimator's `tables` behind them. The last column of `design` is the
+# offset. An inverse link rises, and so carries quantiles along.
 predict_group <- function(view, design, link, warns) {
   coefficients <- view$chain$model$names[seq_len(ncol(design) - 1)]
   outputs_of <- function(inverse) {
@@ -114,8 +107,11 @@ predict_group <- function(view, design, link, warns) {
   ends <- estimate(view, linear, list(statistic_quantiles(interval_probs)), cv_auto())$table
   found <- cbind(wide_column(moments, "estimate"), wide_column(moments, "mcse"))
   found <- found[, c(1, 3, 2), drop = FALSE]
-  found[found[, 1] > exp(highest) / draw_count(view$chain)^2, ] <- Inf
-  cbind(found, inverse_link(link)(wide_column(ends, "estimate")))
+  overflows <- found[, 1] > exp(highest) / draw_count(view$chain)^2
+  found[overflows, ] <- Inf
+  moments[rep(overflows, each = 2), c("flag", "pareto_k")] <- list("no_moment", Inf)
+  list(columns = cbind(found, inverse_link(link)(wide_column(ends, "estimate"))),
+       tables = list(moments, ends))
 }
 
 # Those of stats::make.link() stop short of 0 and 1.

@@ -44,9 +44,5 @@ join_candidates <- function(basis, view, residuals, terms, outputs, tempered = N
 fit_features <- function(view, residuals, terms, features, ..., instrumented = TRUE) {
   terms <- with_features(terms, features, view)
   instruments <- if (instrumented) function(view) basis_columns(terms$axes, features, view)
-  fit <- fit_nested(view, residuals, terms, ..., instruments = instruments)
-  if (has_squares(features, used = rowSums(fit$coefficients != 0) > 0)) {
-    fit$assumes <- union(fit$assumes, "fourth_moments")
-  }
-  fit
+  fit_nested(view, residuals, terms, ..., instruments = instruments)
 }

@@ -128,7 +128,7 @@ chain_offsets <- function(residuals, view) {
 
 summarise_residuals <- function(residuals, view) {
   found <- read_residuals(residuals, summarise_draws, view, residuals$added_variance,
-                          residuals$inflation)
+                          residuals$inflation, residuals$scales$binary)
   found$mean <- found$mean + colMeans(chain_offsets(residuals, view))
   found
 }

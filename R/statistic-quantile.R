@@ -22,14 +22,15 @@ statistic_quantiles <- function(probs) {
     # Putting estimates of rising quantiles in order never takes them further from the truth.
     found$estimate[order(cells$output, cells$prob)] <- found$estimate[order(cells$output,
                                                                             found$estimate)]
-    c(found, cells[c("plain", "plain_mcse")])
+    c(found, cells[c("plain", "plain_mcse", "ess")],
+      list(pareto_k = bounded_shape, share = pmin(cells$prob, 1 - cells$prob)))
   })
 }
 
 as_percent <- function(probs) formatC(100 * probs, digits = 12, format = "fg", width = 1)
 
 # For each `prob` of each `output`: the `plain` quantile and its `plain_mcse`, a `threshold` near
-# it, and the `share_error` of the plain share of draws below that.
+# it, and the `share_error` and `ess` of the plain share of draws below that.
 plain_quantiles <- function(view, sorted, probs) {
   cells <- list(output = rep(seq_along(sorted$atoms), each = length(probs)),
                 prob = rep(probs, length(sorted$atoms)))
@@ -40,7 +41,8 @@ plain_quantiles <- function(view, sorted, probs) {
                                          cells$plain[own], probs)
   }
   indicators <- cpp_indicators(sorted$values, cells$output, cells$threshold, view$threads)
-  below <- summarise_draws(indicators, view)
+  below <- summarise_draws(indicators, view, indicators = TRUE)
+  cells$ess <- below$ess
   # No share is known better than to one draw.
   cells$share_error <- pmax(below$error, 1 / nrow(sorted$values))
   cells$plain_mcse <- quantile_error(view, sorted, cells$output, cells$prob, cells$share_error)

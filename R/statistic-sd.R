@@ -11,8 +11,11 @@ statistic_sd <- function() {
     usable <- squares$estimate > 0 & squares$estimate != squares$plain
     estimate <- ifelse(usable, sqrt(abs(squares$estimate)), plain)
     by_delta <- function(error, sd) ifelse(sd > 0, unit * error / (2 * sd), 0)
-    list(estimate = unit * estimate,
-         mcse = by_delta(ifelse(usable, squares$mcse, squares$plain_mcse), estimate),
-         plain = unit * plain, plain_mcse = by_delta(squares$plain_mcse, plain))
+    # A normal error's square has the mean square 3, in units of its variance.
+    error <- sqrt(ifelse(usable, squares$mcse, squares$plain_mcse)^2 + 3 * (means$mcse / unit)^4)
+    plain_error <- sqrt(squares$plain_mcse^2 + 3 * (means$plain_mcse / unit)^4)
+    c(list(estimate = unit * estimate, mcse = by_delta(error, estimate), plain = unit * plain,
+           plain_mcse = by_delta(plain_error, plain), ess = squares$ess),
+      task_tails(task, 2))
   })
 }

@@ -1,5 +1,6 @@
 # A statistic gives each output some rows of the estimator's table, with these `names`.
-# `compute(task)` returns their `estimate`, `mcse`, `plain` and `plain_mcse`, as rows x outputs.
+# `compute(task)` returns their `estimate`, `mcse`, `plain` and `plain_mcse`, as rows x outputs; and
+# for flag_entries(), any of the `ess` and the tail_columns() of the raw values that it averaged.
 new_statistic <- function(names, compute) list(names = names, compute = compute)
 
 # What the statistics of one call share. `means` are the outputs' mean_columns(), if they are known.
@@ -13,7 +14,13 @@ task_means <- function(task) {
   )
 }
 
-statistic_mean <- function() new_statistic("mean", task_means)
+task_tails <- function(task, power) tail_columns(output_tails(task$outputs, task$view), power)
+
+statistic_mean <- function() {
+  new_statistic("mean", function(task) {
+    c(task_means(task)[c("estimate", "mcse", "plain", "plain_mcse", "ess")], task_tails(task, 1))
+  })
+}
 
 # The mean_columns() of derived_outputs(). The draws get their warnings with the outputs' own means,
 # so only the step bias can be news.

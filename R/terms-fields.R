@@ -25,7 +25,7 @@ nested_fields <- function(tables, most) {
 }
 
 field_terms <- function(fields, axes) {
-  new_stein_terms("vr_field_terms", fields = fields, axes = axes, polynomial = TRUE)
+  new_stein_terms("vr_field_terms", fields = fields, axes = axes)
 }
 
 #' @export

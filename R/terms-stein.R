@@ -1,7 +1,6 @@
 # The generator applied to some features.
 stein_terms <- function(axes, features = NULL) {
-  new_stein_terms("vr_stein_terms", axes = axes, features = features,
-                  polynomial = has_squares(features))
+  new_stein_terms("vr_stein_terms", axes = axes, features = features)
 }
 
 #' @export

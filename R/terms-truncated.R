@@ -16,8 +16,7 @@ truncation_level <- function(stage, view, residuals, size) {
 truncated_terms <- function(stage, view) {
   features <- list(full_polynomial(view, stage$degree, stage$label))
   axes <- basis_axes(view)
-  new_terms("vr_truncated_terms", "kept", if (has_squares(features)) "fourth_moments",
-            axes = axes, features = features,
+  new_terms("vr_truncated_terms", "kept", axes = axes, features = features,
             change = fit_change(view, axes, features, stage$most_order))
 }
 

@@ -7,13 +7,9 @@ new_terms <- function(class, step_bias, assumes = character(), ...) {
 }
 
 # Terms that rest on Stein's identity.
-new_stein_terms <- function(class, ..., polynomial = FALSE) {
-  new_terms(class, "reduced", stein_assumptions(polynomial), ...)
-}
+new_stein_terms <- function(class, ...) new_terms(class, "reduced", stein_assumptions(), ...)
 
-stein_assumptions <- function(polynomial = FALSE) {
-  c("vanishing_edges", "settled", "second_moments", if (polynomial) "fourth_moments")
-}
+stein_assumptions <- function() c("vanishing_edges", "settled")
 
 term_columns <- function(terms, view) UseMethod("term_columns")
 

@@ -14,9 +14,11 @@ fail <- function(class, template, ...) stop(new_condition(class, "error", templa
 
 bad_argument <- function(template, ...) fail("bad_argument", template, ...)
 
-warn <- function(class, template, ...) {
-  warning(new_condition(class, "warning", paste(template, "See ?vr_warnings."), ...))
+new_warning <- function(class, template, ...) {
+  new_condition(class, "warning", paste(template, "See ?vr_warnings."), ...)
 }
+
+warn <- function(class, template, ...) warning(new_warning(class, template, ...))
 
 inform <- function(class, template, ...) {
   message(new_condition(class, "message", paste0(template, "%s"), ..., "\n"))

@@ -10,8 +10,9 @@ format_gain <- function(gain, digits) {
 
 # Each row of `estimates` to the last digit that its `errors` leave sure, with `digits` - 1 more;
 # but where the second column is an sd, to no finer than it has `digits` + 2 significant ones.
-format_statistics <- function(estimates, errors, digits) {
-  finest <- if (ncol(estimates) > 1) estimates[, 2] / 1000 else 0
+# The `flagged` entries get a mark, and such an sd sets no limit.
+format_statistics <- function(estimates, errors, digits, flagged) {
+  finest <- if (ncol(estimates) > 1) ifelse(flagged[, 2], 0, estimates[, 2] / 1000) else 0
   unit <- pmax(errors / 10, finest) / 10^(digits - 2)
   significant <- floor(log10(abs(estimates))) - floor(log10(unit)) + 1
   significant <- ifelse(unit > 0 & estimates != 0, pmin(significant, 12), 7)
@@ -21,7 +22,8 @@ format_statistics <- function(estimates, errors, digits) {
   whole <- grepl("e\\+0[0-8]$", shown)
   shown[whole] <- sprintf("%.0f", as.numeric(shown[whole]))
   shown[unit == 0 | values == 0] <- sprintf("%.7g", values[unit == 0 | values == 0] + 0)
-  array(sub("\\.(e|$)", "\\1", shown), dim(estimates), dimnames(estimates))
+  marks <- ifelse(flagged, "*", ifelse(colSums(flagged)[col(flagged)] > 0, " ", ""))
+  array(paste0(sub("\\.(e|$)", "\\1", shown), marks), dim(estimates), dimnames(estimates))
 }
 
 # The call that made a control, as text.

@@ -2,7 +2,8 @@
 
 # The longest autocorrelation time among the columns of `values`.
 autocorrelation_time <- function(values, chains, threads) {
-  found <- cpp_summarise(values, chains, NULL, nrow(values), 1, threads)$table
+  found <- cpp_summarise(values, chains, NULL, nrow(values), numeric(ncol(values)), 1,
+                         threads)$table
   max(1, nrow(values) * (found[3, ] / found[2, ])^2, na.rm = TRUE)
 }
 

@@ -22,8 +22,9 @@
 #' @section Standard errors:
 #' They come from the autocovariances of the corrected draws about their overall mean, by Geyer's
 #' initial monotone sequence, so chains that disagree widen them. They also allow for the tail
-#' beyond the most extreme draws; see `vignette("methods")`. They cannot see a mode that no chain
-#' visited, or an event that never occurred.
+#' beyond the most extreme draws; see `vignette("methods")`. Where that cannot be enough, a warning
+#' names the output; see [vr_warnings]. They cannot see a mode that no chain visited, or an event
+#' that never occurred.
 #'
 #' @param chain A [vr_chain], from a sampler or [as_chain()].
 #' @param f What to average; see below.
@@ -71,5 +72,6 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
                correction = training_seconds + now() - started)
   fit <- with_draws(new_fit(result, control, seconds), result$found)
   warn_of_findings(result$found)
+  warn_of_flags(result$table)
   fit
 }

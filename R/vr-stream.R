@@ -14,23 +14,27 @@ estimate_streaming <- function(pilot, f, control, n, chains, threads) {
   training <- new_view(pilot, threads, cross = FALSE, serves_n = Inf)
   outputs <- new_outputs(f)
   step_bias(outputs, training)
+  output_tails(outputs, training)
   trained <- train_control(control, training, outputs, ready = c("other", "same"))
   seconds <- pilot$seconds + now() - started
 
   chunk <- select_chains(pilot, seq_len(chains))
-  known <- c(Filter(Negate(is.null), verdicts(training)), slowest_time = slowest_time(training))
+  known <- c(Filter(Negate(is.null), verdicts(training)), slowest_time = slowest_time(training),
+             last_moment = last_moment(training))
   run <- stream_chunks(chunk, renewed_outputs(outputs), trained, n, threads, known)
   last <- run$found
   rhat <- rank_rhat(run$thinned, chains, threads)
   last$outputs$made$rhat <- stats::setNames(rhat, last$scales$names)
   found <- new_findings(last$view, last$outputs, last$records, finish_totals(run$plain),
                         finish_totals(run$reduced), run$bias_error)
-  table <- long_table(found$scales$names, list("mean"), list(mean_columns(found)))
+  tails <- tail_columns(fit_tails(run$thinned, NULL, found$plain$ess, threads), 1)
+  table <- long_table(last$view, found$scales, list("mean"), list(c(mean_columns(found), tails)))
   fit <- new_fit(list(table = table, found = found), control,
                  c(sampling = run$sampling, training = seconds, correction = run$correction), n)
   shown <- seq_len(min(nrow(table), print_tuning$rows))
   fit$spread <- plain_spread(run$thinned[, shown, drop = FALSE], chains)
   warn_of_findings(found)
+  warn_of_flags(table)
   fit
 }
 
@@ -72,7 +76,7 @@ stream_chunks <- function(chunk, outputs, control, n, threads, known) {
 new_totals <- function(n, chunks, chains, outputs) {
   batches <- min(n, 1000, 10 * chunks * max(1, min(10, 100 %/% chains)))
   list(n = n, chains = chains, batches = batches, weight = numeric(batches * chains), square = 0,
-       variance = 0, sums = matrix(0, batches * chains, outputs))
+       variance = 0, seen_variance = 0, sums = matrix(0, batches * chains, outputs))
 }
 
 # `found` is a summary of the chunk, and `done` counts each chain's draws before it.
@@ -86,6 +90,7 @@ add_chunk <- function(totals, found, done) {
   totals$weight[hit] <- totals$weight[hit] + rowsum(found$batch_weight, batch)
   share <- max(ends) / totals$n
   totals$variance <- totals$variance + (share * found$error)^2
+  totals$seen_variance <- totals$seen_variance + (share * found$seen_error)^2
   totals$square <- totals$square + share * found$sd^2
   totals
 }
@@ -94,8 +99,10 @@ add_chunk <- function(totals, found, done) {
 finish_totals <- function(totals) {
   means <- totals$sums / pmax(totals$weight, 1)
   found <- summarise_series(means, totals$chains, totals$weight, 1, 1)
-  found$error <- pmax(found$error, sqrt(totals$variance))
+  found$error <- pmax(found$seen_error, sqrt(totals$variance))
   found$batch_ends <- round(found$batch_ends / totals$batches * totals$n)
   found$sd <- sqrt(totals$square)
+  found$ess <- effective_count(found$sd, pmax(found$seen_error, sqrt(totals$seen_variance)),
+                               totals$n * totals$chains)
   found
 }

@@ -35,8 +35,8 @@ the default control whatever the fit's \code{f} and \code{control} were, so ULA'
 more than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; for
 thousands of rows from fewer, down to 1,000. \code{mcse} counts that.
 
-Far from the data, the sd of a mean response can be many times the mean. Both then rest on a few
-draws, and a warning of class \code{vrmcmc_skewed_predictions} names the rows; their intervals hold.
+Far from the data, a mean response can have so heavy a tail that its mean and sd rest on a few
+draws. A warning then names the rows, as in \link{vr_warnings}; their intervals hold.
 }
 \examples{
 set.seed(1)

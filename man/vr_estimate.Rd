@@ -56,8 +56,9 @@ that spells a variable's name, such as \code{I(x^2)}, \code{a:b} or \code{theta[
 
 They come from the autocovariances of the corrected draws about their overall mean, by Geyer's
 initial monotone sequence, so chains that disagree widen them. They also allow for the tail
-beyond the most extreme draws; see \code{vignette("methods")}. They cannot see a mode that no chain
-visited, or an event that never occurred.
+beyond the most extreme draws; see \code{vignette("methods")}. Where that cannot be enough, a warning
+names the output; see \link{vr_warnings}. They cannot see a mode that no chain visited, or an event
+that never occurred.
 }
 
 \examples{

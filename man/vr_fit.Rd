@@ -50,7 +50,8 @@ A \code{vr_fit} holds estimates of means, with their Monte Carlo errors.
 Printing shows each output's mean, sd and 95\% credible interval, then the mean's Monte Carlo
 error. The sd and the interval are those of \code{\link[=vr_summary]{vr_summary()}} where the fit was run to a
 \code{precision}, or has the default control and few enough draws and variables for that to be quick.
-Otherwise they are the plain ones, and labelled so. Printing calls none of your code.
+Otherwise they are the plain ones, and labelled so. Printing calls none of your code. A
+\code{*} marks each entry whose error cannot be trusted; see \link{vr_warnings}.
 
 \code{summary()} and \code{as.data.frame()} give a row per output, with these columns:\tabular{ll}{
    Column \tab Meaning \cr
@@ -61,6 +62,8 @@ Otherwise they are the plain ones, and labelled so. Printing calls none of your 
    \code{vrf} \tab the variance reduction factor, \code{(plain_mcse / mcse)^2} \cr
    \code{step_bias} \tab the chain's mean minus the target's: 0 if Metropolis, \code{NA} where unknown \cr
    \code{rhat} \tab the rank-normalised split R-hat of the raw values, thinned beyond 40,000 draws \cr
+   \code{ess} \tab the effective sample size of the raw values \cr
+   \code{pareto_k} \tab the shape of their tail, down to -1 for bounded ones; see \link{vr_warnings} \cr
 }
 
 

@@ -39,6 +39,8 @@ variable and statistic:\tabular{ll}{
    \code{estimate}, \code{mcse} \tab the controlled estimate and its standard error \cr
    \code{plain}, \code{plain_mcse} \tab the same from the draws as they are \cr
    \code{vrf} \tab the variance reduction factor, \code{(plain_mcse / mcse)^2} \cr
+   \code{ess} \tab the effective sample size of the raw output, its square, or a quantile's indicator \cr
+   \code{pareto_k} \tab the shape of the tail of the raw output or its square; -1 for a quantile \cr
 }
 
 
@@ -55,8 +57,10 @@ its quantiles come from the score of its marginal law; see \code{vignette("metho
 variables count on their log or logit scale. For any other output or control, the control
 corrects the share of draws below each quantile. ULA's step bias is removed as it is for means.
 
-Quantiles never cross, and stay within the range of the draws. Those of a discrete output are
-values that it takes.
+Quantiles never cross, and those of a discrete output are values that it takes. They stay within
+the range of the draws, unless a linear output's marginal law has a Gaussian tail there.
+
+An entry whose error cannot be trusted gets a warning, and a \code{*} in the print: see \link{vr_warnings}.
 }
 \examples{
 set.seed(1)

@@ -7,6 +7,30 @@
 Every warning has the class \code{vrmcmc_warning} and one of the classes below, so you can catch or
 silence it by name. A run without warnings can still miss a mode that no chain found.
 }
+\section{Flagged entries, \code{vrmcmc_flagged}}{
+
+One warning names each mean, sd or quantile whose \code{mcse} cannot be trusted, and says which others
+stand. A print marks them with \code{*}. The warning also has the class of each cause, and its element
+\code{entries} is a data frame of their \code{variable}, \code{statistic} and \code{class}. A fit warns of its means,
+and \code{\link[=vr_summary]{vr_summary()}} of the rest.
+\itemize{
+\item \code{vrmcmc_heavy_tails}: \code{pareto_k} is the shape of the raw output's tail, or for an sd of its
+square's. It is near 0 for an exponential tail; from 0.5 there is no variance, and from 1 no
+mean. An entry is flagged from about 0.5, if its tail is clearly heavier than an exponential
+one's square. Much of it may then lie beyond every draw, and a longer run helps little. Report
+quantiles, or use the log. On a target whose own variables seem to have no variance, every
+entry from this package's chains is flagged; that check needs 2,000 draws.
+\item \code{vrmcmc_low_ess}: the entry's \code{ess}, or that of the chain's slowest variable, is below 400. The
+draws have not seen the tails, so run longer, or give \code{precision}.
+\item \code{vrmcmc_low_tail_ess}: fewer than five effective draws lie beyond a quantile, or in a rare
+event. An event that never occurs looks like a constant, and is not flagged.
+}
+
+An entry is not flagged if it is so precise that the doubt is beyond the digits that you read, as
+when the fit is exact; but no precision excuses a \code{pareto_k} that may be 1. \code{vignette("methods")} has
+the formulas. A heavy tail in \code{\link[=predict]{predict()}} also has the class \code{vrmcmc_skewed_predictions}.
+}
+
 \section{Terms that do not have mean zero}{
 
 Stein terms assume a continuous density that vanishes where its support ends, and a gradient that
@@ -75,14 +99,6 @@ error. So does a Stein control that left most of it. \code{\link[=cv_auto]{cv_au
 when the step is too large for that. Use \code{\link[=vr_mala]{vr_mala()}}, which has none, or a smaller step.
 }
 
-\section{Heavy tails, \code{vrmcmc_heavy_tails}}{
-
-Polynomial terms were used, and the farthest draws suggest that moments of order four or less are
-infinite (two, for linear terms). The terms may then have infinite variance or a mean other than
-zero, and can give a confident answer even where the mean does not exist. The check needs 2,000
-draws. Transform the variable, or compare with \code{\link[=cv_none]{cv_none()}}.
-}
-
 \section{Dominant weights, \code{vrmcmc_weights}}{
 
 A few importance weights, or for an integral a few values of the weighted integrand, carry most
@@ -92,14 +108,9 @@ move the proposal.
 
 \section{A precision out of reach, \code{vrmcmc_precision}}{
 
-The run stopped at its cap before every error was below \code{precision}. The fit is sound, but less
-precise. The quantile of a discrete output can stay in doubt however long the run.
-}
-
-\section{A skewed prediction, \code{vrmcmc_skewed_predictions}}{
-
-The sd of a mean response is over three times its mean, so both rest on the far tail. Go by the
-interval.
+The run stopped at its cap before every error was below \code{precision}. Entries that are not flagged
+are sound, but less precise. The quantile of a discrete output can stay in doubt however long the
+run.
 }
 
 \section{Evidence, \code{vrmcmc_overlap} and \code{vrmcmc_missed_mass}}{

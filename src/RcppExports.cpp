@@ -859,17 +859,31 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_summarise
-Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int time, int batches, int threads);
-RcppExport SEXP _vrmcmc_cpp_summarise(SEXP matrixSEXP, SEXP chainsSEXP, SEXP weightSEXP, SEXP timeSEXP, SEXP batchesSEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int time, SEXP shape, int batches, int threads);
+RcppExport SEXP _vrmcmc_cpp_summarise(SEXP matrixSEXP, SEXP chainsSEXP, SEXP weightSEXP, SEXP timeSEXP, SEXP shapeSEXP, SEXP batchesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
     Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
     Rcpp::traits::input_parameter< int >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
     Rcpp::traits::input_parameter< int >::type batches(batchesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_summarise(matrix, chains, weight, time, batches, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_summarise(matrix, chains, weight, time, shape, batches, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fit_tails
+Rcpp::NumericVector cpp_fit_tails(SEXP matrix, SEXP weight, SEXP time, int threads);
+RcppExport SEXP _vrmcmc_cpp_fit_tails(SEXP matrixSEXP, SEXP weightSEXP, SEXP timeSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_tails(matrix, weight, time, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1012,7 +1026,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_moments", (DL_FUNC) &_vrmcmc_cpp_moments, 3},
     {"_vrmcmc_cpp_rescale", (DL_FUNC) &_vrmcmc_cpp_rescale, 7},
     {"_vrmcmc_cpp_first_not_finite", (DL_FUNC) &_vrmcmc_cpp_first_not_finite, 1},
-    {"_vrmcmc_cpp_summarise", (DL_FUNC) &_vrmcmc_cpp_summarise, 6},
+    {"_vrmcmc_cpp_summarise", (DL_FUNC) &_vrmcmc_cpp_summarise, 7},
+    {"_vrmcmc_cpp_fit_tails", (DL_FUNC) &_vrmcmc_cpp_fit_tails, 4},
     {"_vrmcmc_cpp_rhat", (DL_FUNC) &_vrmcmc_cpp_rhat, 5},
     {"_vrmcmc_cpp_tail_index", (DL_FUNC) &_vrmcmc_cpp_tail_index, 4},
     {"_vrmcmc_cpp_largest_flux", (DL_FUNC) &_vrmcmc_cpp_largest_flux, 4},

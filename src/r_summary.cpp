@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -87,21 +88,39 @@ std::vector<double> cpp_first_not_finite(SEXP matrix) {
 
 // The `table` has a column per series, with the members of MeanSummary as its rows.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int time, int batches, int threads) {
+Rcpp::List cpp_summarise(SEXP matrix, int chains, SEXP weight, int time, SEXP shape, int batches,
+                         int threads) {
   const Index columns = count_columns(matrix);
   const Rcpp::NumericVector table = new_array({4, columns});
   const Rcpp::NumericVector sums = new_array({static_cast<Index>(batches) * chains, columns});
   for_each_series(matrix, chains, threads,
                   [=, w = optional_numbers(weight, count_rows(matrix)), out = panel(table),
-                   sums = panel(sums), scratch = zeros(0)](Index j, const Series& series) mutable {
+                   sums = panel(sums), shapes = numbers(shape, columns),
+                   scratch = zeros(0)](Index j, const Series& series) mutable {
                     const MeanSummary found =
-                        summarise_mean(series, w, time, batches, sums[j], scratch);
+                        summarise_mean(series, w, time, shapes[j], batches, sums[j], scratch);
                     out[j][0] = found.moments.mean;
                     out[j][1] = found.moments.spread;
                     out[j][2] = found.sample_error;
                     out[j][3] = found.unseen_error;
                   });
   return Rcpp::List::create(Rcpp::Named("table") = table, Rcpp::Named("batch_sums") = sums);
+}
+
+// A column per series, with the members of Tail as its rows.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_fit_tails(SEXP matrix, SEXP weight, SEXP time, int threads) {
+  Rcpp::NumericVector result = new_array({6, count_columns(matrix)});
+  for_each_series(matrix, 1, threads,
+                  [times = numbers(time, count_columns(matrix)),
+                   w = optional_numbers(weight, count_rows(matrix)),
+                   out = panel(result)](Index j, const Series& series) {
+                    const Tail tail = fit_tail(series, w, times[j]);
+                    const std::array<double, 6> row{tail.hill,       tail.bend,  tail.error,
+                                                    tail.root_score, tail.score, tail.share};
+                    std::copy(row.begin(), row.end(), out[j]);
+                  });
+  return result;
 }
 
 // [[Rcpp::export(rng = false)]]

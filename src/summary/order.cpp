@@ -26,6 +26,12 @@ std::vector<Ranked> sorted_draws(Index size, const double* x) {
   return draws;
 }
 
+double median(Index size, const double* x) {
+  std::vector<double> values(x, x + size);
+  std::nth_element(values.begin(), values.begin() + size / 2, values.end());
+  return values[size / 2];
+}
+
 // A draw stands at the middle of its weight, the lowest at level 0 and the highest at 1.
 double quantile(const OrderedDraws& draws, double level, bool nearest) {
   const auto value = [&](Index rank) { return draws.values[draws.order[rank] - 1]; };

@@ -127,8 +127,8 @@ Moments moments(const Series& series, const double* weight) {
   return {mean * unit, std::sqrt(variance) * unit};
 }
 
-MeanSummary summarise_mean(const Series& series, const double* weight, Index time, Index batches,
-                           double* batch_sums, std::vector<double>& scratch) {
+MeanSummary summarise_mean(const Series& series, const double* weight, Index time, double shape,
+                           Index batches, double* batch_sums, std::vector<double>& scratch) {
   const Moments whole = moments(series, weight);
   const Index size = series.size();
   scratch.resize(size);
@@ -142,8 +142,11 @@ MeanSummary summarise_mean(const Series& series, const double* weight, Index tim
       weight != nullptr ? std::reduce(weight, weight + size) : static_cast<double>(size);
   const Series centred{scratch.data(), series.n, series.chains};
   std::vector<double> sums = merge_neighbours(centred, time);
-  return {whole, std::sqrt(variance_of_sum(centred)) / total,
-          std::sqrt(unseen_variance(sums)) / total};
+  const double seen = variance_of_sum(centred);
+  // Where neighbours alternate, they cancel most of a large sum too.
+  const double apart = dot(length(sums), sums.data(), sums.data());
+  const double unseen = unseen_variance(sums, shape) * (seen < apart ? seen / apart : 1.0);
+  return {whole, std::sqrt(seen) / total, std::sqrt(unseen) / total};
 }
 
 }  // namespace vrmcmc

@@ -27,9 +27,25 @@ Moments moments(const Series& series, const double* weight);
 // The variance of the sum of a series with mean zero, allowing for autocorrelation.
 double variance_of_sum(const Series& series);
 
-// What the tail beyond the largest of these centred sums adds to the variance of their total.
-// Overwrites them.
-double unseen_variance(std::vector<double>& sums);
+// How many of some `draws` with this autocorrelation `time` form their tail, as in Pareto smoothed
+// importance sampling (Vehtari et al. 2024).
+Index tail_length(double draws, double time);
+
+// What the tail beyond the largest of these centred sums adds to the variance of their total, if
+// it has this Pareto `shape`. Overwrites them.
+double unseen_variance(std::vector<double>& sums, double shape);
+
+// The draws' distances from their median, on the side of the farthest. The generalised Pareto shape
+// of their p-th power is p * hill + bend. The defaults are for too few distinct values.
+struct Tail {
+  double hill = 0.0;
+  double bend = -1.0;
+  double error = 0.0;       // of a shape near 1
+  double root_score = 0.0;  // standard scores for being heavier than exponential: of their roots,
+  double score = 0.0;       // and of themselves
+  double share = 0.0;       // of all the draws that are not at the median
+};
+Tail fit_tail(const Series& series, const double* weight, double time);
 
 struct MeanSummary {
   Moments moments;
@@ -39,8 +55,8 @@ struct MeanSummary {
 
 // For values of a moderate size. Also writes their weighted sums about the mean, over `batches`
 // stretches of each chain. Sums over each autocorrelation `time` show the tail.
-MeanSummary summarise_mean(const Series& series, const double* weight, Index time, Index batches,
-                           double* batch_sums, std::vector<double>& scratch);
+MeanSummary summarise_mean(const Series& series, const double* weight, Index time, double shape,
+                           Index batches, double* batch_sums, std::vector<double>& scratch);
 
 struct Ranked {
   double value;
@@ -48,6 +64,9 @@ struct Ranked {
   bool operator<(const Ranked& other) const { return value < other.value; }
 };
 std::vector<Ranked> sorted_draws(Index size, const double* x);
+
+// The upper of two middle values.
+double median(Index size, const double* x);
 
 struct OrderedDraws {
   Index size;
@@ -79,7 +98,7 @@ void path_log_weights(const UlaPath& path, Index window, double* out);
 // times step to `bend` and |change in score . move| to `travel`.
 void path_curvature(const UlaPath& path, double* bend, double* travel);
 
-// The power at which the tail decays, judged from the `count` draws farthest from the mean, by
+// The power at which the tail decays, judged from the `count` draws farthest from the median, by
 // Hill's estimate and by the score if there is one.
 double tail_index(Index size, const double* x, const double* score, Index count);
 

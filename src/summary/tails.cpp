@@ -12,34 +12,29 @@ namespace {
 
 // In a heavy tail the score falls as one over the distance, and in an exponential one it stays.
 // This says whether it is nearer the first, from the draws in the end of the tail and those just
-// before. `reach` is where the end begins, from the mean and with its sign.
-bool score_fades(Index size, const double* x, const double* score, double mean, double reach) {
+// before. `reach` is where the end begins, from the middle and with its sign.
+bool score_fades(Index size, const double* x, const double* score, double middle, double reach) {
   std::array<double, 2> pull{};
-  std::array<double, 2> distance{};
   std::array<double, 2> count{};
   for (Index i = 0; i < size; ++i) {
-    const double place = (x[i] - mean) / reach;
+    const double place = (x[i] - middle) / reach;
     if (place < 0.45 || (place > 0.8 && place < 1.0)) continue;
     const std::size_t part = place < 1.0 ? 0 : 1;
-    pull[part] -= score[i] * reach;
-    distance[part] += place;
+    pull[part] -= score[i] * reach * std::sqrt(place);
     count[part] += 1.0;
   }
-  const auto halfway = [&](std::size_t part) {
-    return pull[part] / count[part] * std::sqrt(distance[part] / count[part]);
-  };
-  return !(halfway(1) > halfway(0));
+  return !(pull[1] / count[1] > pull[0] / count[0]);
 }
 
 }  // namespace
 
 // For a density that decays as |x|^-(index + 1), -x * score tends to index + 1.
 double tail_index(Index size, const double* x, const double* score, Index count) {
-  const double mean = moments({x, size, 1}, nullptr).mean;
+  const double middle = median(size, x);
   using Far = std::pair<double, Index>;
   std::priority_queue<Far, std::vector<Far>, std::greater<>> farthest;
   for (Index i = 0; i < size; ++i) {
-    const double distance = std::abs(x[i] - mean);
+    const double distance = std::abs(x[i] - middle);
     if (length(farthest) > count) {
       if (distance <= farthest.top().first) continue;
       farthest.pop();
@@ -54,8 +49,8 @@ double tail_index(Index size, const double* x, const double* score, Index count)
   for (farthest.pop(); !farthest.empty(); farthest.pop()) {
     const auto [distance, i] = farthest.top();
     log_excess += std::log(distance / threshold);
-    side += x[i] - mean;
-    if (score != nullptr) pulls.push_back(-(x[i] - mean) * score[i] - 1.0);
+    side += x[i] - middle;
+    if (score != nullptr) pulls.push_back(-(x[i] - middle) * score[i] - 1.0);
   }
   const double hill = static_cast<double>(count) / log_excess;
   if (score == nullptr) return hill;
@@ -64,7 +59,7 @@ double tail_index(Index size, const double* x, const double* score, Index count)
   const Moments pull = moments({pulls.data(), count, 1}, nullptr);
   const double index = std::min(std::max(hill, pull.mean), pull.mean + 2.0 * pull.spread);
   const bool heavy =
-      index < 10.0 && score_fades(size, x, score, mean, std::copysign(threshold, side));
+      index < 10.0 && score_fades(size, x, score, middle, std::copysign(threshold, side));
   return heavy ? index : std::numeric_limits<double>::infinity();
 }
 

@@ -43,6 +43,11 @@ skewed_draws <- function(n, dim = 3, shape = 6) {
 # For fits whose warnings are not what the test is about.
 quiet <- function(code) suppressMessages(suppressWarnings(code))
 
+# For runs that are short or heavy-tailed on purpose. Other warnings get through.
+unflagged <- function(code) suppressWarnings(code, classes = "vrmcmc_flagged")
+
+short_estimate <- function(...) unflagged(vr_estimate(...))
+
 expect_within_error <- function(fit, truth, errors = 4) {
   table <- summary(fit)
   testthat::expect_lt(max(abs(table$estimate - truth) / table$mcse), errors)

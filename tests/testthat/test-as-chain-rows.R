@@ -46,7 +46,7 @@ test_that("an rvar is read with its chains", {
   as_rvar <- function(x) posterior::rvar(x, with_chains = TRUE)
   chain <- as_chain(as_rvar(x), as_rvar(-x))
   expect_equal(unname(as.array(chain)), x)
-  expect_equal(unname(coef(vr_estimate(chain, as_rvar(x^2), cv_none()))), apply(x^2, 3, mean))
+  expect_equal(unname(coef(short_estimate(chain, as_rvar(x^2), cv_none()))), apply(x^2, 3, mean))
   listed <- as_chain(list(mu = as_rvar(x)), -x)
   expect_identical(listed$names, c("mu[1]", "mu[2]"))
 })
@@ -63,7 +63,7 @@ test_that("a result of mcmc::metrop() is read, unless it holds batch means", {
 test_that("numbered coordinates count the user's variables", {
   x <- cbind(one = 1, a = rnorm(300), b = rnorm(300))
   chain <- quiet(as_chain(x, -x))
-  fit <- function(coordinates) vr_estimate(chain, control = cv_zv(1, coordinates = coordinates))
+  fit <- function(coordinates) short_estimate(chain, control = cv_zv(1, coordinates = coordinates))
   expect_equal(coef(fit(2))[["a"]], 0)
   expect_equal(coef(fit(3)), coef(fit("b")))
   expect_refused(fit(1), "`one`.*cannot use")

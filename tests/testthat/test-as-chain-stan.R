@@ -35,7 +35,7 @@ test_that("an rstan fit gives the conjugate means of its constrained parameters"
   expect_within_error(vr_estimate(fit$chain, ~ rate * m[2, 1]), 7)
 
   # The count is negative binomial.
-  table <- as.data.frame(vr_summary(stan_fit, probs = c(0.1, 0.5)))
+  table <- as.data.frame(unflagged(vr_summary(stan_fit, probs = c(0.1, 0.5))))
   quantiles <- split(table, table$variable)
   root <- quantiles$root[3:4, ]
   expect_lt(max(abs(root$estimate - sqrt(qgamma(c(0.1, 0.5), 7, 2))) / root$mcse), 4)

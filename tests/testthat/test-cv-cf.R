@@ -10,22 +10,22 @@ test_that("CF and SECF equal the ZVCV package for every kernel and order", {
       c(method(values, sample$x, sample$score, steinOrder = order, kernel_function = kernel,
                sigma = sigma, ...)$expectation)
     }
-    ours <- function(control) unname(coef(vr_estimate(chain, values, control)))
+    ours <- function(control) unname(coef(short_estimate(chain, values, control)))
     expect_equal(ours(cv_cf(kernel, 0.4, order)), theirs(ZVCV::CF), tolerance = 1e-6)
     for (degree in 1:2) {
       expect_equal(ours(cv_secf(degree, kernel, sigma, order)),
                    theirs(ZVCV::SECF, polyorder = degree), tolerance = 1e-6)
     }
   }
-  expect_equal(coef(vr_estimate(chain, values, cv_cf())),
-               coef(vr_estimate(chain, values, cv_cf(sigma = ZVCV::medianTune(sample$x)))))
+  expect_equal(coef(short_estimate(chain, values, cv_cf())),
+               coef(short_estimate(chain, values, cv_cf(sigma = ZVCV::medianTune(sample$x)))))
 })
 
 test_that("repeated draws count once", {
   again <- rep(1:120, rep_len(1:3, 120))
   repeated <- as_chain(sample$x[again, ], sample$score[again, ])
-  expect_equal(coef(vr_estimate(repeated, values[again, ], cv_secf())),
-               coef(vr_estimate(chain, values, cv_secf())))
+  expect_equal(coef(short_estimate(repeated, values[again, ], cv_secf())),
+               coef(short_estimate(chain, values, cv_secf())))
   set.seed(2)
   expect_within_error(vr_estimate(sample_rwm(model_gaussian(0), 300), ~ cos(x1), cv_cf()),
                       exp(-0.5))

@@ -64,7 +64,9 @@ test_that("type 7 depends on the coordinates, and types 1 and 8 do not", {
   map <- matrix(c(1, 2, 0, 0, 3, 1, 1, 0, 0.2), 3)
   chains <- list(as_chain(sample$x, sample$score),
                  as_chain(sample$x %*% map, sample$score %*% t(solve(map))))
-  change <- function(type) abs(diff(log(vapply(chains, ratios, 0, type, sample$x[, 2]^2))))
+  change <- function(type) {
+    unflagged(abs(diff(log(vapply(chains, ratios, 0, type, sample$x[, 2]^2)))))
+  }
   expect_lt(max(change(1), change(8)), 1e-8)
   expect_gt(change(7), 0.01)
 })

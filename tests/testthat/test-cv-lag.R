@@ -77,7 +77,7 @@ test_that("standard errors of truncated controls match the spread over replicate
         summary(quiet(vr_estimate(sampler(mixture(), 1000, 0.2, burn_in = 100, chains = 1),
                                   ~ x1 + x2, control, train)))
       }))
-      expect_between(sqrt(mean(tables$mcse^2) / mean(tables$estimate^2)), 0.7, 1.45)
+      expect_between(median(tables$mcse) / sqrt(mean(tables$estimate^2)), 0.7, 1.45)
     }
   }
 })

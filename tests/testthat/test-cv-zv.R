@@ -50,7 +50,7 @@ test_that("cv_stein solves its equations on the training draws", {
   }
   fit <- with(columns(train), solve(crossprod(psi, terms), crossprod(psi, f)))
   expected <- with(columns(own), mean(f - terms[, -1] %*% fit[-1]))
-  expect_equal(unname(coef(vr_estimate(own, ~ exp(x1), cv_stein(basis_polynomial(2)), train))),
+  expect_equal(unname(coef(short_estimate(own, ~ exp(x1), cv_stein(basis_polynomial(2)), train))),
                expected)
 })
 
@@ -58,7 +58,7 @@ test_that("standard errors allow for overfitting", {
   set.seed(3)
   scores <- replicate(100, {
     x <- matrix(rnorm(600), 150)
-    with(summary(vr_estimate(as_chain(x, -x), ~ x1 > 0, cv_zv(3))), (estimate - 0.5) / mcse)
+    with(summary(short_estimate(as_chain(x, -x), ~ x1 > 0, cv_zv(3))), (estimate - 0.5) / mcse)
   })
   expect_between(sd(scores), 0.6, 1.2)
 })
@@ -77,10 +77,10 @@ test_that("penalties cope with more columns than draws, and with one", {
   set.seed(4)
   x <- matrix(rnorm(200 * 25), 200)
   wide <- as_chain(x, -x)
-  lasso <- vr_estimate(wide, ~ x1 + x2^2 + sin(x3), cv_zv(2, "lasso"))
+  lasso <- short_estimate(wide, ~ x1 + x2^2 + sin(x3), cv_zv(2, "lasso"))
   expect_within_error(lasso, 1)
   expect_gt(summary(lasso)$vrf, 5)
-  expect_within_error(vr_estimate(wide, ~ x1 + x2^2, cv_zv(2, "ridge")), 1)
+  expect_within_error(short_estimate(wide, ~ x1 + x2^2, cv_zv(2, "ridge")), 1)
   expect_equal(unname(coef(vr_estimate(as_chain(x[, 1], -x[, 1]), ~ cbind(x1, 3),
                                        cv_zv(1, "lasso")))), c(0, 3))
   expect_refused(vr_estimate(wide, control = cv_zv(2)), "350 columns", "vrmcmc_too_large")

@@ -1,29 +1,33 @@
 # The allowance for the tail beyond the most extreme batch, written out.
-literal_allowance <- function(x, length) {
+literal_allowance <- function(x, length, shape, seen) {
   distances <- sort(abs(colMeans(matrix(x, length)) - mean(x)), decreasing = TRUE)
   count <- length(distances)
   tail <- floor(min(count / 5, 3 * sqrt(count)))
   excesses <- distances[seq_len(tail)] - distances[tail + 1]
-  beyond <- distances[1] + mean(excesses) + 0.7 / 0.3 * max(excesses)
-  sqrt(2 * beyond * (beyond - distances[1])) / count
+  beyond <- distances[1] + mean(excesses) + shape / (1 - shape) * max(excesses)
+  sqrt(2 * beyond * (beyond - distances[1]) * min(1, (count * seen)^2 / sum(distances^2))) / count
 }
 
 test_that("the standard error is the draws' own, and the tail beyond them", {
   set.seed(1)
   for (x in list(rnorm(4000), exp(2 * rnorm(4000)), rt(4000, 2))) {
-    found <- cpp_summarise(cbind(x), 4, NULL, 5, 100, 1)$table
+    found <- cpp_summarise(cbind(x), 4, NULL, 1, 0.7, 100, 1)$table
     expect_equal(found[3], posterior::mcse_mean(matrix(x, 1000)), tolerance = 0.1)
-    expect_equal(found[4], literal_allowance(x, 5))
-    expect_equal(summarise_series(cbind(x), 4, NULL, 5, 1)$error, sqrt(sum(found[3:4]^2)))
+    expect_equal(found[4], literal_allowance(x, 1, 0.7, found[3]))
+    error <- function(time, ...) summarise_series(cbind(x), 4, NULL, time, 1, ...)$error
+    expect_equal(error(1), sqrt(sum(found[3:4]^2)))
+    expect_equal(error(4)^2, found[3]^2 + literal_allowance(x, 4, 0.7, found[3])^2)
+    expect_equal(error(4, indicators = TRUE)^2,
+                 found[3]^2 + literal_allowance(x, 4, 0.5, found[3])^2)
   }
 })
 
 test_that("the allowance brings a skewed mean's intervals up to their level", {
   set.seed(4)
-  found <- cpp_summarise(matrix(exp(2 * rnorm(2e6)), 1000), 1, NULL, 1, 1, 2)$table
-  covered <- function(error) mean(abs(found[1, ] - exp(2)) < 1.96 * error)
-  expect_lt(covered(found[3, ]), 0.88)
-  expect_between(covered(sqrt(found[3, ]^2 + found[4, ]^2)), 0.94, 0.99)
+  found <- summarise_series(matrix(exp(2 * rnorm(2e6)), 1000), 1, NULL, 1, 2)
+  covered <- function(error) mean(abs(found$mean - exp(2)) < 1.96 * error)
+  expect_lt(covered(found$seen_error), 0.88)
+  expect_between(covered(found$error), 0.94, 0.99)
 })
 
 test_that("the allowance adds little to a light tail", {

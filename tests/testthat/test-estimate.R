@@ -64,13 +64,15 @@ test_that("a stream has the error that its draws give when they are kept", {
   model <- model_gaussian(0)
   for (seed in 1:3) {
     streamed <- withr::with_seed(seed, {
-      vr_mala(model, ~ exp(2 * x1), cv_none(), n = 2000, step = 1, keep_draws = FALSE)
+      unflagged(vr_mala(model, ~ exp(2 * x1), cv_none(), n = 2000, step = 1, keep_draws = FALSE))
     })
     whole <- as.array(withr::with_seed(seed, sample_mala(model, n = 4000, step = 1)))
     draws <- whole[2001:4000, , , drop = FALSE]
-    kept <- summary(vr_estimate(as_chain(draws, -draws), ~ exp(2 * x1), cv_none()))
+    kept <- summary(short_estimate(as_chain(draws, -draws), ~ exp(2 * x1), cv_none()))
     expect_equal(summary(streamed)$estimate, kept$estimate)
-    expect_equal(summary(streamed)$mcse, kept$mcse, tolerance = 0.15)
+    for (column in c("mcse", "ess", "pareto_k")) {
+      expect_equal(summary(streamed)[[column]], kept[[column]], tolerance = 0.15)
+    }
     # The tail counts for much here, and the draws' own error leaves it out.
     expect_gt(kept$mcse / posterior::mcse_mean(exp(2 * draws[, , 1])), 1.2)
   }
@@ -78,12 +80,12 @@ test_that("a stream has the error that its draws give when they are kept", {
 
 test_that("a summary under another control with the same label does not take the fit's means", {
   set.seed(3)
-  fit <- vr_mala(mixture(8), control = cv_zv(1, coordinates = 1:6), n = 300)
+  fit <- unflagged(vr_mala(mixture(8), control = cv_zv(1, coordinates = 1:6), n = 300))
   other <- cv_zv(1, coordinates = 3:8)
   expect_identical(other$label, fit$control)
-  table <- as.data.frame(vr_summary(fit, probs = numeric(), control = other))
+  table <- as.data.frame(unflagged(vr_summary(fit, probs = numeric(), control = other)))
   expect_identical(table$estimate[table$statistic == "mean"],
-                   summary(vr_estimate(fit$chain, control = other))$estimate)
+                   summary(short_estimate(fit$chain, control = other))$estimate)
 })
 
 test_that("printing gives the same text each time, and calls none of the user's code", {
@@ -96,16 +98,16 @@ test_that("printing gives the same text each time, and calls none of the user's 
   }
   model <- model_custom(function(x) counting(-sum(x^4)), function(x) counting(-4 * x^3), 2)
   noisy <- function(x) counting(c(noisy = x[[1]] + rnorm(1), high = x[[2]] > 0.3))
-  fits <- list(vr_mala(model, n = 600), vr_mala(model, noisy, n = 600),
-               vr_ula(model, noisy, n = 600, train_chains = 4),
-               vr_mala(model, noisy, cv_zv(), n = 600))
+  fits <- unflagged(list(vr_mala(model, n = 600), vr_mala(model, noisy, n = 600),
+                         vr_ula(model, noisy, n = 600, train_chains = 4),
+                         vr_mala(model, noisy, cv_zv(), n = 600)))
   before <- list(calls$count, .Random.seed)
   for (fit in fits) {
     shown <- capture.output(print(fit))
     fit$seconds[] <- 1000
     expect_identical(capture.output(print(fit)), shown)
   }
-  for (fit in fits[1:2]) expect_identical(vr_summary(fit), vr_summary(fit))
+  for (fit in fits[1:2]) unflagged(expect_identical(vr_summary(fit), vr_summary(fit)))
   expect_identical(list(calls$count, .Random.seed), before)
   # Nor has the fit done the work in advance.
   expect_null(c(fits[[2]]$spread, fits[[2]]$summary, fits[[2]]$outputs$made$sorted))

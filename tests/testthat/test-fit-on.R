@@ -59,7 +59,7 @@ cases <- list(
 )
 
 estimate <- function(control, train = NULL) {
-  unname(coef(vr_estimate(as_drawn(own), output, control, train)))
+  unname(coef(short_estimate(as_drawn(own), output, control, train)))
 }
 fifth <- rep(1:5, each = 30)
 left_by <- function(fitted, draws) mean(output(draws$x) - fitted(draws))
@@ -98,7 +98,7 @@ test_that("standard errors between folds match the spread over runs", {
   for (control in list(cv_zv(2, fit_on = "other"), cv_cf(fit_on = "other"))) {
     scores <- replicate(50, {
       x <- matrix(rnorm(400), 200)
-      with(summary(vr_estimate(as_chain(x, -x), ~ cos(x1 + x2), control)),
+      with(summary(short_estimate(as_chain(x, -x), ~ cos(x1 + x2), control)),
            (estimate - exp(-1)) / mcse)
     })
     expect_between(sqrt(mean(scores^2)), 0.2, 1.6)

@@ -70,7 +70,8 @@ test_that("a predictor's units and origin change no prediction, even under an in
     rows <- data.frame(x = rnorm(40), g = gl(2, 20))
     rows$y <- case$draw(case$mean(rows$x), 1)
     predictions <- lapply(list(rows, transform(rows, x = 2020 + 3 * x)), function(rows) {
-      predict(vr_mala(model_glm(y ~ x * g, case$family, rows), n = 500), rows[c(1, 40), ])
+      model <- model_glm(y ~ x * g, case$family, rows)
+      unflagged(predict(vr_mala(model, n = 500), rows[c(1, 40), ]))
     })
     gap <- abs(predictions[[1]]$estimate - predictions[[2]]$estimate)
     expect_lt(max(gap / sqrt(predictions[[1]]$mcse^2 + predictions[[2]]$mcse^2)), 5)

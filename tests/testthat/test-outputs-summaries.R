@@ -1,7 +1,7 @@
 chain <- withr::with_seed(1, sample_mala(model_gaussian(c(a = 1, b = 2, c = 0)), n = 100))
 line <- withr::with_seed(1, sample_mala(model_gaussian(1), n = 100))
 draws <- as.data.frame(as.matrix(chain))
-plain <- function(f, on = chain) unname(coef(vr_estimate(on, f, cv_none())))
+plain <- function(f, on = chain) unname(coef(short_estimate(on, f, cv_none())))
 expect_summary <- function(f, on = chain) {
   testthat::expect_error(plain(f, on), "vr_summary\\(\\)", class = "vrmcmc_bad_f",
                          label = deparse1(f))

@@ -1,6 +1,6 @@
 chain <- withr::with_seed(1, sample_mala(model_gaussian(c(a = 5, b = 7)), n = 300, chains = 2))
 draws <- as.matrix(chain)
-plain <- function(f, on = chain) coef(vr_estimate(on, f, cv_none()))
+plain <- function(f, on = chain) coef(short_estimate(on, f, cv_none()))
 
 test_that("functions of one point equal their row-wise forms", {
   for (f in list(

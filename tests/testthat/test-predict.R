@@ -46,7 +46,8 @@ test_that("random walks, and chains that are alone, unwhitened or in doubt, are 
 
   unsettled <- quiet(vr_mala(problem$model, n = 60, step = 1e-4, burn_in = 0,
                              init = rbind(c(-3, 0), c(3, 0), c(0, 3), c(0, -3))))
-  expect_warning(found <- predict(unsettled, newdata, "response"), class = "vrmcmc_warning")
+  expect_warning(found <- unflagged(predict(unsettled, newdata, "response")),
+                 class = "vrmcmc_warning")
   expected <- quiet(vr_summary(unsettled, ~ plogis(`(Intercept)` + 2 * x), c(0.025, 0.975)))$table
   expect_equal(unlist(found[2, -2], use.names = FALSE), expected$estimate, tolerance = 1e-6)
 })
@@ -67,8 +68,8 @@ test_that("newdata is read as predict.glm() reads it", {
   newdata <- data.frame(x = c(0.2, NA, 1.1, 0.2, 0.5), z = 0.3, g = c("c", "b", "b", "c", NA),
                         o = factor(2), flag = TRUE, time = c(1, 2, 3, 1, 1),
                         row.names = LETTERS[1:5])
-  for (pair in list(list(predict(fit, newdata), predict(reference, newdata)),
-                    list(predict(fit), predict(reference)))) {
+  for (pair in list(list(unflagged(predict(fit, newdata)), predict(reference, newdata)),
+                    list(unflagged(predict(fit)), predict(reference)))) {
     expect_identical(rownames(pair[[1]]), names(pair[[2]]))
     expect_equal(pair[[1]]$estimate, unname(pair[[2]]), tolerance = 1e-3)
     expect_identical(complete.cases(pair[[1]]), unname(!is.na(pair[[2]])))
@@ -118,7 +119,8 @@ test_that("a mean response that rests on a few draws is named, and its interval 
   problem <- small_regression(case)
   newdata <- data.frame(x = c(1, 60, 1e5), row.names = c("near", "far", "beyond"))
   expect_warning(found <- predict(vr_mala(problem$model, n = 1000), newdata, "response"),
-                 "row `far`, `beyond` is", class = "vrmcmc_skewed_predictions")
+                 "mean and sd of `row far`, `row beyond`.*stand.*all of `row near`",
+                 class = "vrmcmc_skewed_predictions")
   expect_gt(found["far", "estimate"], found["far", "q2.5"])
   truth <- predictions_by_quadrature(problem, case, 60)$link
   expect_lt(max(abs(log(unlist(found["far", 4:5])) - truth[3:4])) / truth[2], 0.01)

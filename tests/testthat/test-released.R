@@ -60,6 +60,15 @@ test_that("objects saved in every format open, whole", {
   }
 })
 
+test_that("results from before there were flags open with none", {
+  saved <- readRDS(test_path("format-2-summary.rds"))
+  expect_identical(as.data.frame(saved), cbind(saved$table, ess = NA_real_, pareto_k = NA_real_))
+  expect_output(print(saved), "least vrf")
+  fit <- readRDS(test_path("format-3.rds"))$fits[[2]]
+  expect_identical(summary(fit), cbind(fit$table, ess = NA_real_, pareto_k = NA_real_))
+  expect_warning(vr_summary(fit, control = cv_zv(1)), "the mean, sd", class = "vrmcmc_low_ess")
+})
+
 test_that("a chain of format 1 is given the offers that its maker declares today", {
   set.seed(3)
   models <- readRDS(test_path("format-1.rds"))$models
@@ -77,7 +86,7 @@ test_that("a chain of format 1 is given the offers that its maker declares today
 
 test_that("fits of format 2 under the default keep their summaries, and its control still runs", {
   saved <- readRDS(test_path("format-2-default.rds"))
-  expect_equal(as.data.frame(vr_summary(saved$precise)), saved$precise$summary)
+  expect_equal(as.data.frame(vr_summary(saved$precise))[1:7], saved$precise$summary)
   expect_output(print(saved$precise), "Monte\\s+Carlo\\s+error\\s+of\\s+its\\s+ends")
   expect_output(print(saved$streamed), "thinned\\s+draws")
   # Its summary was the default's, whatever the fit's control.

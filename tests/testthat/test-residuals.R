@@ -22,8 +22,8 @@ test_that("a matrix that anyone else holds is never written to", {
   inputs <- function() unserialize(serialize(list(ready, chain, outside), NULL))
   before <- inputs()
   for (control in list(cv_auto(), cv_zv())) {
-    vr_estimate(chain, ready, control)
-    vr_estimate(outside, NULL, control)
+    short_estimate(chain, ready, control)
+    short_estimate(outside, NULL, control)
   }
   expect_identical(inputs(), before)
 })

@@ -13,7 +13,9 @@ test_that("standard errors and R-hat agree with the posterior package", {
   for (correlation in c(0, 0.5, 0.9, 0.99)) {
     draws <- ar1(9000, correlation)
     found <- plain_summary(draws)
-    expect_equal(found$mcse / posterior::mcse_mean(draws), 1, tolerance = 0.05)
+    expect_equal(sd(draws) / sqrt(found$ess) / posterior::mcse_mean(draws), 1, tolerance = 0.05)
+    # What the tail adds falls with the effective draws.
+    expect_between(found$mcse * sqrt(found$ess) / sd(draws), 1, sqrt(1.01 + 200 / found$ess))
     # Rounding decides whether the two middle draws tie once folded about the median.
     expect_equal(found$rhat, posterior::rhat(draws), tolerance = 1e-6)
   }
@@ -79,7 +81,7 @@ test_that("a fit has its columns and methods", {
                        control = cv_none()))
   table <- summary(fit)
   expect_named(table, c("variable", "estimate", "mcse", "lower", "upper", "plain", "plain_mcse",
-                        "vrf", "step_bias", "rhat"))
+                        "vrf", "step_bias", "rhat", "ess", "pareto_k"))
   expect_identical(as.data.frame(fit), table)
   expect_equal(table$vrf, c(1, 1))
   expect_equal(unname(confint(fit)), cbind(table$lower, table$upper))

@@ -17,7 +17,8 @@ test_that("every control is unbiased with every proposal, and its standard error
     runs <- replicate(50, unlist(summary(vr_integrate(cos, dnorm, proposal, 400, control))[-1]))
     errors <- runs["estimate", ] - exp(-0.5)
     expect_lt(abs(mean(errors)), 4 * sd(errors) / sqrt(50))
-    expect_between(sqrt(mean(errors^2) / mean(runs["mcse", ]^2)), 0.4, 1.8)
+    expect_lt(sqrt(mean(errors^2) / mean(runs["mcse", ]^2)), 1.8)
+    expect_gt(sqrt(mean(errors^2)) / median(runs["mcse", ]), 0.4)
     gain <- mean((runs["plain", ] - exp(-0.5))^2) / mean(errors^2)
     expect_gte(gain, if (inherits(control, "cv_none")) 1 else 2)
   }
@@ -60,8 +61,8 @@ test_that("on a smooth integrand the error falls faster than 1 / sqrt(n)", {
 
 test_that("dominant weights warn, and bad input is named", {
   set.seed(6)
-  expect_warning(vr_integrate(identity, dnorm, proposal_normal(4, 0.5), 1000), "dominate",
-                 class = "vrmcmc_weights")
+  expect_warning(unflagged(vr_integrate(identity, dnorm, proposal_normal(4, 0.5), 1000)),
+                 "dominate", class = "vrmcmc_weights")
   expect_refused(vr_integrate(identity, function(x) dnorm(x, log = TRUE), proposal_normal(0)),
                  "not its log", "vrmcmc_bad_density")
   expect_refused(vr_integrate(identity, dnorm, proposal_normal(0), 100, cv_kernel(bandwidth = 2)),
@@ -80,10 +81,10 @@ test_that("it is the weighted integrand that must be even, not the weights", {
   set.seed(7)
   fit <- expect_silent(vr_integrate(function(x) x > 4, dnorm, proposal_normal(4)))
   expect_within_error(fit, pnorm(-4))
-  expect_warning(vr_estimate(fit$chain, ~ cbind(tail = x1 > 4, square = x1^2), cv_legendre()),
+  expect_warning(short_estimate(fit$chain, ~ cbind(tail = x1 > 4, square = x1^2), cv_legendre()),
                  "of `square`:", class = "vrmcmc_weights")
   expect_warning(vr_integrate(function(x) x < -1, dnorm, proposal_normal(5)),
                  class = "vrmcmc_weights")
-  expect_warning(vr_integrate(function(x) 1 / x^2, dunif, proposal_uniform()),
+  expect_warning(unflagged(vr_integrate(function(x) 1 / x^2, dunif, proposal_uniform())),
                  class = "vrmcmc_weights")
 })

@@ -10,8 +10,8 @@ test_that("a Gaussian's summary is exact, for monotone functions of any combinat
   for (verb in list(vr_mala, vr_ula)) {
     fit <- verb(model_gaussian(c(a = 1, b = -2), cov), n = 1000)
     table <- rows_of(fit)
-    expect_named(table,
-                 c("variable", "statistic", "estimate", "mcse", "plain", "plain_mcse", "vrf"))
+    expect_named(table, c("variable", "statistic", "estimate", "mcse", "plain", "plain_mcse", "vrf",
+                          "ess", "pareto_k"))
     expect_identical(table$statistic, rep(c("mean", "sd", "q2.5", "q50", "q97.5"), 2))
     expect_equal(table$estimate, tolerance = 1e-6,
                  c(1, 2, qnorm(probs, 1, 2), -2, sqrt(2), qnorm(probs, -2, sqrt(2))))
@@ -101,10 +101,11 @@ test_that("quantiles never cross or leave a bound, and discrete and constant out
     expect_false(anyNA(quiet(rows_of(fit))))
   }
   expect_equal(unname(found[3, c(11, 51, 86)]), floor(qgamma(c(0.1, 0.5, 0.85), 3)))
-  expect_equal(tail(rows_of(fit), 5)$estimate, c(7, 0, 7, 7, 7))
-  expect_equal(tail(rows_of(fit), 5)$mcse, numeric(5))
-  tiny <- rows_of(fit, ~ 1e-250 * x1)
-  expect_equal(tiny$estimate * 1e250, rows_of(fit, ~x1)$estimate, tolerance = 1e-3)
+  constant <- tail(unflagged(rows_of(fit)), 5)
+  expect_equal(constant$estimate, c(7, 0, 7, 7, 7))
+  expect_equal(constant$mcse, numeric(5))
+  tiny <- unflagged(rows_of(fit, ~ 1e-250 * x1))
+  expect_equal(tiny$estimate * 1e250, unflagged(rows_of(fit, ~x1))$estimate, tolerance = 1e-3)
 })
 
 test_that("where Stein's identity fails, the summary warns and is still right", {
@@ -160,11 +161,12 @@ test_that("a fit keeps its f, and the globals that it had", {
 
 test_that("bad summaries are refused", {
   set.seed(11)
-  fit <- vr_mala(mixture(), n = 100)
+  fit <- unflagged(vr_mala(mixture(), n = 100))
   for (bad in list(0, 1, 95, NA, "0.5")) expect_refused(vr_summary(fit, probs = bad), "`probs`")
   expect_refused(vr_summary(matrix(1:20, 10)), "as_chain")
   expect_refused(quantile(fit, 0.5, type = 1), "`type`")
-  expect_refused(vr_summary(vr_mala(mixture(), n = 100, keep_draws = FALSE)), "keep_draws")
+  streamed <- unflagged(vr_mala(mixture(), n = 100, keep_draws = FALSE))
+  expect_refused(vr_summary(streamed), "keep_draws")
   expect_refused(vr_marginal(vr_integrate(cos, dnorm, proposal_normal(0), 100)), "integral")
   old <- readRDS(test_path("format-1.rds"))$fits[[2]]
   expect_equal(quiet(rows_of(old))$plain[c(1, 6)], summary(old)$plain)
