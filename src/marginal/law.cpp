@@ -86,7 +86,8 @@ double MarginalLaw::tail_rate(const Node& end, int side) const {
 }
 
 // The slope of the score is taken to be off, past the draws, by as much as it last turned. That
-// changes the log density by half the turn times the squared distance from the outermost draw.
+// changes the log density by half the turn times the squared distance from the outermost draw. Out
+// to a point beyond that draw, the score also keeps the error that it gathered since the last knot.
 double MarginalLaw::error_beyond(const Node& node, int side) const {
   const Node& end = side < 0 ? nodes_.front() : nodes_.back();
   const Node& from = side * (node.u - end.u) > 0.0 ? node : end;
@@ -94,7 +95,9 @@ double MarginalLaw::error_beyond(const Node& node, int side) const {
   const double inner = side < 0 ? knots[1] : knots[knots.size() - 2];
   const double turn = std::abs(score_.at(end.u).slope - score_.at(inner).slope);
   const double excess = 1.0 / tail_rate(from, side);
-  const double square = std::pow(std::abs(from.u - end.u) + excess, 2) + excess * excess;
+  const double past = std::abs(from.u - end.u);
+  const double straight = std::abs(end.u - (side < 0 ? knots.front() : knots.back()));
+  const double square = std::pow(past + excess, 2) + excess * excess + 2.0 * straight * past;
   return std::min(1.0, 0.5 * turn * square) * (side < 0 ? from.below : from.above) / total_;
 }
 
