@@ -8,6 +8,9 @@ precision_tuning <- list(
   first_times = 28, least_draws = 400,
   # A second round costs about this many operations, so cheap draws are not spared.
   round_cost = 1.5e7,
+  # Draws that would make up the effective sample size are taken up to this cost, even if no entry
+  # is flagged.
+  spare_cost = 1e9,
   # A round grows enough to be worth its summary, but not far on a rough forecast.
   least_growth = 1.5, most_growth = 10
 )
@@ -34,11 +37,13 @@ estimate_to_precision <- function(request, f, control, chains, precision) {
   drawn$seconds <- now() - started
   repeat {
     round <- judge_run(drawn, f, control, chains, request$threads, precision)
-    if (drawn$n == cap || (round$excess <= 1 && !round$unsettled)) break
-    request$n <- min(cap, ceiling(drawn$n * growth_for(round$excess)))
+    shortfall <- draws_wanted(round$fit$summary, round$shares, drawn)
+    if (drawn$n == cap || (max(round$excess, shortfall) <= 1 && !round$unsettled)) break
+    request$n <- min(cap, ceiling(drawn$n * growth_for(round$excess, shortfall)))
     drawn <- grow_run(drawn, request, streams)
   }
   for (said in round$said) if (inherits(said, "warning")) warning(said) else message(said)
+  warn_of_flags(round$fit$summary)
   if (round$excess > 1) {
     warn("precision", "The run stopped at its cap of %s a chain, where the largest error is %.2g sd
           (%s), above the `precision` of %g. Raise `n`, or accept less.", plural(cap, "draw"),
@@ -48,8 +53,19 @@ estimate_to_precision <- function(request, f, control, chains, precision) {
 }
 
 # Errors fall faster than the root of the draws, since the fits improve too, which leaves some room.
-growth_for <- function(excess) {
-  min(max(excess^2, precision_tuning$least_growth), precision_tuning$most_growth)
+growth_for <- function(excess, shortfall) {
+  min(max(excess^2, shortfall, precision_tuning$least_growth), precision_tuning$most_growth)
+}
+
+# The factor by which the effective draws fall short: of 400 if more are cheap, and of clearing the
+# flags for too few. `shares` are the errors in sds.
+draws_wanted <- function(table, shares, chain) {
+  overall <- flag_tuning$least_ess / min(table$ess, Inf, na.rm = TRUE)
+  cheap <- (overall - 1) * draw_count(chain) * chain$model$cost < precision_tuning$spare_cost
+  # The shortfall falls with the draws, and the error at least with their root.
+  clearing <- pmin(table$shortfall, (shares * table$shortfall / flag_tuning$read_digit)^(2 / 3))
+  flagged <- table$flag %in% c("few_draws", "few_beyond")
+  max(0, if (cheap) overall, if (any(flagged)) precision_tuning$least_growth, clearing[flagged])
 }
 
 first_length <- function(recipe, chains) {
@@ -81,13 +97,13 @@ grow_run <- function(chain, request, streams) {
   longer
 }
 
-# The `fit` with its summary; by what factor its largest error is in `excess` of the precision, and
-# which is the `worst`; whether the chains are `unsettled`; and the conditions that were `said`,
-# which count only if the run ends here.
+# The `fit` with its summary, which holds the flags; the errors' `shares` of their sds, by what
+# factor the largest is in `excess` of the precision, and which is that `worst`; whether the chains
+# are `unsettled`; and the conditions that were `said`, which count only if the run ends here.
 judge_run <- function(drawn, f, control, chains, threads, precision) {
   said <- list()
   hold <- function(condition) {
-    said[[length(said) + 1]] <<- condition
+    if (!inherits(condition, "vrmcmc_flagged")) said[[length(said) + 1]] <<- condition
     invokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
   }
   withCallingHandlers(vrmcmc_warning = hold, vrmcmc_message = hold, {
@@ -98,7 +114,7 @@ judge_run <- function(drawn, f, control, chains, threads, precision) {
   errors <- wide_column(fit$summary, "mcse")
   shares <- t(ifelse(errors > 0, errors / wide_column(fit$summary, "estimate")[, "sd"], 0))
   worst <- fit$summary[which.max(shares), ]
-  list(fit = fit, excess = max(shares) / precision, said = said,
+  list(fit = fit, shares = c(shares), excess = max(shares) / precision, said = said,
        worst = sprintf("%s of %s", worst$statistic, quoted(worst$variable)),
        unsettled = any(vapply(said, inherits, TRUE, "vrmcmc_rhat")))
 }

@@ -7,17 +7,17 @@ test_that("a run stops once the summary is precise enough, and is then that near
   set.seed(1)
   model <- quiet(model_logistic(banknote_formula, banknotes()))
   for (verb in list(vr_mala, vr_ula)) {
-    lengths <- vapply(c(0.01, 0.001), function(precision) {
+    effective <- vapply(c(0.01, 0.001), function(precision) {
       fit <- expect_silent(verb(model, precision = precision))
       table <- as.data.frame(vr_summary(fit))
       expect_lte(largest_share(table), precision)
       left <- table$estimate[table$variable == "Left"][-1]
       expect_lt(max(abs(left - banknote_left[1:4])) / banknote_left[1], 3.5 * precision)
       expect_equal(table$estimate[table$statistic == "mean"], unname(coef(fit)))
-      fit$chain$n
+      min(table$ess)
     }, 0)
-    expect_lt(lengths[1], 2000)
-    expect_gt(lengths[2], lengths[1])
+    expect_between(effective[1], 400, 1000)
+    expect_gt(effective[2], effective[1])
   }
 })
 
@@ -48,7 +48,8 @@ test_that("a precision out of reach stops at the cap, warns, and returns the fit
 
 test_that("stopping early hides no warning", {
   set.seed(5)
-  expect_warning(vr_mala(model_mixture(c(-6, 6)), n = 2000, precision = 10), class = "vrmcmc_rhat")
+  expect_warning(unflagged(vr_mala(model_mixture(c(-6, 6)), n = 2000, precision = 10)),
+                 class = "vrmcmc_rhat")
   cauchy <- model_custom(function(x) -log1p(x^2), function(x) -2 * x / (1 + x^2), 1)
   expect_gt(length(capture_warnings(vr_mala(cauchy, n = 3000, precision = 0.02))), 0)
   error <- expect_refused(vr_mala(mixture(), ~typo, precision = 0.1), "typo", "vrmcmc_bad_f")
