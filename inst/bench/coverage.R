@@ -12,23 +12,21 @@ arguments <- commandArgs(trailingOnly = TRUE)
 runs <- as.numeric(c(arguments, 200)[1])
 pattern <- c(arguments[-1], "")[1]
 
-# Warnings that an assumption fails, as opposed to those of slow mixing or of step bias.
-alarms <- paste0("vrmcmc_", c("gradient", "jump", "support", "terms", "not_stationary",
-                              "heavy_tails"))
+# Warnings that an assumption fails, as opposed to flags and those of slow mixing or of step bias.
+alarms <- paste0("vrmcmc_", c("gradient", "jump", "support", "terms", "not_stationary"))
 
 # A row per statistic, from the chain that draw() gives.
 one_chain <- function(draw, target) {
   variables <- names(target$marginals)
-  warned <- warning_classes({
-    chain <- draw()
-    fit <- vr_estimate(chain, target$f)
-    spread <- as.data.frame(vr_summary(fit, function(x) x[, variables, drop = FALSE]))
-  })
-  spread <- spread[spread$statistic != "mean", ]
-  table <- rbind(cbind(summary(fit), statistic = "mean")[names(spread)], spread)
+  sampling <- warning_classes(chain <- draw())
+  means <- flagged_table(fit <- vr_estimate(chain, target$f))
+  spread <- flagged_table(vr_summary(fit, function(x) x[, variables, drop = FALSE]))
+  table <- rbind(means[names(spread)], spread[spread$statistic != "mean", ])
   truth <- c(target$truth, unlist(lapply(target$marginals, `[`, c("sd", "quantiles"))))
   errors <- table[c("estimate", "plain")] - unname(truth)
+  warned <- c(sampling, attr(means, "classes"), attr(spread, "classes"))
   list(chain = chain, table = cbind(table[c("variable", "statistic", "mcse")], errors,
+                                    flagged = table$flagged | length(sampling) > 0,
                                     warned = length(warned) > 0, alarm = any(warned %in% alarms)))
 }
 
@@ -57,6 +55,8 @@ study <- function(name, target, sources, first_seed) {
   percent <- function(x) 100 * rowMeans(x)
   table <- data.frame(target = name, found[[1]][c("source", "variable", "statistic")],
                       runs = length(found), covered = percent(covered),
+                      covered_or_flagged = percent(covered | column("flagged")),
+                      flagged = percent(column("flagged")),
                       warned = percent(column("warned")), alarms = percent(column("alarm")),
                       vrf = mse("plain") / mse("estimate"))
   # Exact fits always cover.
