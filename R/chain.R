@@ -9,7 +9,7 @@
 #' @return `as.array()` gives a numeric array of iterations x chains x variables, on the user's
 #'   scale; `as.matrix()` stacks the chains. [posterior::as_draws()] gives a `draws_array`, which
 #'   carries the weights of a step schedule or of `log_weights`, and `coda::as.mcmc.list()` an
-#'   `mcmc.list`.
+#'   `mcmc.list`. `as.data.frame()` has the columns of posterior's `draws_df`.
 #' @name vr_chain
 #' @examples
 #' chain <- sample_ula(model_gaussian(c(0, 1)), n = 100)
@@ -18,7 +18,8 @@ NULL
 
 # Each matrix of `record` has n + 2 lead rows per chain; see src/sampler/run.h. `step` has one
 # value, or one per recorded move. Chains from elsewhere have no `sampler` and no lead, and keep the
-# user's variables in `variables` where those are not the state.
+# user's variables in `variables` where those are not the state. Those of brms and rstanarm
+# name the variables that are `internal`, `unshown` and `auxiliary`; see vr_summary().
 new_chain <- function(record, offers, names, n, chains, ..., lead = 0, step = 1) {
   new_object("vr_chain", record = record, offers = check_declared(offers, record), names = names,
              n = n, chains = chains, lead = lead, step = step, ...)
@@ -135,17 +136,19 @@ is_large <- function(chain) length(chain$record$state) > 4e6
 # R lets garbage grow with the heap, which on a long chain is hundreds of MB.
 release_memory <- function(chain) if (is_large(chain)) gc(verbose = FALSE)
 
-# The chain without the first `skipped` draws of each of its chains.
-later_draws <- function(chain, skipped) {
-  later <- function(stride) rep(seq_len(stride) > skipped, chain$chains)
-  recorded <- later(chain_stride(chain))
+# The chain at some consecutive `times` of each of its chains.
+draws_at <- function(chain, times) {
+  # A record has its leading and trailing rows too.
+  kept_of <- function(length) seq(times[1], max(times) + length - chain$n)
+  rows <- function(stride) rows_at(kept_of(stride), stride, chain$chains)
+  recorded <- rows(chain_stride(chain))
   chain$record <- lapply(chain$record, function(field) field[recorded, , drop = FALSE])
   for (part in intersect(c("weights", "path_weights"), names(Filter(length, chain)))) {
-    kept <- chain[[part]][later(chain$n)]
+    kept <- chain[[part]][rows(chain$n)]
     chain[[part]] <- kept / mean(kept)
   }
-  if (!is.null(chain$variables)) chain$variables <- chain$variables[later(chain$n), , drop = FALSE]
-  if (length(chain$step) > 1) chain$step <- chain$step[-seq_len(skipped)]
-  chain$n <- chain$n - skipped
+  if (!is.null(chain$variables)) chain$variables <- chain$variables[rows(chain$n), , drop = FALSE]
+  if (length(chain$step) > 1) chain$step <- chain$step[kept_of(length(chain$step))]
+  chain$n <- length(times)
   chain
 }

@@ -6,7 +6,7 @@
 # r is, and the Gaussian's points answer for the tails, where chains seldom go.
 
 evidence_tuning <- list(
-  # The start of each chain fits the Gaussian and is not averaged: a Gaussian lies closer to its own
+  # A part of each chain fits the Gaussian and is not averaged: a Gaussian lies closer to its own
   # draws than to the target, which would bias the evidence.
   fitting_share = 1 / 5, least_draws = c(each = 20, all = 100),
   # The Gaussian gets a point per draw, within limits. They come in independent sets, whose spread
@@ -26,14 +26,37 @@ evidence_tuning <- list(
 bridge_evidence <- function(chain, threads) {
   constant <- known_constant(chain$model)
   whole <- new_view(chain, threads)
+  parts <- bridge_parts(chain)
+  found <- lapply(parts, function(fitted) bridge_integral(whole, fitted))
+  part <- function(name) vapply(found, `[[`, 0, name)
+  log_integral <- mean(part("log_integral"))
+  rounding <- evidence_tuning$rounding * (chain_dim(chain) + abs(log_integral) + abs(constant))
+  list(log_evidence = constant + log_integral,
+       mcse = sqrt(mean(part("variance")) / length(parts) + rounding^2),
+       overlap = mean(part("overlap")), chosen = found[[1]]$chosen)
+}
+
+# The times that fit the Gaussian, for each bridge. One that is fitted to n draws diverges from the
+# best by about d (d + 3) / (4 n). Where a fifth of the draws leave that above a quarter, each half
+# fits the Gaussian for the other.
+bridge_parts <- function(chain) {
+  share <- evidence_tuning$fitting_share
+  dim <- chain_dim(chain)
+  times <- seq_len(chain$n)
+  if (dim * (dim + 3) <= share * draw_count(chain)) return(list(seq_len(ceiling(share * chain$n))))
+  split(times, times > chain$n / 2)
+}
+
+# One bridge, over the draws at all times but the `fitted` ones.
+bridge_integral <- function(whole, fitted) {
+  chain <- whole$chain
   violation <- violation_of_bridge(whole)
-  first <- ceiling(evidence_tuning$fitting_share * chain$n)
   # Scores say nothing of a jump or an edge.
   use_score <- offers(chain, "score") && is.null(view_violation(whole, "vanishing_edges"))
-  view <- later_view(whole, first)
-  bridge <- new_bridge(view, bridge_gaussian(whole, first, use_score))
+  view <- view_at(whole, setdiff(seq_len(chain$n), fitted))
+  bridge <- new_bridge(view, bridge_gaussian(whole, fitted, use_score))
   draws <- posterior_side(bridge, view)
-  points <- gaussian_side(bridge, chain)
+  points <- gaussian_side(bridge, view$chain)
   violation <- violation %||% violation_of_support(points)
 
   level <- balancing_level(draws, points)
@@ -42,9 +65,7 @@ bridge_evidence <- function(chain, threads) {
   log_integral <- level + above$log_mean - below$log_mean
   warn_of_bridge(violation, rests_on_few(above) || rests_on_few(below),
                  misses_mass(draws, points, log_integral, bridge$effective_draws))
-  rounding <- evidence_tuning$rounding * (chain_dim(chain) + abs(level) + abs(constant))
-  list(log_evidence = constant + log_integral,
-       mcse = sqrt(above$error^2 + below$error^2 + rounding^2),
+  list(log_integral = log_integral, variance = above$error^2 + below$error^2,
        overlap = exp(log_mean_exp(pmin(points$averaged - log_integral, 0), points$weight)),
        chosen = below$chosen)
 }

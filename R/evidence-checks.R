@@ -37,7 +37,8 @@ warn_of_bridge <- function(violation, rests_on_few, misses_mass) {
   if (rests_on_few) {
     warn("overlap", "The posterior and the Gaussian fitted to it hardly overlap, so neither the
           evidence nor its `mcse` can be trusted. Take far more draws, or a parametrisation that is
-          nearer to a Gaussian, such as the non-centred one.")
+          nearer to a Gaussian: non-centred where the groups have few data, and centred where they
+          have many.")
   } else if (misses_mass) {
     warn("missed_mass", "The density has much mass where the chains never went, so the evidence may
           be too low. Look for another mode or a long tail, and start chains there.")

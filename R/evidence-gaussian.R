@@ -1,9 +1,9 @@
 # The Gaussian at the far end of the bridge. It is held as a whitening of the chain's working scale,
 # under which it is standard normal.
 
-# Fitted to the `first` draws of each chain. Of several fits, it takes the one whose log density
-# stays closest to the target's on the last third of those.
-bridge_gaussian <- function(view, first, use_score) {
+# Fitted to the draws at some `times`. Of several fits, it takes the one that is closest to the
+# target on the last third of those.
+bridge_gaussian <- function(view, times, use_score) {
   chain <- view$chain
   at_times <- function(times) {
     rows <- rows_at(times, chain$n, chain$chains)
@@ -12,21 +12,21 @@ bridge_gaussian <- function(view, first, use_score) {
          height = drop(record_rows(chain, "log_density", rows)),
          weight = view$weight[rows] %||% rep(1, length(rows)))
   }
-  split <- ceiling(2 * first / 3)
-  trial <- at_times(seq_len(split))
-  held_out <- at_times(split + seq_len(first - split))
+  early <- seq_len(ceiling(2 * length(times) / 3))
+  trial <- at_times(times[early])
+  held_out <- at_times(times[-early])
   dim <- chain_dim(chain)
   shapes <- c(FALSE, if (dim > 1 && dim <= most_dense_dim && nrow(trial$state) > dim) TRUE)
   misfits <- vapply(shapes, function(dense) {
     vapply(gaussian_fits(trial, dense), gaussian_misfit, 0, held_out)
   }, numeric(1 + use_score))
   if (all(misfits == Inf)) {
-    fail("no_evidence", "The first %s of each chain do not move or have no weight, so no Gaussian
+    fail("no_evidence", "Draws %d to %d of each chain do not move or have no weight, so no Gaussian
           can be fitted to them. Sample for longer, or with a smaller `step`.",
-         plural(first, "draw"))
+         times[1], max(times))
   }
   best <- arrayInd(which.min(misfits), c(1 + use_score, length(shapes)))
-  gaussian_fits(at_times(seq_len(first)), shapes[best[2]])[[best[1]]]
+  gaussian_fits(at_times(times), shapes[best[2]])[[best[1]]]
 }
 
 # By the moments; and with scores by balanced_scale(), which is exact for a Gaussian target. A fit
@@ -50,10 +50,13 @@ gaussian_fits <- function(draws, dense) {
   list(moments, list(centre = moments$centre + drop(pull), scale = scale))
 }
 
+# The mean of log(p / q) is the divergence of q from the target, but for a constant. Its sd alone
+# would not notice a q that spreads far beyond the draws, as a diagonal one does along a ridge; but
+# it tells an exact fit from a good one.
 gaussian_misfit <- function(gaussian, draws) {
   if (is.null(gaussian)) return(Inf)
   gap <- draws$height + rowSums(standard_points(gaussian, draws$state)^2) / 2
-  misfit <- cpp_moments(gap, draws$weight, 1)[2]
+  misfit <- sum(cpp_moments(gap, draws$weight, 1)) + scale_log_det(gaussian$scale)
   if (is.finite(misfit)) misfit else Inf
 }
 

@@ -23,9 +23,10 @@ posterior_side <- function(bridge, view) {
            toward_target(view)$weight %||% rep(1, draw_count(view$chain)))
 }
 
-# The draws decide the points, so that a chain always gives the same evidence.
+# The draws decide the points, so that a chain always gives the same evidence. Their last digits,
+# which depend on how they were read, do not.
 gaussian_side <- function(bridge, chain) {
-  key <- record_rows(chain, "state", evenly(draw_count(chain), 10))
+  key <- signif(record_rows(chain, "state", evenly(draw_count(chain), 10)), 4)
   points <- stretched_points(key, evidence_tuning$sets, bridge$each, chain_dim(chain))
   new_side(bridge, points, log_densities(bridge$target, points, bridge$threads))
 }

@@ -1,8 +1,8 @@
 # From what the user gives to a chain that has a model, and that model's log density at each draw.
 
 evidence_chain <- function(x) {
-  is_stan <- inherits(x, c("stanfit", "stanreg", "brmsfit"))
-  if (is_stan) return(check_bridgeable(stan_density_chain(x)))
+  if (inherits(x, stan_classes)) return(check_bridgeable(stan_density_chain(x)))
+  refuse_stan_paths(x)
   insist(inherits(x, c("vr_fit", "vr_chain")), x, "x",
          "a fit, a chain or an rstan fit (for other draws, see as_chain() with a model)")
   chain <- if (inherits(x, "vr_fit")) kept_chain(check_fit(x, "x")) else check_chain(x, "x")
@@ -72,10 +72,10 @@ log_densities <- function(target, points, threads) {
   as.vector(found)
 }
 
-# A view of those draws, which keeps the path weights and the verdicts of the whole chain.
-later_view <- function(whole, skipped) {
+# A view of the draws at some `times`, with the path weights and the verdicts of the whole chain.
+view_at <- function(whole, times) {
   chain <- whole$chain
   chain$path_weights <- view_path_weights(whole)
-  new_view(later_draws(chain, skipped), whole$threads, run_draws = draw_count(chain),
+  new_view(draws_at(chain, times), whole$threads, run_draws = draw_count(chain),
            made = verdicts(whole))
 }

@@ -134,6 +134,32 @@ test_that("jumps and undeclared edges get a warning, no control and the right an
   expect_flagged(chain, "vrmcmc_support", log(sqrt(2 * pi) * pnorm(4)))
 })
 
+test_that("a curved ridge in many dimensions gets a dense Gaussian, and all of its draws", {
+  # Non-centred effects with many data each: y[j] is N(mu + tau z[j], 0.3^2).
+  y <- 2 * qnorm(ppoints(30))
+  model <- model_custom(function(x) {
+    sum(dnorm(x, log = TRUE), dnorm(y, x[1] + exp(x[2]) * x[-(1:2)], 0.3, TRUE))
+  }, function(x) {
+    pull <- (y - x[1] - exp(x[2]) * x[-(1:2)]) / 0.09
+    unname(c(sum(pull), exp(x[2]) * c(sum(pull * x[-(1:2)]), pull)) - x)
+  }, 32)
+  grid <- expand.grid(mu = seq(-3, 3, by = 0.01), log_tau = seq(-0.5, 2, by = 0.005))
+  variance <- exp(2 * grid$log_tau) + 0.09
+  mass <- dnorm(grid$mu) * dnorm(grid$log_tau) * (2 * pi * variance)^-15 *
+    exp(-(sum(y^2) + 30 * grid$mu^2) / (2 * variance))
+  set.seed(13)
+  errors <- replicate(4, {
+    cell <- sample(nrow(grid), 4000, TRUE, mass)
+    mu <- grid$mu[cell] + runif(4000, -0.005, 0.005)
+    tau <- exp(grid$log_tau[cell] + runif(4000, -0.0025, 0.0025))
+    z <- (outer(-mu, y, "+") * tau + rnorm(4000 * 30) * 0.3 * sqrt(tau^2 + 0.09)) / (tau^2 + 0.09)
+    found <- quiet(vr_evidence(as_chain(unname(cbind(mu, log(tau), z)), model)))
+    c(found$log_evidence - log(sum(mass) * 0.01 * 0.005), found$mcse)
+  })
+  expect_lt(max(errors[2, ]), 0.06)
+  expect_lt(max(abs(errors[1, ] / errors[2, ])), 4)
+})
+
 test_that("heavy tails, modes and a poor overlap are flagged", {
   set.seed(12)
   cauchy <- model_custom(function(x) -log1p(x^2), function(x) -2 * x / (1 + x^2), 1)
