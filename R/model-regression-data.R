@@ -2,26 +2,28 @@
 # `offset`. Returns the `design` matrix; the `offset` and `weight`, or NULL; the `response` with its
 # `response_name` and its `response_levels` before any were dropped; and the `layout`, by which new
 # data are read.
-read_regression <- function(formula, data, extras = list(), na_action = stats::na.omit) {
+read_regression <- function(formula, data, extras = list(), na_action = stats::na.omit,
+                            contrasts = NULL) {
   insist(inherits(formula, "formula") && length(formula) == 3, formula, "formula",
          "a formula with a response, such as y ~ x")
+  refuse_response_additions(formula[[2]])
   refuse_special_terms(formula[[3]], environment(formula) %||% globalenv())
   if (is.data.frame(data) && nrow(data) == 0) fail("bad_data", "`data` has no rows.")
   read <- read_frame(formula, data, extras, na_action)
   frame <- check_factors(read$frame)
-  design <- reading_data(design_of(frame))
+  design <- reading_data(design_of(frame, check_contrasts(contrasts, frame)))
   if (ncol(design) == 0) fail("bad_data", "`formula` has no coefficients to estimate.")
   offset <- or_null(reading_data(stats::model.offset(frame)), as.numeric)
   if (!all(is.finite(offset))) fail("bad_data", "`offset` has infinite values.")
   if (!length(offset) %in% c(0, nrow(frame))) fail("bad_data", "`offset` must be one column.")
   list(design = design, offset = offset, weight = check_weights(stats::model.weights(frame)),
        response = frame[[1]], response_name = names(frame)[1], response_levels = read$levels,
-       layout = data_layout(frame, design, extras$offset, data))
+       layout = data_layout(frame, design, extras$offset, data, read$rows))
 }
 
 has_intercept <- function(read) attr(read$layout$terms, "intercept") == 1
 
-# The model `frame`, and the `levels` that its response had at first.
+# The model `frame`; the `levels` that its response had at first; and the `rows` of the data.
 read_frame <- function(formula, data, extras, na_action) {
   before <- new.env()
   # model.frame() calls this between taking the subset and dropping unused levels.
@@ -40,19 +42,38 @@ read_frame <- function(formula, data, extras, na_action) {
     inform("dropped_rows", "Dropped %s with missing values.",
            plural(before$rows - nrow(frame), "row"))
   }
-  list(frame = frame, levels = before$levels)
+  rows <- if (is.null(extras$subset)) {
+    before$rows
+  } else {
+    NROW(eval(formula[[2]], data, environment(formula)))
+  }
+  list(frame = frame, levels = before$levels, rows = rows)
+}
+
+check_contrasts <- function(contrasts, frame) {
+  if (length(contrasts) == 0) return(NULL)
+  insist(is.list(contrasts) && has_names(names(contrasts)), contrasts, "contrasts",
+         "a named list, such as list(group = \"contr.sum\")")
+  is_grouping <- function(column) is.factor(column) || is.logical(column)
+  unknown <- setdiff(names(contrasts), names(Filter(is_grouping, frame[-1])))
+  if (length(unknown) > 0) {
+    bad_argument("`contrasts` names %s, which is no factor of `formula`.", quoted(unknown))
+  }
+  contrasts
 }
 
 # Most of model.matrix()'s time goes on first touching its memory. Where each term is one column of
 # numbers, threads copy them into large pages instead.
-design_of <- function(frame) {
+design_of <- function(frame, contrasts) {
   terms <- attr(frame, "terms")
   is_plain <- function(column) is.numeric(column) && is.null(attributes(column))
   columns <- if (identical(unique(attr(terms, "order")), 1L)) {
     unclass(frame)[apply(attr(terms, "factors") > 0, 2, which)]
   }
   plain <- length(columns) > 0 && all(vapply(columns, is_plain, TRUE))
-  if (!plain || names(frame)[1] %in% names(columns)) return(stats::model.matrix(terms, frame))
+  if (!plain || names(frame)[1] %in% names(columns)) {
+    return(stats::model.matrix(terms, frame, contrasts))
+  }
   intercept <- attr(terms, "intercept") == 1
   names <- list(row.names(frame), c(if (intercept) "(Intercept)", attr(terms, "term.labels")))
   cpp_bind_design(c(if (intercept) list(NULL), lapply(columns, as.numeric)), nrow(frame), names,
@@ -80,19 +101,20 @@ check_weights <- function(weight) {
 # The formula's environment would bring all its other variables into saved models and to workers,
 # and a global one would not come at all. So the `terms` get one with just their functions and
 # constants. New data must hold the other `variables`.
-data_layout <- function(frame, design, offset_code, data) {
-  terms <- attr(frame, "terms")
+data_layout <- function(frame, design, offset_code, data, rows) {
+  settled <- settle_terms(attr(frame, "terms"), offset_code, data, rows)
+  terms <- settled$terms
+  offset_code <- settled$offset
   env <- environment(terms) %||% globalenv()
   code <- call("list", attr(terms, "predvars"), offset_code)
   outside <- sapply(setdiff(all.vars(code), names(data)), value_of, env, simplify = FALSE)
-  rows <- nrow(frame) + length(attr(frame, "na.action"))
   constants <- Filter(function(value) NROW(value) != rows, outside)
   functions <- sapply(called_names(code), get0, env, mode = "function", simplify = FALSE)
   environment(terms) <- enclose(constants, enclose(functions, globalenv()))
   predictors <- all.vars(call("list", attr(stats::delete.response(terms), "predvars"), offset_code))
   list(terms = terms, variables = setdiff(predictors, names(constants)),
        levels = lapply(Filter(is.factor, frame[-1]), levels), contrasts = attr(design, "contrasts"),
-       offset = offset_code, dropped = attr(frame, "na.action"))
+       offset = offset_code, dropped = attr(frame, "na.action"), dependent = settled$dependent)
 }
 
 called_names <- function(code) {

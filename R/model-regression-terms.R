@@ -26,3 +26,22 @@ refuse_special_terms <- function(code, env) {
     }
   }
 }
+
+# brms writes these after a bar on the left, where R would read a logical "or".
+response_additions <- c(
+  weights = "Give the weights as the argument `weights` of model_glm().",
+  trials = "Write the response as cbind(successes, trials - successes).",
+  rate = "Add the log of the exposure as an offset().",
+  subset = "Give the rows as the argument `subset` of model_glm().",
+  stats::setNames(rep(other_model_remedy, 10), c("se", "cens", "trunc", "mi", "thres", "cat", "dec",
+                                                 "index", "vint", "vreal"))
+)
+
+refuse_response_additions <- function(code) {
+  if (!is.call(code) || !identical(code[[1]], as.name("|"))) return(invisible())
+  added <- intersect(sub("^resp_", "", called_names(code[[3]])), names(response_additions))
+  if (length(added) > 0) {
+    fail("bad_data", "The response has %s after a bar, which only brms reads. %s",
+         quoted(deparse1(code[[3]])), paste(unique(response_additions[added]), collapse = " "))
+  }
+}

@@ -1,9 +1,11 @@
 # The `design` and `offset` of new data, with the levels, contrasts and bases of the fitted data.
 read_new_rows <- function(layout, newdata) {
   insist(is.list(newdata), newdata, "newdata", "a data frame")
-  absent <- setdiff(layout$variables, names(newdata))
-  if (length(absent) > 0) {
-    fail("bad_data", "`newdata` has no column %s, which the model uses.", quoted(absent))
+  refuse_absent(setdiff(layout$variables, names(newdata)), layout)
+  if (length(layout$dependent) > 0) {
+    warn("row_dependent", "%s depends on the other rows, so in `newdata` it need not mean what it
+          did in the fitted data, and the predictions may be wrong. Compute it beforehand, as a
+          column.", quoted(layout$dependent))
   }
   terms <- stats::delete.response(layout$terms)
   reader <- as.call(list(quote(stats::model.frame), terms, quote(newdata),
@@ -22,6 +24,28 @@ read_new_rows <- function(layout, newdata) {
     fail("bad_data", "%s has infinite values in `newdata`.", quoted(infinite))
   }
   list(design = design, offset = offset)
+}
+
+refuse_absent <- function(absent, layout) {
+  if (length(absent) == 0) return(invisible())
+  for (code in c(as.list(attr(layout$terms, "variables"))[-(1:2)], layout$offset)) {
+    holders <- intersect(indexed_names(code), absent)
+    if (length(holders) > 0) {
+      fail("bad_data", "The %s %s takes its values from %s, and not from the data's columns, so
+            `newdata` cannot give new ones. Make the model again with the column's name alone, as x
+            and not data$x.", if (identical(code, layout$offset)) "`offset`" else "term",
+           quoted(deparse1(code)), quoted(holders))
+    }
+  }
+  fail("bad_data", "`newdata` has no column %s, which the model uses.", quoted(absent))
+}
+
+# The d of d$x, d[["x"]] or d[, "x"].
+indexed_names <- function(code) {
+  if (!is.call(code)) return(character())
+  indexes <- deparse1(code[[1]]) %in% c("$", "[[", "[") && is.name(code[[2]]) &&
+    (identical(code[[1]], quote(`$`)) || is.character(code[[length(code)]]))
+  c(if (indexes) as.character(code[[2]]), unlist(lapply(code, indexed_names)))
 }
 
 reading_new_data <- function(code) {
