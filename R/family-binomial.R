@@ -4,7 +4,7 @@ family_binomial <- function(link) {
   new_family("family_binomial", "binomial", link, label, kernel = link)
 }
 
-known_family_binomial <- list(links = c("logit", "probit", "cloglog"),
+known_family_binomial <- list(links = c("logit", "probit", "cloglog"), also = "bernoulli",
                               make = function(link, given) family_binomial(link))
 
 #' @export

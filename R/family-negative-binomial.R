@@ -21,8 +21,11 @@ is_theta_maker <- function(family) {
   is.function(family) && identical(names(formals(family)), c("theta", "link"))
 }
 
-# The theta that a family from MASS holds fixed, or NULL. Its name has that only rounded.
+# The theta that a family from MASS or mgcv holds fixed, or NULL. Its name has that only rounded.
 theta_of <- function(given) {
+  if (!is.null(given$n.theta)) {
+    return(if (given$n.theta == 0) check_positive(given$getTheta(TRUE), "theta"))
+  }
   if (is.null(given) || !grepl("(", given$family, fixed = TRUE)) return(NULL)
   check_positive(get0(".Theta", environment(given$variance), inherits = FALSE) %||%
                    (1 / (given$variance(1) - 1)), "theta")

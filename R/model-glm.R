@@ -15,7 +15,8 @@
 #'
 #' The negative binomial's variance is `mu + dispersion * mu^2`, so the `theta` of `MASS::glm.nb()`
 #' is `1 / dispersion`. `MASS::negative.binomial` and `rstanarm::neg_binomial_2` name the same
-#' family. `MASS::negative.binomial(theta)` holds `theta` fixed, as it does in `glm()`.
+#' family. `MASS::negative.binomial(theta)` and `mgcv::nb(theta)` hold `theta` fixed, as they do in
+#' those packages. `brms::bernoulli()` is the binomial.
 #'
 #' The Gamma's variance is `dispersion * mu^2`, as in `summary()` of a `glm()`, so its shape is
 #' `1 / dispersion`. The link must be given: a bare `Gamma` means the inverse link, and is refused.
@@ -23,7 +24,8 @@
 #' Any other family or link raises an error of class `vrmcmc_unsupported_family`.
 #'
 #' @section Priors:
-#' Printing the model shows them. With `prior_sd`, the coefficients are independent and normal.
+#' Printing the model shows them. With `prior_sd`, the coefficients are independent and normal. One
+#' number holds for the intercept too, and a message says when that moves the estimates.
 #'
 #' The default is normal and weak on the scale of the data. Let `s` be 2.5 times the response's
 #' standard deviation for `gaussian`, and 2.5 otherwise.
@@ -56,8 +58,10 @@
 #' @param prior_sd `NULL` for the default, a positive number, or a vector with one per coefficient,
 #'   the intercept included. Names are matched to the coefficients', and those left out keep the
 #'   default, given that the named ones are at their means.
+#' @param contrasts `NULL`, or a named list with the contrasts of some factors, as in
+#'   [stats::model.matrix()].
 #' @return A `vr_model`.
-#' @seealso [predict.vr_fit()], [tidy.vr_fit()]
+#' @seealso [predict.vr_fit()], [fitted.vr_fit()], [tidy.vr_fit()]
 #' @family models
 #' @examples
 #' set.seed(1)
@@ -71,7 +75,7 @@
 #' @importFrom stats gaussian
 #' @export
 model_glm <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
-                      prior_mean = 0, prior_sd = NULL) {
+                      prior_mean = 0, prior_sd = NULL, contrasts = NULL) {
   caller <- parent.frame()
   family <- as_family(family, caller)
   if (is.character(formula) && length(formula) == 1) {
@@ -80,10 +84,12 @@ model_glm <- function(formula, family = gaussian, data, weights, subset, na.acti
   call <- as.list(match.call())
   extras <- call[intersect(c("weights", "subset", "offset"), names(call))]
   na_action <- as_na_action(if (missing(na.action)) getOption("na.action") else na.action, caller)
-  read <- read_regression(formula, if (!missing(data)) data, extras, na_action)
-  regression_model(family, read, function(moments, response) {
+  read <- read_regression(formula, if (!missing(data)) data, extras, na_action, contrasts)
+  choose_prior <- function(moments, response) {
     glm_prior(colnames(read$design), has_intercept(read), moments, response, prior_mean, prior_sd)
-  })
+  }
+  one_for_all <- length(prior_sd) == 1 && !has_names(names(prior_sd)) && has_intercept(read)
+  regression_model(family, read, choose_prior, if (one_for_all) inform_of_pinned_intercept)
 }
 
 as_na_action <- function(action, env) {

@@ -64,3 +64,17 @@ inform_of_default_prior <- function(model, peak, kept) {
           failures, only a prior can bound them.", model$precision[1]^-0.5,
          quoted(model$names[kept[outweighed]]))
 }
+
+# For one `prior_sd` that was meant for the slopes: does it move the intercept by a posterior sd?
+# The slopes then make up for that.
+inform_of_pinned_intercept <- function(model, peak, kept) {
+  if (!is.matrix(peak$scale)) return(invisible())
+  variance <- sum(peak$scale[1, ]^2)
+  precision <- model$precision[1]
+  shift <- precision * (peak$mode[1] - model$prior_mean[1]) / max(1 / variance - precision, 0)
+  if (!isTRUE(shift^2 > variance && 1 %in% kept)) return(invisible())
+  inform("pinned_intercept", "`prior_sd` holds for the intercept too, and keeps it near %g, against
+          the data. That moves the other coefficients as well. To leave the intercept its default
+          prior, name the slopes in `prior_sd`; or centre the response and the predictors.",
+         model$prior_mean[1])
+}

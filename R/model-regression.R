@@ -49,7 +49,8 @@ binary_regression <- function(link, formula, data, prior_sd, prior_precision, de
   choose_prior <- function(...) {
     list(precision = prior_precision_of(read$design, prior_sd, prior_precision))
   }
-  regression_model(family_binomial(link), read, choose_prior, check_prior = default_prior)
+  regression_model(family_binomial(link), read, choose_prior,
+                   if (default_prior) inform_of_default_prior)
 }
 
 prior_precision_of <- function(design, prior_sd, prior_precision) {
@@ -65,9 +66,9 @@ prior_precision_of <- function(design, prior_sd, prior_precision) {
 
 # `choose_prior(moments, response)` returns the coefficients' normal prior: its `precision`, and if
 # wanted its `mean`, whether it was `scaled` to the data, and whether it is `centred`: on the
-# intercept at the predictors' centre.
+# intercept at the predictors' centre. `check_prior(model, peak, kept)` may say what that does.
 # The model keeps the `guess` that every sampler would else search for.
-regression_model <- function(family, read, choose_prior, check_prior = FALSE) {
+regression_model <- function(family, read, choose_prior, check_prior = NULL) {
   design <- read$design
   response <- family_response(family, read)
   intercept <- has_intercept(read)
@@ -89,7 +90,7 @@ regression_model <- function(family, read, choose_prior, check_prior = FALSE) {
   )
   start <- c(if (intercept) response$level else 0, numeric(ncol(design) - 1))
   peak <- regression_peak(model, c(start, or_null(response$shape_start, log)))
-  if (check_prior) inform_of_default_prior(model, peak, moments$kept)
+  if (!is.null(check_prior)) check_prior(model, peak, moments$kept)
   model$guess <- guess_at(peak)
   model$reduced <- family_reduction(family, model, peak$mode[seq_len(ncol(design))])
   if (!is.null(model$reduced)) model$cost <- regression_cost(model$reduced$design)

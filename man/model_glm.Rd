@@ -13,7 +13,8 @@ model_glm(
   na.action,
   offset,
   prior_mean = 0,
-  prior_sd = NULL
+  prior_sd = NULL,
+  contrasts = NULL
 )
 }
 \arguments{
@@ -38,6 +39,9 @@ stands for the default above.}
 \item{prior_sd}{\code{NULL} for the default, a positive number, or a vector with one per coefficient,
 the intercept included. Names are matched to the coefficients', and those left out keep the
 default, given that the named ones are at their means.}
+
+\item{contrasts}{\code{NULL}, or a named list with the contrasts of some factors, as in
+\code{\link[stats:model.matrix]{stats::model.matrix()}}.}
 }
 \value{
 A \code{vr_model}.
@@ -60,7 +64,8 @@ strata are refused: fit those with rstanarm or brms, and pass the fit to \code{\
 
 The negative binomial's variance is \code{mu + dispersion * mu^2}, so the \code{theta} of \code{MASS::glm.nb()}
 is \code{1 / dispersion}. \code{MASS::negative.binomial} and \code{rstanarm::neg_binomial_2} name the same
-family. \code{MASS::negative.binomial(theta)} holds \code{theta} fixed, as it does in \code{glm()}.
+family. \code{MASS::negative.binomial(theta)} and \code{mgcv::nb(theta)} hold \code{theta} fixed, as they do in
+those packages. \code{brms::bernoulli()} is the binomial.
 
 The Gamma's variance is \code{dispersion * mu^2}, as in \code{summary()} of a \code{glm()}, so its shape is
 \code{1 / dispersion}. The link must be given: a bare \code{Gamma} means the inverse link, and is refused.
@@ -70,7 +75,8 @@ Any other family or link raises an error of class \code{vrmcmc_unsupported_famil
 
 \section{Priors}{
 
-Printing the model shows them. With \code{prior_sd}, the coefficients are independent and normal.
+Printing the model shows them. With \code{prior_sd}, the coefficients are independent and normal. One
+number holds for the intercept too, and a message says when that moves the estimates.
 
 The default is normal and weak on the scale of the data. Let \code{s} be 2.5 times the response's
 standard deviation for \code{gaussian}, and 2.5 otherwise.
@@ -103,7 +109,7 @@ vr_mala(model_glm(Volume ~ log(Girth), Gamma("log"), trees), n = 1000)
 vr_mala(model_glm(mpg ~ wt, data = mtcars, subset = cyl > 4, prior_sd = c(wt = 2)), n = 1000)
 }
 \seealso{
-\code{\link[=predict.vr_fit]{predict.vr_fit()}}, \code{\link[=tidy.vr_fit]{tidy.vr_fit()}}
+\code{\link[=predict.vr_fit]{predict.vr_fit()}}, \code{\link[=fitted.vr_fit]{fitted.vr_fit()}}, \code{\link[=tidy.vr_fit]{tidy.vr_fit()}}
 
 Other models: 
 \code{\link{model_compiled}()},
