@@ -2,8 +2,9 @@
 
 stan_density_chain <- function(x) {
   need_package("rstan", "A Stan fit")
+  if (inherits(x, "brmsfit")) x$fit <- live_brms_model(x)
   fit <- if (inherits(x, "stanreg")) x$stanfit else if (inherits(x, "brmsfit")) x$fit else x
-  if (!stan_is_alive(fit)) {
+  if (inherits(x, "CmdStanFit") || !stan_is_alive(fit)) {
     fail("no_evidence", "The Stan fit has no compiled model in this R process, so its density cannot
           be evaluated: it was read from files or made by cmdstanr. Fit it here with rstan, or give
           as_chain() its draws and a model.")

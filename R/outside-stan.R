@@ -7,12 +7,30 @@ as_chain.stanfit <- function(draws, gradients = NULL, log_weights = NULL, lower 
   chain_from_stanfit(draws, stan_remedies$rstan)
 }
 
+# What brms saves only when asked, what its print leaves out, and its regression coefficients.
+brms_stems <- list(
+  internal = c("Intercept", "z", "L", "zs", "zb", "zbsp", "bQ", "zcar", "nszcar", "zerr", "zme",
+               "Lme", "Lrescor", "Llncor", "udf", "dfm", "hs", "ordered", "fixed", "first",
+               "merged"),
+  unshown = c("r", "s", "zgp", "rcar", "err", "Xme", "Ymi", "Yl", "sbhaz", "prior", "lprior"),
+  coefficients = c("b", "bs", "bsp", "bcs", "r")
+)
+
 #' @export
 as_chain.brmsfit <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
                              upper = Inf) {
   refuse_extras(gradients, log_weights, lower, upper, "a Stan fit")
-  by_cmdstanr <- identical(draws$backend, "cmdstanr")
-  chain_from_stanfit(draws$fit, stan_remedies[[if (by_cmdstanr) "brms_cmdstanr" else "brms"]])
+  need_package("rstan", "A Stan fit")
+  check_stan_sampled(draws$fit)
+  remedy <- stan_remedies[[if (identical(draws$backend, "cmdstanr")) "brms_cmdstanr" else "brms"]]
+  chain <- chain_from_stanfit(live_brms_model(draws), remedy, function(blocks) {
+    with_brms_parameters(blocks, draws)
+  })
+  stems <- sub("[_[].*", "", chain$names)
+  chain$internal <- chain$names[stems %in% brms_stems$internal]
+  chain$unshown <- chain$names[stems %in% c(brms_stems$internal, brms_stems$unshown)]
+  chain$auxiliary <- chain$names[!stems %in% brms_stems$coefficients]
+  chain
 }
 
 #' @export
@@ -20,18 +38,24 @@ as_chain.stanreg <- function(draws, gradients = NULL, log_weights = NULL, lower 
                              upper = Inf) {
   refuse_extras(gradients, log_weights, lower, upper, "a Stan fit")
   if (!identical(draws$algorithm, "sampling")) refuse_stan_method(draws$algorithm)
-  chain_from_stanfit(draws$stanfit, stan_remedies$rstanarm)
+  chain <- chain_from_stanfit(draws$stanfit, stan_remedies$rstanarm)
+  chain$unshown <- grep("^b\\[|^mean_PPD$", chain$names, value = TRUE)
+  is_coefficient <- chain$names %in% names(draws$coefficients) | startsWith(chain$names, "b[")
+  chain$auxiliary <- chain$names[!is_coefficient]
+  chain
 }
 
-chain_from_stanfit <- function(fit, remedy) {
+# `rebuild` is for from_stan_model().
+chain_from_stanfit <- function(fit, remedy, rebuild = identity) {
   need_package("rstan", "A Stan fit")
   check_stan_sampled(fit)
   saved <- rstan::extract(fit, permuted = FALSE)
   chains <- dim(saved)[2]
   saved <- stacked_draws(saved)
-  record <- tryCatch(from_stan_model(fit, saved, remedy), vrmcmc_bad_stan_fit = function(e) {
-    from_diagnostic_files(fit, saved, remedy) %||% stop(e)
-  })
+  record <- tryCatch(
+    from_stan_model(fit, saved, remedy, rebuild),
+    vrmcmc_bad_stan_fit = function(e) from_diagnostic_files(fit, saved, remedy) %||% stop(e)
+  )
   divergent <- lapply(rstan::get_sampler_params(fit, inc_warmup = FALSE), function(columns) {
     columns[, colnames(columns) == "divergent__"]
   })

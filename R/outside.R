@@ -17,11 +17,15 @@
 #' | Fit | What it needs |
 #' |---|---|
 #' | rstan | to be from this R process and hold all its parameters; or a `diagnostic_file` |
-#' | brms | the same, so `save_pars = save_pars(all = TRUE)` |
-#' | rstanarm | a `diagnostic_file` |
+#' | brms | nothing, in any R process; for some models, `save_pars(all = TRUE)` |
+#' | rstanarm | a `diagnostic_file`, with a name of its own for each fit |
 #' | cmdstanr | `save_latent_dynamics = TRUE`; without it, the model's methods are compiled |
 #' | brms with cmdstanr | `save_latent_dynamics = TRUE` and an `output_dir` |
 #' | CSV files | [read_stan_chain()] |
+#'
+#' By default brms drops the standardised group-level and smooth effects, the Cholesky factors and
+#' the centred intercepts. They are rebuilt from what it saved, and accepted only if they give back
+#' `lp__` at every draw. Other dropped parameters, as of a horseshoe prior, need `save_pars`.
 #'
 #' A model with a `unit_vector` always needs the diagnostic (latent dynamics) files. Those of rstan
 #' have six digits, and in the process that made the fit the model restores the rest where they
@@ -30,8 +34,8 @@
 #' @param draws A numeric vector; a matrix or data frame with a row per draw (columns `.chain` and
 #'   `.iteration` sort the rows); an array of iterations x chains x variables; a list of matrices,
 #'   one per chain; a `draws` object or an `rvar` of posterior; an `mcmc` or `mcmc.list` of coda; a
-#'   result of `mcmc::metrop()`; or a fit from rstan, cmdstanr, brms or rstanarm. Chains must have
-#'   equal lengths.
+#'   result of `mcmc::metrop()`; a [vr_fit]; or a fit from rstan, cmdstanr, brms or rstanarm. Chains
+#'   must have equal lengths.
 #' @param gradients The gradient of the **log density** at each draw, in any of the same forms;
 #'   named columns are matched by name. Or a function of one point. Or a `vr_model` with a density,
 #'   whose variables are found in `draws` by name and whose bounds are used. Not for Stan fits.
@@ -82,6 +86,7 @@ refuse_bounds <- function(lower, upper, what) {
 #' @export
 as_chain.default <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
                              upper = Inf) {
+  refuse_stan_paths(draws)
   read <- read_draws(draws, "draws")
   if (is.null(gradients)) {
     bad_argument("`gradients` is missing. Controls need the gradient of the log density

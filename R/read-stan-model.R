@@ -2,17 +2,20 @@
 
 stan_is_alive <- function(fit) !is.null(quietly(rstan::get_num_upars(fit)))
 
-from_stan_model <- function(fit, saved, remedy = stan_remedies$rstan) {
+# `rebuild(blocks)` may add parameters that were not saved to those that were.
+from_stan_model <- function(fit, saved, remedy = stan_remedies$rstan, rebuild = identity) {
   if (!stan_is_alive(fit)) {
     no_stan_gradients(paste("it has no compiled model in this R process, as it came from disk or",
                             "CSV files, and no diagnostic files were found"), remedy)
   }
-  shapes <- fit@par_dims[fit@sim$pars_oi]
-  if (sum(vapply(shapes, prod, 0)) != ncol(saved) || anyNA(names(shapes))) {
+  sizes <- vapply(fit@par_dims[fit@sim$pars_oi], prod, 0)
+  if (sum(sizes) != ncol(saved) || anyNA(names(sizes))) {
     no_stan_gradients("its parameters were dropped or renamed", remedy)
   }
+  columns <- split(seq_len(ncol(saved)), factor(rep(names(sizes), sizes), names(sizes)))
+  blocks <- rebuild(lapply(columns, function(own) unname(saved[, own, drop = FALSE])))
   record <- tryCatch(
-    evaluate_stan_model(nrow(saved), stan_unconstrainer(fit, saved, shapes), function(state) {
+    evaluate_stan_model(nrow(saved), stan_unconstrainer(fit, blocks), function(state) {
       rstan::grad_log_prob(fit, state, adjust_transform = TRUE)
     }),
     error = function(e) {
@@ -21,25 +24,25 @@ from_stan_model <- function(fit, saved, remedy = stan_remedies$rstan) {
     }
   )
   # Had any parameter been misplaced, the density would differ from the one that Stan recorded.
-  if (!isTRUE(stats::sd(record$log_density - stan_log_density(saved)) < 1e-3)) {
+  if (!isTRUE(diff(range(record$log_density - stan_log_density(saved))) < 1e-3)) {
     if (any(grepl("\\bunit_vector\\b", rstan::get_stancode(fit)))) {
       no_stan_gradients("Stan does not save the length behind a `unit_vector`",
-                        "Sample again with `diagnostic_file = \"diagnostic.csv\"`.")
+                        sprintf("Sample again with `%s`.", diagnostic_argument))
     }
     no_stan_gradients("its draws do not give back its log density", remedy)
   }
   record[c("state", "score")]
 }
 
-# A function from the number of a draw to its unconstrained state.
-stan_unconstrainer <- function(fit, saved, shapes) {
-  owner <- factor(rep(names(shapes), vapply(shapes, prod, 0)), names(shapes))
-  columns <- split(seq_len(ncol(saved)), owner)
-  saved <- unname(saved)
+# A function from the number of a draw to its unconstrained state. `blocks` has a matrix of draws x
+# elements for each variable.
+stan_unconstrainer <- function(fit, blocks) {
+  shapes <- fit@par_dims[intersect(names(fit@par_dims), names(blocks))]
+  blocks <- blocks[names(shapes)]
   state_from <- function(count, draw) {
-    point <- columns[seq_len(count)]
+    point <- blocks[seq_len(count)]
     for (k in seq_len(count)) {
-      values <- saved[draw, columns[[k]]]
+      values <- blocks[[k]][draw, ]
       if (length(shapes[[k]]) > 0) dim(values) <- shapes[[k]]
       point[[k]] <- values
     }

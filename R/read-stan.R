@@ -1,20 +1,30 @@
+stan_classes <- c("stanfit", "stanreg", "brmsfit", "CmdStanFit")
+
 log_density_columns <- c("lp__", "log-posterior")
 
 stan_log_density <- function(saved) saved[, colnames(saved) %in% log_density_columns]
 
+# A fixed name would be written over by the next fit.
+diagnostic_argument <- "diagnostic_file = tempfile(\"diagnostic\", \".\", \".csv\")"
+
 # What to do about a fit that gives no gradients.
 stan_remedies <- list(
-  rstan = "Sample again with `diagnostic_file = \"diagnostic.csv\"`, and keep those files. Or sample
-           in this R process and keep all parameters, without `pars`.",
-  brms = "Run `update(fit, save_pars = save_pars(all = TRUE))` in this R process to keep all
-          parameters. For a fit that you will save, add `diagnostic_file = \"diagnostic.csv\"` and
-          keep those files.",
+  rstan = sprintf("Sample again with `%s`, and keep those files. Or sample in this R process and
+                   keep all parameters, without `pars`.", diagnostic_argument),
+  brms = "Run `update(fit, save_pars = save_pars(all = TRUE))` to keep all parameters.",
   brms_cmdstanr = "Run `update(fit, save_latent_dynamics = TRUE, output_dir = \".\")`, and keep the
                    CSV files that it writes.",
-  rstanarm = "Run `update(fit, diagnostic_file = \"diagnostic.csv\")`, and keep those files.",
+  rstanarm = sprintf("Run `update(fit, %s)`, and keep those files.", diagnostic_argument),
   cmdstanr = "Sample again with `save_latent_dynamics = TRUE`. For a fit that you will save, give an
               `output_dir` too, and keep the CSV files."
 )
+
+refuse_stan_paths <- function(x) {
+  if (is.character(x) && is.null(dim(x)) && any(grepl("[.]csv([.]gz)?$", x, ignore.case = TRUE))) {
+    bad_argument("%s names CSV files, not draws. Read Stan's files with read_stan_chain(files,
+                  diagnostic_files), and give its result here.", quoted(x))
+  }
+}
 
 no_stan_gradients <- function(reason, remedy) {
   fail("bad_stan_fit", "Could not get gradients from the Stan fit: %s. %s",

@@ -16,8 +16,8 @@ as_chain(
 \item{draws}{A numeric vector; a matrix or data frame with a row per draw (columns \code{.chain} and
 \code{.iteration} sort the rows); an array of iterations x chains x variables; a list of matrices,
 one per chain; a \code{draws} object or an \code{rvar} of posterior; an \code{mcmc} or \code{mcmc.list} of coda; a
-result of \code{mcmc::metrop()}; or a fit from rstan, cmdstanr, brms or rstanarm. Chains must have
-equal lengths.}
+result of \code{mcmc::metrop()}; a \link{vr_fit}; or a fit from rstan, cmdstanr, brms or rstanarm. Chains
+must have equal lengths.}
 
 \item{gradients}{The gradient of the \strong{log density} at each draw, in any of the same forms;
 named columns are matched by name. Or a function of one point. Or a \code{vr_model} with a density,
@@ -51,13 +51,17 @@ transitions give a warning of class \code{vrmcmc_divergences}. \code{\link[=vr_s
 a Stan fit as it is, and compute its gradients at every call; \code{as_chain()} does so once.\tabular{ll}{
    Fit \tab What it needs \cr
    rstan \tab to be from this R process and hold all its parameters; or a \code{diagnostic_file} \cr
-   brms \tab the same, so \code{save_pars = save_pars(all = TRUE)} \cr
-   rstanarm \tab a \code{diagnostic_file} \cr
+   brms \tab nothing, in any R process; for some models, \code{save_pars(all = TRUE)} \cr
+   rstanarm \tab a \code{diagnostic_file}, with a name of its own for each fit \cr
    cmdstanr \tab \code{save_latent_dynamics = TRUE}; without it, the model's methods are compiled \cr
    brms with cmdstanr \tab \code{save_latent_dynamics = TRUE} and an \code{output_dir} \cr
    CSV files \tab \code{\link[=read_stan_chain]{read_stan_chain()}} \cr
 }
 
+
+By default brms drops the standardised group-level and smooth effects, the Cholesky factors and
+the centred intercepts. They are rebuilt from what it saved, and accepted only if they give back
+\code{lp__} at every draw. Other dropped parameters, as of a horseshoe prior, need \code{save_pars}.
 
 A model with a \code{unit_vector} always needs the diagnostic (latent dynamics) files. Those of rstan
 have six digits, and in the process that made the fit the model restores the rest where they

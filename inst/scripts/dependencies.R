@@ -5,11 +5,11 @@
 needs <- list(use = c("Rcpp", "RcppEigen", "cli", "ggplot2", "posterior"))
 needs$test <- c(needs$use, "testthat", "withr", "callr", "tibble", "mclust", "coda", "glmnet",
                 "future", "future.apply", "parallelly", "mcmc", "generics", "MASS", "survival",
-                "mgcv")
+                "mgcv", "lmtest")
 needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet")
 needs$check <- c(needs$test, needs$docs, "lintr", "rstan", "BH", "RcppArmadillo", "dplyr", "abind",
-                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm")
-needs$bench <- c(needs$check, "MCMCpack", "bridgesampling")
+                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm", "brms", "bayesplot")
+needs$bench <- c(needs$check, "MCMCpack", "bridgesampling", "lme4")
 
 programs <- list(docs = "pandoc", check = c("pandoc", "qpdf", "clang-format", "clang-tidy"))
 

@@ -98,5 +98,5 @@ test_that("rstanarm's six digits are restored while its model is alive, and name
   expect_lt(abs(upper$estimate - exact) / upper$mcse, 6)
 
   fit$stanfit@stan_args[[1]]$diagnostic_file <- NULL
-  expect_refused(as_chain(fit), "update\\(fit, diagnostic_file", "vrmcmc_bad_stan_fit")
+  expect_refused(as_chain(fit), "update\\(fit, diagnostic_file = tempfile", "vrmcmc_bad_stan_fit")
 })
