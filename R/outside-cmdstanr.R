@@ -5,14 +5,16 @@ as_chain.CmdStanMCMC <- function(draws, gradients = NULL, log_weights = NULL, lo
                                  upper = Inf) {
   refuse_extras(gradients, log_weights, lower, upper, "a Stan fit")
   files <- quietly(draws$output_files())
-  # A fit that was rebuilt from its output files knows of no others.
-  diagnostic_files <- quietly(draws$latent_dynamics_files()) %||%
-    vapply(files, named_diagnostic_file, "")
-  if (length(files) > 0 && all(file.exists(c(files, diagnostic_files)))) {
-    read_stan_chain(files, diagnostic_files)
-  } else {
-    chain_from_model_methods(draws)
+  recorded <- quietly(draws$latent_dynamics_files())
+  # A fit that was rebuilt from its output files knows of no others, and they may have moved.
+  named <- vapply(files, named_diagnostic_file, "")
+  for (diagnostic_files in list(recorded, named)) {
+    if (length(diagnostic_files) > 0 && all(file.exists(c(files, diagnostic_files)))) {
+      return(read_stan_chain(files, diagnostic_files))
+    }
   }
+  sought <- c(files, recorded, unlist(lapply(files[is.na(named)], diagnostic_places)))
+  chain_from_model_methods(draws, unique(sought[!file.exists(sought)]))
 }
 
 #' @export
@@ -21,14 +23,24 @@ as_chain.CmdStanFit <- function(draws, gradients = NULL, log_weights = NULL, low
   refuse_stan_method(quietly(draws$metadata()$method) %||% class(draws)[1])
 }
 
-chain_from_model_methods <- function(fit) {
+# `absent` are the files that were sought in vain.
+chain_from_model_methods <- function(fit, absent) {
   cannot <- function(reason) {
-    no_stan_gradients(paste("it has no latent dynamics files, and", reason), stan_remedies$cmdstanr)
+    lost <- length(absent) > 0
+    no_stan_gradients(
+      sprintf("it has no latent dynamics files%s, and %s",
+              if (lost) sprintf(" (there is no %s)", quoted(absent, 8)) else "", reason),
+      paste(c(stan_remedies$cmdstanr,
+              if (lost) "If the files have moved, give them to read_stan_chain()."), collapse = " ")
+    )
   }
   trying <- function(code) {
     tryCatch(code, error = function(e) cannot(paste("cmdstanr said:", conditionMessage(e))))
   }
   check_stan_moved(trying(fit$metadata()$algorithm))
+  if (!any(c("format", "...") %in% names(formals(fit$unconstrain_draws %||% function() NULL)))) {
+    cannot("cmdstanr gives unconstrained draws only from version 0.8 on: update it")
+  }
   draws <- trying(fit$draws(format = "draws_array"))
   saved <- stacked_draws(draws)
   inform("model_methods", "The fit has no latent dynamics files, so its gradients come from

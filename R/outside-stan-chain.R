@@ -32,6 +32,7 @@ check_stan_moved <- function(algorithm) {
 }
 
 refuse_stan_method <- function(method) {
-  fail("bad_stan_fit", "`draws` must hold draws from Stan's sampler, not from the method %s. Fit the
-        model by sampling.", quoted(method))
+  fail("bad_stan_fit", "The Stan fit is from the method %s, not from Stan's sampler, and controls
+        need draws of the posterior itself. Fit the model by sampling (cmdstanr: `$sample()`).",
+       quoted(method))
 }

@@ -72,11 +72,23 @@ written_digits <- function(values) {
            nomatch = 9)
 }
 
-# The diagnostic file that an output file's settings name, there or beside it; NA if none is found.
+# Where the diagnostic file that an output file's settings name may be: there, or beside it. One run
+# of several chains writes the same settings for all, and adds each chain's id to its files' names.
+diagnostic_places <- function(path) {
+  if (!utils::file_test("-f", path)) return(character())
+  settings <- stan_settings(stan_lines(path, 100))
+  named <- settings[["diagnostic_file"]] %||% ""
+  if (named == "") return(character())
+  if (isTRUE(quietly(as.numeric(settings[["num_chains"]])) > 1)) {
+    id <- sub(".*?(_[0-9]+)?([.]csv)?([.]gz)?$", "\\1", basename(path), perl = TRUE)
+    named <- sub("([.][^./\\\\]*)?$", paste0(id, "\\1"), named)
+  }
+  unique(c(file.path(dirname(path), sub(".*[/\\\\]", "", named)), named))
+}
+
+# NA if none is found.
 named_diagnostic_file <- function(path) {
-  if (!utils::file_test("-f", path)) return(NA_character_)
-  named <- stan_settings(stan_lines(path, 100))[["diagnostic_file"]] %||% ""
-  places <- c(named, file.path(dirname(path), basename(named)))
+  places <- diagnostic_places(path)
   places[utils::file_test("-f", places)][1]
 }
 

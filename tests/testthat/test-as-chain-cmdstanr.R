@@ -60,3 +60,43 @@ test_that("a progress bar is open while gradients are computed, and closed after
   })))
   expect_equal(c(during, cli::cli_progress_num()), before + 1:0)
 })
+
+test_that("the diagnostic files of one run of several chains are found, also after a move", {
+  as_one_run <- function(lines) {
+    lines <- sub("diagnostic_file = .*", "diagnostic_file = C:\\\\gone\\\\d.csv",
+                 as_cmdstan()(lines))
+    append(lines, c("#     num_chains = 2", "# id = 1 (Default)"), 4)
+  }
+  paths <- edited(c(schools_files(), schools_diagnostics()), as_one_run)
+  diagnostics <- file.path(dirname(paths[1]), c("d_1.csv", "d_2.csv"))
+  file.rename(paths[3:4], diagnostics)
+  expect_same_draws(expect_silent(as_chain(mock_cmdstanr(paths[1:2]))), schools)
+  expect_same_draws(expect_silent(as_chain(mock_cmdstanr(paths[1:2], paths[3:4]))), schools)
+
+  unlink(diagnostics[2])
+  from_files <- function(...) mock_cmdstanr(..., init_model_methods = function() stop("not here"))
+  expect_bad_fit(from_files(paths[1:2]), "there is no `[^`]*/d_2.csv`, `C:.gone.d_2.csv`")
+  expect_bad_fit(from_files("old/out.csv", "old/d.csv"), "`old/out.csv`.*read_stan_chain")
+})
+
+test_that("other fits of cmdstanr, its old versions and bare paths get the cause and the remedy", {
+  for (method in c("variational", "pathfinder", "laplace", "optimize")) {
+    fit <- mock_cmdstanr(metadata = function() list(method = method))
+    class(fit)[1] <- "CmdStanOther"
+    for (verb in list(vr_summary, vr_estimate, vr_marginal)) {
+      expect_refused(verb(fit), paste0("`", method, "`.*\\$sample\\(\\)"), "vrmcmc_bad_stan_fit")
+    }
+  }
+  expect_bad_fit(mock_cmdstanr(unconstrain_draws = function(files = NULL, draws = NULL) list()),
+                 "0.8 on: update it")
+  for (verb in list(vr_summary, vr_estimate, vr_evidence, as_chain)) {
+    expect_refused(verb(schools_files()), "read_stan_chain\\(files, diagnostic_files\\)")
+  }
+})
+
+test_that("advice on a diagnostic file gives a new name each time", {
+  advised <- sub(".*(tempfile[^)]*[)]).*", "\\1", stan_remedies$rstanarm)
+  paths <- replicate(2, eval(str2lang(advised)))
+  expect_false(paths[1] == paths[2])
+  expect_identical(dirname(paths), c(".", "."))
+})
