@@ -49,9 +49,16 @@ weighted_draws <- function(values, chain) {
 #' @rdname vr_chain
 #' @method as.mcmc.list vr_chain
 #' @rawNamespace S3method(coda::as.mcmc.list, vr_chain)
-as.mcmc.list.vr_chain <- function(x, ...) {
-  draws <- as.matrix(x)
-  coda::mcmc.list(lapply(seq_len(x$chains) - 1, function(before) {
-    coda::mcmc(draws[before * x$n + seq_len(x$n), , drop = FALSE])
+as.mcmc.list.vr_chain <- function(x, ...) coda_chains(as.matrix(x), x)
+
+coda_chains <- function(values, chain) {
+  coda::mcmc.list(lapply(seq_len(chain$chains) - 1, function(before) {
+    coda::mcmc(values[before * chain$n + seq_len(chain$n), , drop = FALSE])
   }))
+}
+
+#' @rdname vr_chain
+#' @export
+as.data.frame.vr_chain <- function(x, ...) {
+  as.data.frame(posterior::as_draws_df(as_draws.vr_chain(x)))
 }

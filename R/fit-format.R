@@ -12,6 +12,7 @@ migrate.vr_fit <- function(x) {
   if (x$format <= 2 && !is.null(x$summary)) {
     if (x$control == "cv_auto()") x$method <- cv_auto() else x$summary <- NULL
   }
+  x$auxiliary <- auxiliary_names(x$chain)
   x$table <- without_flags(x$table)
   if (!is.null(x$summary)) x$summary <- without_flags(x$summary)
   x

@@ -4,6 +4,22 @@ kept_chain <- function(fit) {
   fit$chain %||% bad_argument("This fit has no draws: it was made with `keep_draws = FALSE`.")
 }
 
+#' @export
+as_chain.vr_fit <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
+                            upper = Inf) {
+  refuse_extras(gradients, log_weights, lower, upper, "a vr_fit")
+  kept_chain(check_fit(draws, "draws"))
+}
+
+# The chain of anything that needs no more arguments to give one.
+chain_of <- function(x, name) {
+  refuse_stan_paths(x)
+  insist(inherits(x, c("vr_fit", "vr_chain", stan_classes)), x, name,
+         "a chain, a fit or a Stan fit (for other draws, see as_chain())")
+  if (inherits(x, "vr_chain")) x <- check_chain(x, name)
+  check_length(as_chain(x), name)
+}
+
 fit_view <- function(fit, threads = default_threads()) {
   chain <- kept_chain(fit)
   new_view(chain, threads, made = c(chain$checked, fit$made))
@@ -19,11 +35,9 @@ fit_outputs <- function(fit) {
 # The `view` of its draws, the `outputs` to summarise, and their `means` if `x` is a fit that has
 # them under this control.
 summary_subject <- function(x, f, control, threads = default_threads()) {
-  insist(inherits(x, c("vr_fit", "vr_chain", "stanfit", "stanreg", "brmsfit", "CmdStanMCMC")),
-         x, "x", "a fit, a chain or a Stan fit (for other draws, see as_chain())")
   is_fit <- inherits(x, "vr_fit")
   if (is_fit) x <- check_fit(x, "x")
-  view <- if (is_fit) fit_view(x, threads) else new_view(check_length(as_chain(x), "x"), threads)
+  view <- if (is_fit) fit_view(x, threads) else new_view(chain_of(x, "x"), threads)
   if (!offers(view, "draws")) {
     bad_argument("`x` holds the points of an integral, which have no sd or quantiles.")
   }
@@ -33,18 +47,28 @@ summary_subject <- function(x, f, control, threads = default_threads()) {
        means = if (own && identical(x$method, control)) x$table)
 }
 
-# The estimator's table, with the warnings that go with it. A `kept` table takes its place.
-summarise_subject <- function(subject, statistics, kept = NULL) {
-  table <- kept %||% estimate_subject(subject, statistics)
-  warn_of_flags(table)
-  table
+# The subject, with only some `columns` of its outputs.
+select_outputs <- function(subject, columns) {
+  if (identical(columns, seq_along(output_names(subject$outputs, subject$view)))) return(subject)
+  subject$outputs <- some_outputs(subject$outputs, columns)
+  if (!is.null(subject$means)) subject$means <- subject$means[columns, ]
+  subject
 }
 
-# The means are what the draws are checked on.
+# The estimator's table, with all warnings but those of its flags. The draws are checked on the
+# means.
 estimate_subject <- function(subject, statistics) {
   result <- estimate(subject$view, subject$outputs, statistics, subject$control, subject$means)
   if (!is.null(result$found)) warn_of_findings(result$found)
   result$table
+}
+
+# As outputs x `probs`, which are distinct.
+subject_quantiles <- function(subject, probs) {
+  table <- estimate_subject(subject, list(statistic_mean(), statistic_quantiles(probs)))
+  table <- table[table$statistic != "mean", ]
+  warn_of_flags(table)
+  wide_column(table, "estimate")
 }
 
 # The rows that a run to a precision has left in its fit, if they are the ones asked for.
@@ -59,8 +83,10 @@ kept_summary <- function(fit, probs, control) {
 
 # The table of vr_summary() for a fit's own outputs.
 fit_summary <- function(fit, probs, control = cv_auto(), threads = default_threads()) {
-  summarise_subject(summary_subject(fit, NULL, control, threads), summary_statistics(probs),
-                    kept_summary(fit, probs, control))
+  table <- kept_summary(fit, probs, control) %||%
+    estimate_subject(summary_subject(fit, NULL, control, threads), summary_statistics(probs))
+  warn_of_flags(table)
+  table
 }
 
 # The plain sd and 95% interval of some `values`, whose chains are stacked, as outputs x statistics.

@@ -30,11 +30,20 @@
 #'   decimals as those, up to `digits + 2` significant digits of the sd.
 #' @param parm Character or integer vector: which outputs. All by default.
 #' @param level Number between 0 and 1: the intervals' coverage.
+#' @param type For `confint()` and `vcov()`, `"monte_carlo"` or `"posterior"`. For `as.array()`,
+#'   `"corrected"` or `"draws"`. `NULL` is the first of each, with a warning of class
+#'   `vrmcmc_default_type`, since it is easily taken for the second.
 #' @param ... Ignored.
-#' @return For k outputs, `coef()` gives a named vector of length k, `vcov()` the k x k covariance
-#'   of the Monte Carlo errors (correlations by batch means), `confint()` a k x 2 matrix of
-#'   intervals for the means' Monte Carlo errors, and
-#'   `as.array()` the corrected values of `f`, as iterations x chains x outputs.
+#' @return For k outputs, `coef()` gives a named vector of length k, `confint()` a k x 2 matrix,
+#'   `vcov()` a k x k matrix, and `as.array()` an array of iterations x chains x outputs:
+#'
+#' | Call | `"monte_carlo"`, `"corrected"` | `"posterior"`, `"draws"` |
+#' |---|---|---|
+#' | `confint()` | intervals for the means' Monte Carlo errors | credible intervals |
+#' | `vcov()` | the covariance of those errors | controlled sds, with the draws' correlations |
+#' | `as.array()` | the values of `f` less the control | the values of `f` |
+#'
+#' `as.matrix()` gives the values of `f`, with the chains stacked.
 #' @seealso [vr_summary()], [autoplot.vr_fit()], [vr_efficiency()]
 #' @name vr_fit
 #' @examples
@@ -42,7 +51,8 @@
 #' fit <- vr_ula(model_logistic(case ~ spontaneous + induced, infert))
 #' summary(fit)
 #' coef(fit)
-#' confint(fit, level = 0.99)
+#' confint(fit, type = "posterior")
+#' confint(fit, level = 0.99, type = "monte_carlo")
 NULL
 
 # From what estimate() gives for the mean. `n` is the draws of each chain.
@@ -54,12 +64,13 @@ new_fit <- function(result, control, seconds, n = result$found$view$chain$n) {
   plain <- found$plain
   reduced <- found$reduced
   reach <- stats::qnorm(0.975) * means$mcse
+  rhat <- if (offers(view, "draws")) output_rhat(found$outputs, view) else NA * reach
   table <- list2DF(c(
     means[c("variable", "estimate", "mcse")],
     list(lower = means$estimate - reach, upper = means$estimate + reach),
     means[c("plain", "plain_mcse", "vrf")],
     list(step_bias = found$scales$scale * step_bias(found$outputs, view)$mean,
-         rhat = if (offers(view, "draws")) unname(output_rhat(found$outputs, view)) else NA * reach),
+         rhat = unname(rhat)),
     means[c("ess", "pareto_k", "flag", "shortfall")]
   ))
   labels <- join_labels(found$records, nrow(table))
@@ -69,6 +80,7 @@ new_fit <- function(result, control, seconds, n = result$found$view$chain$n) {
     chosen = stats::setNames(ifelse(labels == "", "plain average", labels), table$variable),
     estimand = if (found$bias_treatment == "included") "chain" else "target",
     bias_treatment = found$bias_treatment, subject = chain_subject(chain),
+    auxiliary = auxiliary_names(chain),
     source = chain$description %||% describe_chain(chain, n), seconds = seconds,
     variance_ratio = ifelse(plain$sd > 0, (reduced$sd / plain$sd)^2, 1),
     batches = list(plain = plain$batch_sums, reduced = reduced$batch_sums,
@@ -100,55 +112,4 @@ chain_subject <- function(chain) {
 
 check_fit <- function(fit, name = "fit") {
   check_object(fit, name, "vr_fit", "a fit, such as vr_estimate() returns")
-}
-
-#' @rdname vr_fit
-#' @export
-summary.vr_fit <- function(object, ...) shown_columns(check_fit(object, "object")$table)
-
-#' @rdname vr_fit
-#' @export
-as.data.frame.vr_fit <- function(x, ...) summary(x)
-
-#' @rdname vr_fit
-#' @export
-coef.vr_fit <- function(object, ...) {
-  stats::setNames(summary(object)$estimate, object$table$variable)
-}
-
-#' @rdname vr_fit
-#' @export
-vcov.vr_fit <- function(object, ...) {
-  table <- summary(object)
-  sums <- object$batches$reduced
-  # Neighbouring batches are merged until they are nearly independent.
-  while (nrow(sums) >= 60 &&
-           any(batch_variance(sums, rep(1, nrow(sums))) * nrow(sums)^2 > 1.3 * colSums(sums^2))) {
-    sums <- rowsum(sums, (seq_len(nrow(sums)) + 1) %/% 2)
-  }
-  size <- sqrt(colSums(sums^2))
-  covariance <- crossprod(sums * rep(ifelse(size > 0, table$mcse / size, 0), each = nrow(sums)))
-  diag(covariance) <- table$mcse^2
-  dimnames(covariance) <- list(table$variable, table$variable)
-  covariance
-}
-
-#' @rdname vr_fit
-#' @export
-confint.vr_fit <- function(object, parm = NULL, level = 0.95, ...) {
-  table <- summary(object)
-  check_level(level, "level")
-  ends <- c(1 - level, 1 + level) / 2
-  intervals <- table$estimate + outer(table$mcse, stats::qnorm(ends))
-  percents <- paste(format(100 * ends, trim = TRUE, digits = 3), "%")
-  dimnames(intervals) <- list(table$variable, percents)
-  intervals[pick_variables(parm, table$variable, "parm"), , drop = FALSE]
-}
-
-#' @rdname vr_fit
-#' @export
-as.array.vr_fit <- function(x, ...) {
-  chain <- kept_chain(check_fit(x, "x"))
-  kept <- x$corrected
-  by_chain(t(on_user_scale(t(kept$values), kept)), chain$chains, x$table$variable)
 }

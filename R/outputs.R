@@ -17,6 +17,18 @@ renewed_outputs <- function(outputs, values = NULL) {
                            if (!is.null(values)) list(draws = values)))
 }
 
+# Only some `columns` of them, with the values that they have so far.
+some_outputs <- function(outputs, columns) {
+  values <- Filter(length, stored(outputs$made, c("draws", "tempered")))
+  new_outputs(structure(list(f = outputs$f, columns = columns), class = "vr_some_outputs"),
+              lapply(values, function(matrix) matrix[, columns, drop = FALSE]))
+}
+
+output_names <- function(outputs, view) {
+  outputs$made$scales$names %||%
+    if (is.null(outputs$f)) view$chain$names else colnames(output_values(outputs, view))
+}
+
 source_outputs <- function(outputs) outputs$source %||% outputs
 
 source_columns <- function(outputs, columns) {
@@ -54,12 +66,18 @@ output_scales <- function(outputs, values, threads) {
 on_user_scale <- function(values, scales) scales$centre + scales$scale * values
 
 # Whether f can be had at any point, and not only at the chain's draws.
-is_computable <- function(f) is.null(f) || is.function(f) || is.language(f)
+is_computable <- function(f) {
+  if (inherits(f, "vr_some_outputs")) return(is_computable(f$f))
+  is.null(f) || is.function(f) || is.language(f)
+}
 
 # An f of our own, which is known to take the matrix of draws.
 matrix_function <- function(f) structure(f, class = "vr_matrix_function")
 
 evaluate_outputs <- function(f, chain, threads) {
+  if (inherits(f, "vr_some_outputs")) {
+    return(evaluate_outputs(f$f, chain, threads)[, f$columns, drop = FALSE])
+  }
   values <- if (is.null(f)) {
     user_draws(chain, threads)
   } else if (inherits(f, "formula")) {

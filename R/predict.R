@@ -14,7 +14,8 @@
 #' @param object A [vr_fit] that kept its draws, of a model from [model_glm()], [model_logistic()]
 #'   or [model_probit()].
 #' @param newdata A data frame or list with the predictors and offsets, read as in
-#'   [stats::predict.glm()]. If left out, the rows that the model was fitted to.
+#'   [stats::predict.glm()], but with the fitted data's constants in a term such as
+#'   `I(x - mean(x))`. If left out, the rows that the model was fitted to.
 #' @param type `"link"` for the linear predictor, or `"response"` for the mean response.
 #' @param ... Not used; any argument here is an error.
 #' @return A data frame with a row for each row of `newdata`, all `NA` where a predictor is missing:
@@ -32,8 +33,8 @@
 #' @export
 predict.vr_fit <- function(object, newdata, type = c("link", "response"), ...) {
   fit <- check_fit(object, "object")
-  model <- regression_of(fit, "predict()")
-  layout <- layout_of(model, "predict()")
+  model <- laid_out_regression(fit, "predict()")
+  layout <- model$layout
   if (...length() > 0) {
     bad_argument("predict() of a fit takes only `newdata` and `type`. It always gives the sd and the
                   interval; for more, use vr_summary().")

@@ -20,6 +20,11 @@ check_level <- function(x, name) {
   insist(is_number(x) && x > 0 && x < 1, x, name, "a number between 0 and 1")
 }
 
+check_probs <- function(probs) {
+  holds <- is.numeric(probs) && isTRUE(all(probs > 0 & probs < 1))
+  unique(as.numeric(insist(holds, probs, "probs", "numbers strictly between 0 and 1")))
+}
+
 check_flag <- function(x, name) insist(isTRUE(x) || isFALSE(x), x, name, "TRUE or FALSE")
 
 check_function <- function(x, name) insist(is.function(x), x, name, "a function")

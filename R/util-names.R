@@ -62,6 +62,22 @@ unless_anonymous <- function(x, own_names, names) {
   if (has_names(own_names) || any(c(names(x), unlist(dimnames(x))) %in% names)) x else unname(x)
 }
 
-plotted_variables <- function(variables, names) {
-  unique(pick_variables(variables %||% seq_len(min(12, length(names))), names, "variables"))
+# The places of some names, or of all that begin with a stem: "b" is b[1] and b_age too.
+match_stems <- function(stems, names, argument) {
+  if (!is.character(stems) || length(stems) == 0) {
+    return(unique(pick_variables(stems, names, argument)))
+  }
+  bare <- without_backticks(names)
+  found <- lapply(without_backticks(stems), function(stem) {
+    which(bare == stem | startsWith(bare, paste0(stem, "[")) | startsWith(bare, paste0(stem, "_")))
+  })
+  if (any(lengths(found) == 0)) {
+    bad_argument("`%s` has %s, which is neither a name nor a stem of %s.", argument,
+                 quoted(stems[lengths(found) == 0]), quoted(names, 10))
+  }
+  unique(unlist(found))
+}
+
+plotted_variables <- function(variables, names, most = 12) {
+  unique(pick_variables(variables %||% seq_len(min(most, length(names))), names, "variables"))
 }

@@ -26,7 +26,8 @@
 #' names the output; see [vr_warnings]. They cannot see a mode that no chain visited, or an event
 #' that never occurred.
 #'
-#' @param chain A [vr_chain], from a sampler or [as_chain()].
+#' @param chain A [vr_chain], from a sampler or [as_chain()]; or a [vr_fit] or a Stan fit, for its
+#'   draws.
 #' @param f What to average; see below.
 #' @param control A `vr_control`, such as [cv_auto()] or [cv_lag()].
 #' @param train `NULL`, or a `vr_chain` from the same model and sampler to fit the control on.
@@ -43,11 +44,11 @@
 #' @export
 vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
                         threads = getOption("vrmcmc.threads", 2)) {
-  chain <- check_length(check_chain(chain), "chain")
+  chain <- chain_of(chain, "chain")
   check_affordable(check_served(check_control(control), chain), chain_dim(chain))
   threads <- check_threads(threads)
   if (!is.null(train)) {
-    train <- check_length(check_chain(train, "train"), "train")
+    train <- chain_of(train, "train")
     insist(is_computable(f), f, "f", "a formula or a function when `train` is given")
   }
 

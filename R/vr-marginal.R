@@ -27,7 +27,9 @@ vr_marginal <- function(x, f = NULL) {
   once_per_warning({
     subject <- summary_subject(x, f, cv_auto())
     # For their warnings.
-    summarise_subject(subject, list(statistic_mean()))
+    table <- estimate_subject(subject, list(statistic_mean()))
+    # A density needs no mean.
+    warn_of_flags(table[!table$flag %in% c("no_moment", "heavy_output"), ])
   })
   marginal_densities(subject$view, subject$outputs)
 }

@@ -11,7 +11,8 @@
 or \code{\link[=model_probit]{model_probit()}}.}
 
 \item{newdata}{A data frame or list with the predictors and offsets, read as in
-\code{\link[stats:predict.glm]{stats::predict.glm()}}. If left out, the rows that the model was fitted to.}
+\code{\link[stats:predict.glm]{stats::predict.glm()}}, but with the fitted data's constants in a term such as
+\code{I(x - mean(x))}. If left out, the rows that the model was fitted to.}
 
 \item{type}{\code{"link"} for the linear predictor, or \code{"response"} for the mean response.}
 

@@ -3,28 +3,26 @@
 \name{tidy.vr_fit}
 \alias{tidy.vr_fit}
 \alias{as_draws.vr_fit}
-\alias{nobs.vr_fit}
-\alias{formula.vr_fit}
+\alias{as.mcmc.list.vr_fit}
 \title{Fits in other packages}
 \usage{
 \method{tidy}{vr_fit}(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...)
 
 \method{as_draws}{vr_fit}(x, ...)
 
-\method{nobs}{vr_fit}(object, ...)
-
-\method{formula}{vr_fit}(x, ...)
+\method{as.mcmc.list}{vr_fit}(x, ...)
 }
 \arguments{
-\item{x, object}{A \link{vr_fit}.}
+\item{x}{A \link{vr_fit}.}
 
 \item{conf.int}{\code{TRUE} or \code{FALSE}: whether to add a credible interval.}
 
 \item{conf.level}{Number between 0 and 1: its probability.}
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}. As in broom, \code{TRUE} takes the exponential of \code{estimate}
-and of the interval, and leaves the errors on their scale. For the mean of an odds ratio, use
-\code{\link[=vr_summary]{vr_summary()}}.}
+and of the interval, and leaves the errors on their scale. A regression's \code{sigma}, \code{dispersion}
+and other variables that are no coefficients stay as they are. For the mean of an odds ratio,
+use \code{\link[=vr_summary]{vr_summary()}}.}
 
 \item{...}{Ignored.}
 }
@@ -35,23 +33,25 @@ posterior mean; \code{std.error}, the posterior sd; with \code{conf.int}, \code{
 draws there is no interval, and the sd is the printed one, or \code{NA}.
 
 \code{posterior::as_draws()} gives a \code{draws_array} of the outputs' values as they were drawn, with
-no control. ULA's keep their step bias.
-
-For a regression, \code{nobs()} gives the number of rows with a positive weight, and \code{formula()} the
-model's formula.
+no control. ULA's keep their step bias. \code{coda::as.mcmc.list()} gives the same as an
+\code{mcmc.list}.
 }
 \description{
 Methods through which packages for tables and plots read a fit.
 }
 \details{
-Give bayesplot \code{posterior::as_draws(fit)} and not the fit itself: \code{as.array()} of a fit holds the
-corrected values, whose spread is not the posterior's.
+Give bayesplot \code{posterior::as_draws(fit)}. On the fit itself it reads the corrected values, whose
+spread is not the posterior's, and a warning says so.
+
+The generics of posterior and coda that count, select or rearrange draws take a fit or a chain,
+and \code{rhat()} and bayesplot's \code{neff_ratio()} a fit.
+
+A generic of stats, broom, posterior, coda or bayesplot that has no meaning for an object of
+this package raises an error of class \code{vrmcmc_unsupported_method}, which says what to call.
 }
 \examples{
 set.seed(1)
 fit <- vr_mala(model_glm(breaks ~ wool + tension, poisson, warpbreaks), n = 1000)
-nobs(fit)
-formula(fit)
 posterior::as_draws(fit)
 if (requireNamespace("generics", quietly = TRUE)) generics::tidy(fit, conf.int = TRUE)
 }

@@ -6,6 +6,7 @@
 \alias{as.matrix.vr_chain}
 \alias{as_draws.vr_chain}
 \alias{as.mcmc.list.vr_chain}
+\alias{as.data.frame.vr_chain}
 \alias{vr_chain}
 \title{Chains}
 \usage{
@@ -18,6 +19,8 @@
 \method{as_draws}{vr_chain}(x, ...)
 
 \method{as.mcmc.list}{vr_chain}(x, ...)
+
+\method{as.data.frame}{vr_chain}(x, ...)
 }
 \arguments{
 \item{x}{A \code{vr_chain}.}
@@ -28,7 +31,7 @@
 \code{as.array()} gives a numeric array of iterations x chains x variables, on the user's
 scale; \code{as.matrix()} stacks the chains. \code{\link[posterior:draws]{posterior::as_draws()}} gives a \code{draws_array}, which
 carries the weights of a step schedule or of \code{log_weights}, and \code{coda::as.mcmc.list()} an
-\code{mcmc.list}.
+\code{mcmc.list}. \code{as.data.frame()} has the columns of posterior's \code{draws_df}.
 }
 \description{
 A \code{vr_chain} holds draws together with a record of how they were made, which controls turn into

@@ -13,7 +13,8 @@ vr_estimate(
 )
 }
 \arguments{
-\item{chain}{A \link{vr_chain}, from a sampler or \code{\link[=as_chain]{as_chain()}}.}
+\item{chain}{A \link{vr_chain}, from a sampler or \code{\link[=as_chain]{as_chain()}}; or a \link{vr_fit} or a Stan fit, for its
+draws.}
 
 \item{f}{What to average; see below.}
 

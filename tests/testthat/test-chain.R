@@ -28,7 +28,7 @@ test_that("saved models, chains and fits work in a new process, with the globals
     saved <- readRDS(file)
     set.seed(1)
     list(summary(vrmcmc::vr_mala(saved$model, n = 600)), summary(vrmcmc::vr_estimate(saved$chain)),
-         vcov(saved$fit))
+         vcov(saved$fit, type = "monte_carlo"))
   }
   environment(use) <- globalenv()
   first <- in_new_process(use, file, TRUE)

@@ -112,7 +112,8 @@ test_that("a stack applies its controls in turn", {
   set.seed(9)
   chain <- sample_mala(mixture(), n = 500)
   first <- vr_estimate(chain, ~ exp(x1), cv_zv(1))
-  second <- short_estimate(chain, as.array(first), cv_poisson(basis_polynomial(2)))
+  second <- short_estimate(chain, as.array(first, type = "corrected"),
+                           cv_poisson(basis_polynomial(2)))
   both <- vr_estimate(chain, ~ exp(x1), cv_stack(cv_zv(1), cv_poisson(basis_polynomial(2))))
   expect_equal(unname(coef(both)), unname(coef(second)))
   expect_refused(cv_stack(), "at least one")

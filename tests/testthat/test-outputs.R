@@ -57,5 +57,5 @@ test_that("users' names stay text", {
   name <- "{stop('run')} 100%s \\1"
   fit <- vr_mala(model_gaussian(setNames(1, name)), n = 100)
   expect_output(print(fit), "{stop('run')} 100%s", fixed = TRUE)
-  expect_error(confint(fit, "other"), name, fixed = TRUE)
+  expect_error(confint(fit, "other", type = "monte_carlo"), name, fixed = TRUE)
 })

@@ -1,0 +1,26 @@
+# The posterior in the shapes of stats::vcov() and stats::confint(), for fits and summaries alike.
+
+# Those of the outputs' plain draws, weighted toward the target. A constant has none.
+draw_correlations <- function(subject) {
+  view <- toward_target(subject$view)
+  values <- output_values(subject$outputs, view)
+  moments <- cpp_moments(values, view$weight, view$threads)
+  spread <- replace(moments[2, ], moments[2, ] == 0, Inf)
+  standard <- cpp_rescale(values, FALSE, moments[1, ], spread, or_null(view$weight, sqrt),
+                          0 * moments[1, ], view$threads)
+  cpp_product(t(standard), standard) / sum(view$weight %||% nrow(values))
+}
+
+# `table` has the outputs' sds.
+posterior_covariance <- function(table, correlations) {
+  sds <- table[table$statistic == "sd", ]
+  structure(correlations * outer(sds$estimate, sds$estimate),
+            dimnames = list(sds$variable, sds$variable))
+}
+
+interval_ends <- function(level, name) c(1 - check_level(level, name), 1 + level) / 2
+
+interval_matrix <- function(values, names, ends) {
+  matrix(values, ncol = 2,
+         dimnames = list(names, paste(format(100 * ends, trim = TRUE, digits = 3), "%")))
+}
