@@ -14,14 +14,15 @@
 #'
 #' An entry whose error cannot be trusted gets a warning, and a `*` in the print: see [vr_warnings].
 #'
-#' @param x For `vr_summary()`, a [vr_fit] that kept its draws, a [vr_chain], or a Stan fit (see
-#'   [as_chain()]). For `quantile()`, such a `vr_fit`. For the other methods, a `vr_summary`.
+#' @param x,object A [vr_fit] that kept its draws, or a [vr_chain]; for `vr_summary()` also a Stan
+#'   fit (see [as_chain()]).
 #' @param f What to summarise, as in [vr_estimate()]. `NULL` is the `f` of a fit, and else every
 #'   variable.
 #' @param probs Numeric vector of probabilities, strictly between 0 and 1.
 #' @param control A `vr_control`.
-#' @param digits Whole number of significant digits for standard errors.
-#' @param ... For `quantile()`, `f` and `control`. Otherwise ignored.
+#' @param variables `NULL` for all outputs, or a character vector of names or stems: `"b"` stands
+#'   for `b[1]` and `b_age` too. Only those are computed.
+#' @param ... For `quantile()`, `f` and `control`. For `summary()`, the arguments above.
 #' @return A `vr_summary`, which prints a row per variable. `as.data.frame()` gives a row per
 #'   variable and statistic:
 #'
@@ -36,39 +37,50 @@
 #' | `pareto_k` | the shape of the tail of the raw output or its square; -1 for a quantile |
 #'
 #' `quantile()` gives a numeric matrix of variables x `probs`.
-#' @seealso [vr_marginal()] for densities.
+#' @seealso [vr_summary_methods] for tables and plots of the result, and [vr_marginal()] for
+#'   densities.
 #' @examples
 #' set.seed(1)
 #' fit <- vr_mala(model_logistic(case ~ spontaneous + induced, infert), n = 1000)
 #' vr_summary(fit)
+#' vr_summary(fit, variables = "induced")
 #' as.data.frame(vr_summary(fit, ~ exp(induced)))
 #' quantile(fit, c(0.05, 0.95))
 #' @export
-vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_auto()) {
+vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_auto(),
+                       variables = NULL) {
   probs <- check_probs(probs)
   once_per_warning({
     subject <- summary_subject(x, f, control)
-    kept <- if (!is.null(subject$means)) kept_summary(check_fit(x), probs, control)
-    table <- summarise_subject(subject, summary_statistics(probs), kept)
-    new_object("vr_summary", table = table, source = describe_chain(subject$view$chain),
-               control = control$label)
+    chain <- subject$view$chain
+    names <- output_names(subject$outputs, subject$view)
+    picked <- match_stems(variables, names, "variables")
+    table <- if (!is.null(subject$means)) kept_summary(check_fit(x), probs, control)
+    table <- table %||% estimate_apart(subject, picked, names[picked] %in% chain$internal, probs)
+    table <- variable_rows(table, names[picked])
+    warn_of_flags(table)
+    few <- length(picked) <= most_correlated
+    new_summary(table, describe_chain(chain), control$label,
+                correlations = if (few) draw_correlations(select_outputs(subject, picked)),
+                auxiliary_names(chain),
+                unshown = if (is.null(variables) && is.null(f)) chain$unshown)
   })
 }
 
-check_probs <- function(probs) {
-  holds <- is.numeric(probs) && isTRUE(all(probs > 0 & probs < 1))
-  unique(as.numeric(insist(holds, probs, "probs", "numbers strictly between 0 and 1")))
+# A fit's `internal` variables are estimated apart, so that saving them changes no other figure.
+estimate_apart <- function(subject, columns, internal, probs) {
+  tables <- lapply(unname(split(columns, internal)), function(own) {
+    estimate_subject(select_outputs(subject, own), summary_statistics(probs))
+  })
+  do.call(rbind, tables)
 }
 
 #' @rdname vr_summary
 #' @export
 quantile.vr_fit <- function(x, probs = c(0.025, 0.5, 0.975), ...) {
   quantiles_of <- function(f = NULL, control = cv_auto()) {
-    table <- estimate_subject(summary_subject(x, f, control),
-                              list(statistic_mean(), statistic_quantiles(distinct)))
-    table <- table[table$statistic != "mean", ]
-    warn_of_flags(table)
-    wide_column(table, "estimate")[, match(probs, distinct), drop = FALSE]
+    subject <- summary_subject(x, f, control)
+    subject_quantiles(subject, distinct)[, match(probs, distinct), drop = FALSE]
   }
   distinct <- check_probs(check_finite(probs, "probs"))
   unknown <- setdiff(names(list(...)), c("", "f", "control"))
@@ -76,30 +88,10 @@ quantile.vr_fit <- function(x, probs = c(0.025, 0.5, 0.975), ...) {
   once_per_warning(quantiles_of(...))
 }
 
-check_summary <- function(x) check_object(x, "x", "vr_summary", "a summary from vr_summary()")
-
-# Up to format 3 no entry was flagged.
+#' @rdname vr_summary
 #' @export
-migrate.vr_summary <- function(x) replace(x, "table", list(without_flags(x$table)))
+quantile.vr_chain <- function(x, probs = c(0.025, 0.5, 0.975), ...) quantile.vr_fit(x, probs, ...)
 
 #' @rdname vr_summary
 #' @export
-as.data.frame.vr_summary <- function(x, ...) shown_columns(check_summary(x)$table)
-
-#' @rdname vr_summary
-#' @export
-print.vr_summary <- function(x, digits = 2, ...) {
-  table <- check_summary(x)$table
-  digits <- check_count(digits, "digits", most = 15)
-  cat(sprintf("<vr_summary> %s\n", x$source))
-  wide <- function(column) wide_column(table, column)
-  shown <- format_statistics(wide("estimate"), wide("mcse"), digits, wide("flag") != "")
-  worst <- apply(wide("mcse"), 1, max)
-  print(cbind(shown, "largest mcse" = format_error(worst, digits),
-              "least vrf" = format_gain(apply(wide("vrf"), 1, min), digits)),
-        quote = FALSE, right = TRUE)
-  say("mcse: Monte Carlo standard error. vrf: how many times more draws the plain statistic would
-       need. as.data.frame() has both for every entry.", flag_sentence(table$flag),
-      sprintf("Control: %s.", x$control))
-  invisible(x)
-}
+summary.vr_chain <- function(object, ...) vr_summary(object, ...)

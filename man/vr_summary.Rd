@@ -3,21 +3,27 @@
 \name{vr_summary}
 \alias{vr_summary}
 \alias{quantile.vr_fit}
-\alias{as.data.frame.vr_summary}
-\alias{print.vr_summary}
+\alias{quantile.vr_chain}
+\alias{summary.vr_chain}
 \title{Means, standard deviations and credible intervals}
 \usage{
-vr_summary(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_auto())
+vr_summary(
+  x,
+  f = NULL,
+  probs = c(0.025, 0.5, 0.975),
+  control = cv_auto(),
+  variables = NULL
+)
 
 \method{quantile}{vr_fit}(x, probs = c(0.025, 0.5, 0.975), ...)
 
-\method{as.data.frame}{vr_summary}(x, ...)
+\method{quantile}{vr_chain}(x, probs = c(0.025, 0.5, 0.975), ...)
 
-\method{print}{vr_summary}(x, digits = 2, ...)
+\method{summary}{vr_chain}(object, ...)
 }
 \arguments{
-\item{x}{For \code{vr_summary()}, a \link{vr_fit} that kept its draws, a \link{vr_chain}, or a Stan fit (see
-\code{\link[=as_chain]{as_chain()}}). For \code{quantile()}, such a \code{vr_fit}. For the other methods, a \code{vr_summary}.}
+\item{x, object}{A \link{vr_fit} that kept its draws, or a \link{vr_chain}; for \code{vr_summary()} also a Stan
+fit (see \code{\link[=as_chain]{as_chain()}}).}
 
 \item{f}{What to summarise, as in \code{\link[=vr_estimate]{vr_estimate()}}. \code{NULL} is the \code{f} of a fit, and else every
 variable.}
@@ -26,9 +32,10 @@ variable.}
 
 \item{control}{A \code{vr_control}.}
 
-\item{...}{For \code{quantile()}, \code{f} and \code{control}. Otherwise ignored.}
+\item{variables}{\code{NULL} for all outputs, or a character vector of names or stems: \code{"b"} stands
+for \code{b[1]} and \code{b_age} too. Only those are computed.}
 
-\item{digits}{Whole number of significant digits for standard errors.}
+\item{...}{For \code{quantile()}, \code{f} and \code{control}. For \code{summary()}, the arguments above.}
 }
 \value{
 A \code{vr_summary}, which prints a row per variable. \code{as.data.frame()} gives a row per
@@ -66,9 +73,11 @@ An entry whose error cannot be trusted gets a warning, and a \code{*} in the pri
 set.seed(1)
 fit <- vr_mala(model_logistic(case ~ spontaneous + induced, infert), n = 1000)
 vr_summary(fit)
+vr_summary(fit, variables = "induced")
 as.data.frame(vr_summary(fit, ~ exp(induced)))
 quantile(fit, c(0.05, 0.95))
 }
 \seealso{
-\code{\link[=vr_marginal]{vr_marginal()}} for densities.
+\link{vr_summary_methods} for tables and plots of the result, and \code{\link[=vr_marginal]{vr_marginal()}} for
+densities.
 }

@@ -14,10 +14,12 @@ reference:
   - title: More from a fit
     contents:
       - vr_fit
+      - vr_summary_methods
       - vr_marginal
       - vr_evidence
       - vr_estimate
       - autoplot.vr_fit
+      - fitted.vr_fit
       - tidy.vr_fit
   - title: Draws from Stan and other samplers
     contents:
