@@ -3,12 +3,14 @@
 #' `plot()` shows each output's posterior density over the histogram of its draws, as
 #' [vr_marginal()] gives it. The other types, of which the first is the default of `autoplot()`, set
 #' the plain average beside the controlled one: with the 95% intervals of their Monte Carlo errors,
-#' or as running means over the iterations, pooled across chains.
+#' or as running means over the iterations, pooled across chains. `"trace"` and `"pairs"` show the
+#' outputs' draws themselves, thinned where they are many; a [vr_chain] has only those two.
 #'
-#' @param x,object A [vr_fit].
-#' @param type `"intervals"`, `"running"` or `"density"`. For `plot()`, `NULL` is `"density"`, or
-#'   `"intervals"` for an integral or a fit without its draws.
-#' @param variables `NULL` for the first twelve outputs, or a character or integer vector.
+#' @param x,object A [vr_fit] or a [vr_chain].
+#' @param type `"intervals"`, `"running"`, `"density"`, `"trace"` or `"pairs"`. For `plot()` of a
+#'   fit, `NULL` is `"density"`, or `"intervals"` for an integral or a fit without its draws.
+#' @param variables `NULL` for the first twelve outputs (five for pairs), or a character or
+#'   integer vector.
 #' @param ... Ignored.
 #' @return A ggplot object.
 #' @examples
@@ -17,6 +19,7 @@
 #' plot(fit)
 #' autoplot(fit)
 #' autoplot(fit, "running")
+#' autoplot(fit, "pairs")
 #' @aliases autoplot
 #' @rawNamespace export(autoplot)
 #' @method autoplot vr_fit
@@ -24,7 +27,9 @@
 autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
   object <- check_fit(object, "object")
   picked <- plotted_variables(variables, object$table$variable)
-  if (check_choice(type, "type", c("intervals", "running", "density")) == "density") {
+  type <- check_choice(type, "type", c("intervals", "running", "density", draw_plots))
+  if (type %in% draw_plots) return(plot_draws(as.matrix(object), object$chain, type, variables))
+  if (type == "density") {
     subject <- summary_subject(object, NULL, cv_auto())
     values <- output_values(subject$outputs, subject$view)[, picked, drop = FALSE]
     marginals <- marginal_densities(subject$view, known_outputs(values))
