@@ -21,8 +21,9 @@
 #'   event. An event that never occurs looks like a constant, and is not flagged.
 #'
 #' An entry is not flagged if it is so precise that the doubt is beyond the digits that you read, as
-#' when the fit is exact; but no precision excuses a `pareto_k` that may be 1. `vignette("methods")` has
-#' the formulas. A heavy tail in [predict()] also has the class `vrmcmc_skewed_predictions`.
+#' when the fit is exact; but no precision excuses a `pareto_k` that may be 1. The formulas are in
+#' `vignette("methods")`. A heavy tail in [predict()] also has the class
+#' `vrmcmc_skewed_predictions`.
 #'
 #' @section Terms that do not have mean zero:
 #' Stein terms assume a continuous density that vanishes where its support ends, and a gradient that
@@ -87,6 +88,14 @@
 #' are sound, but less precise. The quantile of a discrete output can stay in doubt however long the
 #' run.
 #'
+#' @section Monte Carlo error that passes for the posterior, `vrmcmc_default_type`:
+#' `confint()`, `vcov()` or `as.array()` of a fit was called without a `type`, by you or by a
+#' package such as lmtest or bayesplot. See [vr_fit], or use the methods of a [vr_summary()].
+#'
+#' @section A term that depends on other rows, `vrmcmc_row_dependent`:
+#' A term such as `rank(x)` or `cut(x, 3)` is computed anew from `newdata`, so [predict()] is right
+#' only for the fitted data as a whole. Compute the term beforehand, as a column.
+#'
 #' @section Evidence, `vrmcmc_overlap` and `vrmcmc_missed_mass`:
 #' See [vr_evidence()].
 #'
@@ -96,6 +105,7 @@
 #' | Class | Says that |
 #' |---|---|
 #' | `vrmcmc_default_prior` | the default prior outweighs the data on some coefficients |
+#' | `vrmcmc_pinned_intercept` | one `prior_sd` for all holds the intercept near its prior mean |
 #' | `vrmcmc_unidentified` | only the prior determines a coefficient |
 #' | `vrmcmc_dropped_rows` | rows with a missing value were dropped |
 #' | `vrmcmc_text_numbers` | numbers stored as text were read as a factor |
@@ -106,6 +116,7 @@
 #' | `vrmcmc_row_order` | ready values were taken in the order of the rows given to [as_chain()] |
 #' | `vrmcmc_no_gradient` | gradients come from differences |
 #' | `vrmcmc_model_methods` | gradients come from cmdstanr's model methods |
+#' | `vrmcmc_recompiling` | a saved brms model had to be compiled again |
 #' | `vrmcmc_no_scouts` | the far tails could not be checked |
 #' | `vrmcmc_serial` | the model draws R's random numbers, so its chains ran in this process |
 #' | `vrmcmc_dropped_constants` | a Stan program's `~` leaves constants out of the evidence |
@@ -115,10 +126,10 @@
 #' `vrmcmc_bad_argument`, `vrmcmc_bad_data`, `vrmcmc_bad_model`, `vrmcmc_bad_gradient`,
 #' `vrmcmc_bad_init`, `vrmcmc_bad_f`, `vrmcmc_bad_density`, `vrmcmc_bad_proposal`,
 #' `vrmcmc_bad_stan_fit`, `vrmcmc_bad_stan_file`, `vrmcmc_diverged`, `vrmcmc_no_evidence`,
-#' `vrmcmc_unsupported_control`, `vrmcmc_unsupported_family`, `vrmcmc_too_large`,
-#' `vrmcmc_compile_failed`, `vrmcmc_worker_failed`, `vrmcmc_missing_package` and `vrmcmc_format`. An
-#' `f` that summarises across draws also has the class `vrmcmc_across_draws`; use [vr_summary()]
-#' for that.
+#' `vrmcmc_unsupported_control`, `vrmcmc_unsupported_family`, `vrmcmc_unsupported_method`,
+#' `vrmcmc_too_large`, `vrmcmc_compile_failed`, `vrmcmc_worker_failed`, `vrmcmc_missing_package` and
+#' `vrmcmc_format`. An `f` that summarises across draws also has the class `vrmcmc_across_draws`;
+#' use [vr_summary()] for that.
 #'
 #' An exception in a compiled model has the class `vrmcmc_bad_model`, and an object whose parts were
 #' altered gives `vrmcmc_damaged`. An error in your own log density or gradient reaches you as it

@@ -15,8 +15,8 @@ error_tuning <- list(
 #   what the values show, by their autocovariances;
 #   the tail beyond the most extreme batch, which the run has missed (src/summary/pareto.cpp);
 #   the `added_variance` that a control knows of.
-# Also gives the `seen_error` and the effective sample size `ess`, from the first part alone; and the
-# sums about the mean, the weights and the ends of the batches of each chain.
+# Also gives the `seen_error` and the effective sample size `ess`, from the first part alone; and
+# the sums about the mean, the weights and the ends of the batches of each chain.
 summarise_series <- function(values, chains, weight, time, threads, added_variance = 0,
                              inflation = 1, indicators = NULL) {
   n <- nrow(values) / chains

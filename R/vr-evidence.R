@@ -20,10 +20,12 @@
 #' @section Method:
 #' The first fifth of each chain fits a Gaussian, on the unconstrained scale. The other draws, and
 #' evenly spread points that reach into its far tails, give two means whose ratio is the integral.
+#' In many dimensions each half fits the Gaussian for the other, and the two results are averaged.
 #' [cv_auto()] corrects the draws' mean where that has the larger error, and ULA's step bias is
-#' removed by path weights. The density is evaluated about three times per draw, also far beyond the
-#' draws, on `getOption("vrmcmc.threads")` threads unless it calls R. A chain always gives the same
-#' result, whatever the seed or the threads. A Gaussian posterior with gradients gives an exact one.
+#' removed by path weights. The density is evaluated three to five times per draw, also far beyond
+#' the draws, on `getOption("vrmcmc.threads")` threads unless it calls R. A chain always gives the
+#' same result, whatever the seed or the threads. A Gaussian posterior with gradients gives an exact
+#' one.
 #'
 #' @section Warnings and refusals:
 #' * `vrmcmc_overlap`: the posterior is so unlike a Gaussian that a few points decide the result.
@@ -37,11 +39,12 @@
 #'
 #' @param x A [vr_fit] that kept its draws, or a [vr_chain], from a model with a density; for other
 #'   draws use `as_chain(draws, model)`. Or a fit from rstan, brms or rstanarm that [as_chain()]
-#'   accepts, in the R process that made it: the fit itself, not its chain. For `print()`, a
+#'   accepts: the fit itself, not its chain. Only brms's may come from another R process.
+#'   For the methods, a
 #'   `vr_evidence`.
 #' @param digits Whole number of significant digits for the standard error.
 #' @param ... Ignored.
-#' @return A list of class `vr_evidence`:
+#' @return A list of class `vr_evidence`, of which `as.data.frame()` makes one row:
 #'
 #' | Element | Meaning |
 #' |---|---|
@@ -67,6 +70,13 @@ vr_evidence <- function(x) {
   new_object("vr_evidence", log_evidence = found$log_evidence, mcse = found$mcse,
              as_written = !counts_constants(chain$model), overlap = found$overlap,
              chosen = found$chosen, label = chain$model$label, source = describe_chain(chain))
+}
+
+#' @rdname vr_evidence
+#' @export
+as.data.frame.vr_evidence <- function(x, ...) {
+  x <- check_object(x, "x", "vr_evidence", "a result of vr_evidence()")
+  list2DF(x[c("log_evidence", "mcse", "as_written", "overlap", "chosen")])
 }
 
 #' @rdname vr_evidence

@@ -21,4 +21,5 @@
 # as this package, and makes every garbage collection slower.
 .onLoad <- function(libname, pkgname) {
   delayedAssign("autoplot", ggplot2::autoplot, assign.env = topenv(environment()))
+  for (package in names(guarded_generics)) guard_when_loaded(package)
 }

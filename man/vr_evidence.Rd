@@ -2,25 +2,29 @@
 % Please edit documentation in R/vr-evidence.R
 \name{vr_evidence}
 \alias{vr_evidence}
+\alias{as.data.frame.vr_evidence}
 \alias{print.vr_evidence}
 \title{Model evidence, with its Monte Carlo error}
 \usage{
 vr_evidence(x)
+
+\method{as.data.frame}{vr_evidence}(x, ...)
 
 \method{print}{vr_evidence}(x, digits = 2, ...)
 }
 \arguments{
 \item{x}{A \link{vr_fit} that kept its draws, or a \link{vr_chain}, from a model with a density; for other
 draws use \code{as_chain(draws, model)}. Or a fit from rstan, brms or rstanarm that \code{\link[=as_chain]{as_chain()}}
-accepts, in the R process that made it: the fit itself, not its chain. For \code{print()}, a
+accepts: the fit itself, not its chain. Only brms's may come from another R process.
+For the methods, a
 \code{vr_evidence}.}
 
-\item{digits}{Whole number of significant digits for the standard error.}
-
 \item{...}{Ignored.}
+
+\item{digits}{Whole number of significant digits for the standard error.}
 }
 \value{
-A list of class \code{vr_evidence}:\tabular{ll}{
+A list of class \code{vr_evidence}, of which \code{as.data.frame()} makes one row:\tabular{ll}{
    Element \tab Meaning \cr
    \code{log_evidence}, \code{mcse} \tab numbers: the estimate and its standard error \cr
    \code{as_written} \tab \code{TRUE} if only the constants that you wrote are counted \cr
@@ -53,10 +57,12 @@ Jacobians of bounds are counted for you.
 
 The first fifth of each chain fits a Gaussian, on the unconstrained scale. The other draws, and
 evenly spread points that reach into its far tails, give two means whose ratio is the integral.
+In many dimensions each half fits the Gaussian for the other, and the two results are averaged.
 \code{\link[=cv_auto]{cv_auto()}} corrects the draws' mean where that has the larger error, and ULA's step bias is
-removed by path weights. The density is evaluated about three times per draw, also far beyond the
-draws, on \code{getOption("vrmcmc.threads")} threads unless it calls R. A chain always gives the same
-result, whatever the seed or the threads. A Gaussian posterior with gradients gives an exact one.
+removed by path weights. The density is evaluated three to five times per draw, also far beyond
+the draws, on \code{getOption("vrmcmc.threads")} threads unless it calls R. A chain always gives the
+same result, whatever the seed or the threads. A Gaussian posterior with gradients gives an exact
+one.
 }
 
 \section{Warnings and refusals}{

@@ -27,8 +27,9 @@ event. An event that never occurs looks like a constant, and is not flagged.
 }
 
 An entry is not flagged if it is so precise that the doubt is beyond the digits that you read, as
-when the fit is exact; but no precision excuses a \code{pareto_k} that may be 1. \code{vignette("methods")} has
-the formulas. A heavy tail in \code{\link[=predict]{predict()}} also has the class \code{vrmcmc_skewed_predictions}.
+when the fit is exact; but no precision excuses a \code{pareto_k} that may be 1. The formulas are in
+\code{vignette("methods")}. A heavy tail in \code{\link[=predict]{predict()}} also has the class
+\code{vrmcmc_skewed_predictions}.
 }
 
 \section{Terms that do not have mean zero}{
@@ -113,6 +114,18 @@ are sound, but less precise. The quantile of a discrete output can stay in doubt
 run.
 }
 
+\section{Monte Carlo error that passes for the posterior, \code{vrmcmc_default_type}}{
+
+\code{confint()}, \code{vcov()} or \code{as.array()} of a fit was called without a \code{type}, by you or by a
+package such as lmtest or bayesplot. See \link{vr_fit}, or use the methods of a \code{\link[=vr_summary]{vr_summary()}}.
+}
+
+\section{A term that depends on other rows, \code{vrmcmc_row_dependent}}{
+
+A term such as \code{rank(x)} or \code{cut(x, 3)} is computed anew from \code{newdata}, so \code{\link[=predict]{predict()}} is right
+only for the fitted data as a whole. Compute the term beforehand, as a column.
+}
+
 \section{Evidence, \code{vrmcmc_overlap} and \code{vrmcmc_missed_mass}}{
 
 See \code{\link[=vr_evidence]{vr_evidence()}}.
@@ -123,6 +136,7 @@ See \code{\link[=vr_evidence]{vr_evidence()}}.
 These have the class \code{vrmcmc_message}, and say how input was read.\tabular{ll}{
    Class \tab Says that \cr
    \code{vrmcmc_default_prior} \tab the default prior outweighs the data on some coefficients \cr
+   \code{vrmcmc_pinned_intercept} \tab one \code{prior_sd} for all holds the intercept near its prior mean \cr
    \code{vrmcmc_unidentified} \tab only the prior determines a coefficient \cr
    \code{vrmcmc_dropped_rows} \tab rows with a missing value were dropped \cr
    \code{vrmcmc_text_numbers} \tab numbers stored as text were read as a factor \cr
@@ -133,6 +147,7 @@ These have the class \code{vrmcmc_message}, and say how input was read.\tabular{
    \code{vrmcmc_row_order} \tab ready values were taken in the order of the rows given to \code{\link[=as_chain]{as_chain()}} \cr
    \code{vrmcmc_no_gradient} \tab gradients come from differences \cr
    \code{vrmcmc_model_methods} \tab gradients come from cmdstanr's model methods \cr
+   \code{vrmcmc_recompiling} \tab a saved brms model had to be compiled again \cr
    \code{vrmcmc_no_scouts} \tab the far tails could not be checked \cr
    \code{vrmcmc_serial} \tab the model draws R's random numbers, so its chains ran in this process \cr
    \code{vrmcmc_dropped_constants} \tab a Stan program's \code{~} leaves constants out of the evidence \cr
@@ -145,10 +160,10 @@ Errors that R code of this package raises have the class \code{vrmcmc_error} and
 \code{vrmcmc_bad_argument}, \code{vrmcmc_bad_data}, \code{vrmcmc_bad_model}, \code{vrmcmc_bad_gradient},
 \code{vrmcmc_bad_init}, \code{vrmcmc_bad_f}, \code{vrmcmc_bad_density}, \code{vrmcmc_bad_proposal},
 \code{vrmcmc_bad_stan_fit}, \code{vrmcmc_bad_stan_file}, \code{vrmcmc_diverged}, \code{vrmcmc_no_evidence},
-\code{vrmcmc_unsupported_control}, \code{vrmcmc_unsupported_family}, \code{vrmcmc_too_large},
-\code{vrmcmc_compile_failed}, \code{vrmcmc_worker_failed}, \code{vrmcmc_missing_package} and \code{vrmcmc_format}. An
-\code{f} that summarises across draws also has the class \code{vrmcmc_across_draws}; use \code{\link[=vr_summary]{vr_summary()}}
-for that.
+\code{vrmcmc_unsupported_control}, \code{vrmcmc_unsupported_family}, \code{vrmcmc_unsupported_method},
+\code{vrmcmc_too_large}, \code{vrmcmc_compile_failed}, \code{vrmcmc_worker_failed}, \code{vrmcmc_missing_package} and
+\code{vrmcmc_format}. An \code{f} that summarises across draws also has the class \code{vrmcmc_across_draws};
+use \code{\link[=vr_summary]{vr_summary()}} for that.
 
 An exception in a compiled model has the class \code{vrmcmc_bad_model}, and an object whose parts were
 altered gives \code{vrmcmc_damaged}. An error in your own log density or gradient reaches you as it

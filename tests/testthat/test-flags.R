@@ -68,7 +68,8 @@ test_that("the odds ratio of a small group is right or flagged, under `precision
   skip_if_not_installed("MASS")
   set.seed(5)
   births <- transform(MASS::birthwt, race = factor(race))
-  model <- quiet(model_glm(low ~ age + lwt + race * smoke + ht + ui, binomial, births, prior_sd = 5))
+  model <- quiet(model_glm(low ~ age + lwt + race * smoke + ht + ui, binomial, births,
+                           prior_sd = 5))
   fit <- quiet(vr_mala(model, ~ exp(smoke + `race2:smoke`), n = 10000, precision = 0.01))
   table <- with_flags(vr_summary(fit))$table
   expect_lt(abs(table$estimate[1] - 8.07), 3 * table$mcse[1])
@@ -182,7 +183,7 @@ test_that("light tails are not flagged, however many the outputs", {
   }
 })
 
-test_that("a heavy tail is not flagged where the estimate is sure to more digits than are printed", {
+test_that("a heavy tail is not flagged where the estimate is sure beyond the printed digits", {
   set.seed(14)
   x <- rt(40000, 3)
   chain <- as_chain(x, -4 * x / (3 + x^2))
