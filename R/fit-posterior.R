@@ -3,12 +3,14 @@
 # Those of the outputs' plain draws, weighted toward the target. A constant has none.
 draw_correlations <- function(subject) {
   view <- toward_target(subject$view)
-  values <- output_values(subject$outputs, view)
-  moments <- cpp_moments(values, view$weight, view$threads)
+  rows <- thinned_rows(view$chain, probe_draws)
+  values <- output_values(subject$outputs, view)[rows, , drop = FALSE]
+  weight <- view$weight[rows]
+  moments <- cpp_moments(values, weight, view$threads)
   spread <- replace(moments[2, ], moments[2, ] == 0, Inf)
-  standard <- cpp_rescale(values, FALSE, moments[1, ], spread, or_null(view$weight, sqrt),
+  standard <- cpp_rescale(values, FALSE, moments[1, ], spread, or_null(weight, sqrt),
                           0 * moments[1, ], view$threads)
-  cpp_product(t(standard), standard) / sum(view$weight %||% nrow(values))
+  cpp_product(t(standard), standard) / sum(weight %||% length(rows))
 }
 
 # `table` has the outputs' sds.

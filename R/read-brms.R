@@ -1,10 +1,12 @@
 # What brms does to an rstan fit, and how to undo it.
 
-# The rstan fit inside, with a compiled model in this process unless cmdstanr made it.
+has_program <- function(x) !is.null(x$model) && requireNamespace("brms", quietly = TRUE)
+
+# The rstan fit inside, with a compiled model in this process where one can be had.
 live_brms_model <- function(x) {
   fit <- x$fit
-  if (identical(x$backend, "cmdstanr") || is.null(x$model) || stan_is_alive(fit)) return(fit)
-  need_package("brms", "A brms fit from another R process")
+  if (identical(x$backend, "cmdstanr") || stan_is_alive(fit) || !has_program(x)) return(fit)
+  # A `model` that fails to compile fails in here.
   instance <- function(model) {
     found <- quietly(suppressMessages(rstan::sampling(model, brms::standata(x), chains = 0)))
     if (!is.null(found) && stan_is_alive(found)) found
@@ -21,9 +23,9 @@ live_brms_model <- function(x) {
 # Its program says how the variables that it keeps follow from those. `blocks` has a matrix of draws
 # x elements for each of them, and gets those of the dropped ones that can be had.
 with_brms_parameters <- function(blocks, x) {
-  need_package("brms", "A brms fit")
+  if (!has_program(x)) return(blocks)
   code <- as.character(brms::stancode(x))
-  data <- brms::standata(x)
+  data <- quietly(brms::standata(x))
   for (rule in brms_rules) {
     for (names in captured(code, rule$pattern)) {
       if (is.null(blocks[[names[["lost"]]]])) {

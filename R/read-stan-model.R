@@ -24,7 +24,10 @@ from_stan_model <- function(fit, saved, remedy = stan_remedies$rstan, rebuild = 
     }
   )
   # Had any parameter been misplaced, the density would differ from the one that Stan recorded.
-  if (!isTRUE(diff(range(record$log_density - stan_log_density(saved))) < 1e-3)) {
+  # Rebuilt ones must agree at every draw; a saved one may have lost digits beside a bound.
+  gaps <- record$log_density - stan_log_density(saved)
+  spread <- if (length(blocks) > length(columns)) diff(range(gaps)) else stats::sd(gaps)
+  if (!isTRUE(spread < 1e-3)) {
     if (any(grepl("\\bunit_vector\\b", rstan::get_stancode(fit)))) {
       no_stan_gradients("Stan does not save the length behind a `unit_vector`",
                         sprintf("Sample again with `%s`.", diagnostic_argument))
