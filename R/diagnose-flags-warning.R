@@ -1,7 +1,7 @@
 # What a warning and a print say of flags.
 
 # The `class` of each flag; its `label` in a print; and its `words` in the warning, a template for
-# the entries that have it and for a number that `figure` takes from their rows.
+# the entries that have it and for any number that `figure` takes from their rows.
 flag_kinds <- local({
   shape <- function(rows) sprintf("%.2f", max(rows$pareto_k))
   times <- function(rows) counted(signif(max(1.5, rows$shortfall), 2))
@@ -12,10 +12,9 @@ flag_kinds <- local({
                draw (Pareto k up to %s). Report quantiles, or use a scale such as the log."
     ),
     heavy_target = list(
-      class = "heavy_tails", label = "heavy tails", figure = function(rows) "two",
-      words = "Chains explore heavy tails too slowly for %s, and the target's moments seem to end
-               before order %s, so a mean may not exist. Transform the variable, or tighten its
-               prior."
+      class = "heavy_tails", label = "heavy tails",
+      words = "Chains explore heavy tails too slowly for %s: the target has few moments, and a mean
+               may not exist. Transform the variable, or tighten its prior."
     ),
     heavy_output = list(
       class = "heavy_tails", label = "heavy tails", figure = shape,
@@ -42,7 +41,8 @@ warn_of_flags <- function(table, more = NULL) {
   kinds <- flag_kinds[names(flag_kinds) %in% table$flag]
   sentences <- Map(function(kind, flag) {
     rows <- table[table$flag == flag, ]
-    sprintf(one_line(kind$words), entry_words(rows), kind$figure(rows))
+    parts <- c(entry_words(rows), if (!is.null(kind$figure)) kind$figure(rows))
+    do.call(sprintf, as.list(c(one_line(kind$words), parts)))
   }, kinds, names(kinds))
   if (!all(flagged)) sentences <- c(sentences, standing_words(table, flagged))
   classes <- vapply(kinds, `[[`, "", "class")

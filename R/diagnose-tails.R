@@ -13,10 +13,13 @@ last_moment <- function(view) {
   })
 }
 
-# Without a variance, a Langevin chain's trips into the tail last so long that even the average of a
-# bounded output has no central limit. Before an edge, the score says nothing of a tail.
-has_slow_tails <- function(view) {
-  offers(view, c("moves", "generator")) && last_moment(view) < 2 && !leaves_support(view$chain)
+# For outputs to each `power`. Without a variance, a Langevin chain's trips into the tail last so
+# long that even the average of a bounded output has no central limit; and a square needs a moment
+# more. Before an edge, the score says nothing of a tail.
+has_slow_tails <- function(view, power) {
+  if (!offers(view, c("moves", "generator"))) return(FALSE)
+  slow <- last_moment(view) < 1 + pmax(power, 1, na.rm = TRUE)
+  if (any(slow) && leaves_support(view$chain)) FALSE else slow
 }
 
 # The score, or for a diffusion what it would be in one dimension; NULL if there is neither.

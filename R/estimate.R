@@ -28,7 +28,7 @@ long_table <- function(view, scales, names, parts) {
              columns("estimate", "mcse", "plain", "plain_mcse"))
   table$vrf <- ifelse(table$mcse > 0, (table$plain_mcse / table$mcse)^2, 1)
   table <- c(table, columns("ess", "pareto_k"))
-  evidence <- c(table, columns("heavy", "near_one", "share"))
+  evidence <- c(table, columns("heavy", "near_one", "share", "power"))
   list2DF(c(table, flag_entries(evidence, each(scales$scale), view)))
 }
 

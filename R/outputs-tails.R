@@ -31,7 +31,7 @@ tail_columns <- function(tails, power) {
   heavy <- score > least_tail_score + log10(length(score)) &
     (shape > error_tuning$variance_shape | (hill > error_tuning$trusted_shape & shape > 0))
   list(pareto_k = shape, heavy = heavy %in% TRUE, near_one = shape + 2 * tails$error > 1,
-       share = tails$share)
+       share = tails$share, power = power)
 }
 
 # That of a uniform law, which stands for anything as light.
