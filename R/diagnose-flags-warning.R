@@ -13,8 +13,8 @@ flag_kinds <- local({
     ),
     heavy_target = list(
       class = "heavy_tails", label = "heavy tails",
-      words = "Chains explore heavy tails too slowly for %s: the target has few moments, and a mean
-               may not exist. Transform the variable, or tighten its prior."
+      words = "The target has heavy tails, which the draws explore too slowly for %s, and a mean may
+               not exist. Transform the variable, or tighten its prior."
     ),
     heavy_output = list(
       class = "heavy_tails", label = "heavy tails", figure = shape,

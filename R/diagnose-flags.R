@@ -29,7 +29,7 @@ flag_entries <- function(table, sd, view) {
     # Terms can fit a mean exactly where there is none.
     no_moment = table$heavy & table$pareto_k > error_tuning$trusted_shape &
       (tail_matters | table$near_one),
-    heavy_target = tail_matters & has_slow_tails(view, table$power),
+    heavy_target = tail_matters & has_few_moments(view, table$power),
     heavy_output = tail_matters & table$heavy,
     few_draws = short & overall > 1,
     few_beyond = short,

@@ -13,13 +13,15 @@ last_moment <- function(view) {
   })
 }
 
-# For outputs to each `power`. Without a variance, a Langevin chain's trips into the tail last so
-# long that even the average of a bounded output has no central limit; and a square needs a moment
-# more. Before an edge, the score says nothing of a tail.
-has_slow_tails <- function(view, power) {
-  if (!offers(view, c("moves", "generator"))) return(FALSE)
-  slow <- last_moment(view) < 1 + pmax(power, 1, na.rm = TRUE)
-  if (any(slow) && leaves_support(view$chain)) FALSE else slow
+# Whether the target has too few moments for outputs to each `power`. Without a variance, a Langevin
+# chain's trips into the tail last so long that even the average of a bounded output has no central
+# limit. A square needs a third moment, whatever made the draws. Before an edge, the score says
+# nothing of a tail.
+has_few_moments <- function(view, power) {
+  needed <- ifelse(power %in% 2, 3, 2 * offers(view, "moves"))
+  if (all(needed == 0) || !offers(view, "generator")) return(FALSE)
+  few <- needed > 0 & last_moment(view) < needed
+  if (any(few) && leaves_support(view$chain)) FALSE else few
 }
 
 # The score, or for a diffusion what it would be in one dimension; NULL if there is neither.

@@ -19,8 +19,8 @@ square's. It is near 0 for an exponential tail; from 0.5 there is no variance, a
 mean. An entry is flagged from about 0.5, if its tail is clearly heavier than an exponential
 one's square. Much of it may then lie beyond every draw, and a longer run helps little. Report
 quantiles, or use the log. On a target whose own variables seem to have no variance, every
-entry from this package's chains is flagged, and every sd if they have no third moment. That
-check needs 2,000 draws.
+entry from this package's chains is flagged, and with no third moment every sd from any draws.
+That check needs 2,000 draws.
 \item \code{vrmcmc_low_ess}: the entry's \code{ess}, or that of the chain's slowest variable, is below 400. The
 draws have not seen the tails, so run longer, or give \code{precision}.
 \item \code{vrmcmc_low_tail_ess}: fewer than five effective draws lie beyond a quantile, or in a rare

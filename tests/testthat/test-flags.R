@@ -124,12 +124,14 @@ test_that("a chain on a target without a variance is flagged, whatever the outpu
   set.seed(9)
   student <- model_custom(function(x) -log1p(x^2), function(x) -2 * x / (1 + x^2), 1)
   words <- capture_warnings(vr_mala(student, ~ atan(x1)))
-  expect_match(words, "explore heavy tails too slowly for the mean of `atan", all = FALSE)
+  expect_match(words, "explore too slowly for the mean of `atan", all = FALSE)
 
   # With a variance but no third moment, only the sd is in doubt.
   student <- model_custom(function(x) -1.85 * log(2.7 + x^2), function(x) -3.7 * x / (2.7 + x^2), 1)
-  found <- with_flags(vr_summary(quiet(sample_mala(student)), ~ asinh(x1), 0.5, cv_zv(1)))
-  expect_identical(found$table$flag, c("", "heavy_tails", ""))
+  for (chain in quiet(list(sample_mala(student), as_chain(rt(4000, 2.7), student)))) {
+    found <- with_flags(vr_summary(chain, ~ asinh(x1), 0.5, cv_zv(1)))
+    expect_identical(found$table$flag, c("", "heavy_tails", ""))
+  }
 })
 
 test_that("a chain that has not seen a long ridge is flagged", {
