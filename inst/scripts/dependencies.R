@@ -8,8 +8,9 @@ needs$test <- c(needs$use, "testthat", "withr", "callr", "tibble", "mclust", "co
                 "mgcv", "lmtest")
 needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet")
 needs$check <- c(needs$test, needs$docs, "lintr", "rstan", "BH", "RcppArmadillo", "dplyr", "abind",
-                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm", "brms", "bayesplot")
-needs$bench <- c(needs$check, "MCMCpack", "bridgesampling", "lme4")
+                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm", "brms", "bayesplot",
+                 "lme4")
+needs$bench <- c(needs$check, "MCMCpack", "bridgesampling")
 
 programs <- list(docs = "pandoc", check = c("pandoc", "qpdf", "clang-format", "clang-tidy"))
 

@@ -6,6 +6,7 @@ lints <- lintr::lint_package(exclusions = list("R/RcppExports.R", "tests", "inst
 library(testthat)
 helpers <- c(list.files("tests/testthat", "^helper", full.names = TRUE), "inst/bench/targets.R",
              "inst/bench/report-problems.R", "inst/bench/stan-models.R", "inst/bench/timing.R",
+             "inst/bench/random-targets.R", "inst/bench/brms-models.R",
              "inst/scripts/dependencies.R")
 for (file in helpers) source(file)
 lints <- c(lints, lintr::lint_package(exclusions = list("R")))
