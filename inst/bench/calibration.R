@@ -2,14 +2,14 @@
 #   Rscript calibration.R [seed [targets [runs]]]
 # Each target is run from each source of draws. Develop on other seeds than the default one, whose
 # results are saved; after a change that it has led to, take a new default.
-# The default takes about twelve minutes on two cores.
+# The default takes about ten minutes on two cores.
 
 source("random-targets.R")
 source("timing.R")
 source("../../tests/testthat/helper-warnings.R")
 options(vrmcmc.threads = 1, cli.progress_show_after = Inf, width = 120)
 arguments <- as.numeric(commandArgs(trailingOnly = TRUE))
-settings <- replace(c(seed = 20261220, targets = 120, runs = 10), seq_along(arguments), arguments)
+settings <- replace(c(seed = 20261222, targets = 130, runs = 8), seq_along(arguments), arguments)
 
 # Each takes a target and the draws of a chain. Streams give means only.
 summary_of <- function(chain, target) vr_summary(chain, target$f, probs)

@@ -145,7 +145,8 @@ exact_latents <- function(latents, count) {
     splinefun(z, law$at(z))(rnorm(count))
   }, numeric(count))
   for (j in seq_along(latents)[-1]) {
-    y[, j] <- with(given_first(latents[[j]], y[, 1]), shift + scale * y[, j])
+    given <- given_first(latents[[j]], y[, 1])
+    y[, j] <- given$shift + given$scale * y[, j]
   }
   y
 }
