@@ -10,7 +10,8 @@ test_that("tidy() gives the posterior's mean, sd and interval under broom's name
                          conf.low = of("q10"), conf.high = of("q90"), mcse = summary(fit)$mcse)
   expect_equal(generics::tidy(fit, conf.int = TRUE, conf.level = 0.8), expected)
   expect_equal(generics::tidy(fit), expected[-(4:5)])
-  expect_equal(generics::tidy(fit, TRUE, 0.8, exponentiate = TRUE)$conf.low, exp(of("q10")))
+  expect_equal(generics::tidy(fit, TRUE, 0.8, exponentiate = TRUE)$conf.low,
+               ifelse(expected$term == "sigma", of("q10"), exp(of("q10"))))
   expect_refused(generics::tidy(fit, TRUE, 95), "conf.level")
   streamed <- vr_mala(model_gaussian(1:2, c(4, 9)), n = 2000, keep_draws = FALSE)
   expect_equal(generics::tidy(streamed)$std.error, 2:3, tolerance = 0.1)

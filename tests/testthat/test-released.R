@@ -53,7 +53,7 @@ test_that("objects saved in every format open, whole", {
       expect_output(print(fit), "zero variance")
       expect_output(print(fit$chain), fit$source, fixed = TRUE)
       expect_s3_class(autoplot(fit, "running"), "ggplot")
-      expect_identical(dim(as.array(fit)), dim(as.array(fit$chain)))
+      expect_identical(dim(as.array(fit, type = "corrected")), dim(as.array(fit$chain)))
       expect_equal(summary(quiet(vr_estimate(fit$chain)))$plain, summary(fit)$plain)
     }
     expect_identical(summary(saved$comparison)$method, c("plain", "lag"))
