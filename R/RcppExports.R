@@ -9,8 +9,12 @@ cpp_use_vector_path <- function(name) {
     .Call(`_vrmcmc_cpp_use_vector_path`, name)
 }
 
-cpp_fit_candidates <- function(sums, batches, batch_fold, table, threads) {
-    .Call(`_vrmcmc_cpp_fit_candidates`, sums, batches, batch_fold, table, threads)
+cpp_factor_folds <- function(sums, size, penalty, threads) {
+    .Call(`_vrmcmc_cpp_factor_folds`, sums, size, penalty, threads)
+}
+
+cpp_fit_candidates <- function(sums, factors, batches, batch_fold, table, threads) {
+    .Call(`_vrmcmc_cpp_fit_candidates`, sums, factors, batches, batch_fold, table, threads)
 }
 
 cpp_batch_moments <- function(sums, weight) {

@@ -7,25 +7,18 @@
 #   own           NULL, or how many further columns each output has to itself, named likewise. If
 #                 they are `optional`, each size is tried without them and then with them
 #   instruments   NULL for least squares, or a function that gives a view's columns of instruments
-#   penalty       NULL, or what each fold adds to the diagonal for each leading column
+#   penalty       NULL, or for least squares what each fold adds to each shared column's square
 #   tempered      NULL, or from tempered_residuals()
 fit_nested <- function(view, residuals, terms, outputs, sizes, own = NULL, optional = TRUE,
                        instruments = NULL, penalty = NULL, tempered = NULL) {
   size <- max(sizes) + length(outputs) * sum(own)
-  found <- nested_sums(view, residuals, tempered, function(at, residuals) {
-    right <- join_columns(ones(), if (size > 0) term_columns(terms, at),
-                          residual_columns(residuals, at, outputs))
-    fold_sums(at, if (!is.null(instruments)) join_columns(ones(), instruments(at)), right, size + 1,
-              batch = batch_length(view))
-  })
-  for (j in which(penalty > 0)) {
-    found$sums[j + 1, j + 1, ] <- found$sums[j + 1, j + 1, ] + penalty[j]
-  }
+  found <- fold_equations(view, residuals, terms, outputs, size, max(sizes), instruments, penalty,
+                          tempered)
   with_own <- if (is.null(own)) FALSE else c(if (optional) FALSE, TRUE)
   table <- list(shared = rep(sizes, each = length(with_own)),
-                with_own = rep(with_own, length(sizes)), each = sum(own),
-                symmetric = is.null(instruments))
-  solved <- cpp_fit_candidates(found$sums, found$batches, found$batch_fold, table, view$threads)
+                with_own = rep(with_own, length(sizes)), each = sum(own))
+  solved <- cpp_fit_candidates(found$sums, found$factors, found$batches, found$batch_fold, table,
+                               view$threads)
   weight <- found$batches[, 1]
   plain_variance <- batch_variance(found$batches[, -seq_len(size + 1), drop = FALSE], weight)
   verdict <- judge_candidates(view, solved, weight, plain_variance)
@@ -38,15 +31,6 @@ fit_nested <- function(view, residuals, terms, outputs, sizes, own = NULL, optio
   linear_correction(terms, solved$fits[, chosen, fits, drop = FALSE], labels[verdict$choice],
                     inflation = verdict$inflation, outputs = outputs, risk = verdict$risk,
                     plain_variance = plain_variance, held_out = held_out)
-}
-
-# What sums_of(view, residuals) gives, with any tempered draws standing in for the tails.
-nested_sums <- function(view, residuals, tempered, sums_of) {
-  if (is.null(tempered)) return(sums_of(view, residuals))
-  bulk <- sums_of(bulk_view(view, tempered), residuals)
-  tails <- sums_of(tempered$view, tempered$residuals)
-  list(sums = bulk$sums + tails$sums, batches = rbind(bulk$batches, tails$batches),
-       batch_fold = c(bulk$batch_fold, tails$batch_fold))
 }
 
 # `left` has every candidate's batch sums of residuals side by side: `held_out`, under the fits

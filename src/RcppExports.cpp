@@ -30,17 +30,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_fit_candidates
-Rcpp::List cpp_fit_candidates(SEXP sums, SEXP batches, const std::vector<int>& batch_fold, const Rcpp::List& table, int threads);
-RcppExport SEXP _vrmcmc_cpp_fit_candidates(SEXP sumsSEXP, SEXP batchesSEXP, SEXP batch_foldSEXP, SEXP tableSEXP, SEXP threadsSEXP) {
+// cpp_factor_folds
+Rcpp::NumericVector cpp_factor_folds(SEXP sums, int size, SEXP penalty, int threads);
+RcppExport SEXP _vrmcmc_cpp_factor_folds(SEXP sumsSEXP, SEXP sizeSEXP, SEXP penaltySEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type penalty(penaltySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_factor_folds(sums, size, penalty, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fit_candidates
+Rcpp::List cpp_fit_candidates(SEXP sums, SEXP factors, SEXP batches, const std::vector<int>& batch_fold, const Rcpp::List& table, int threads);
+RcppExport SEXP _vrmcmc_cpp_fit_candidates(SEXP sumsSEXP, SEXP factorsSEXP, SEXP batchesSEXP, SEXP batch_foldSEXP, SEXP tableSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type factors(factorsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type batches(batchesSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type batch_fold(batch_foldSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit_candidates(sums, batches, batch_fold, table, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_candidates(sums, factors, batches, batch_fold, table, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -960,7 +974,8 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_vector_paths", (DL_FUNC) &_vrmcmc_cpp_vector_paths, 0},
     {"_vrmcmc_cpp_use_vector_path", (DL_FUNC) &_vrmcmc_cpp_use_vector_path, 1},
-    {"_vrmcmc_cpp_fit_candidates", (DL_FUNC) &_vrmcmc_cpp_fit_candidates, 5},
+    {"_vrmcmc_cpp_factor_folds", (DL_FUNC) &_vrmcmc_cpp_factor_folds, 4},
+    {"_vrmcmc_cpp_fit_candidates", (DL_FUNC) &_vrmcmc_cpp_fit_candidates, 6},
     {"_vrmcmc_cpp_batch_moments", (DL_FUNC) &_vrmcmc_cpp_batch_moments, 2},
     {"_vrmcmc_cpp_dynamics", (DL_FUNC) &_vrmcmc_cpp_dynamics, 3},
     {"_vrmcmc_cpp_polynomial_basis", (DL_FUNC) &_vrmcmc_cpp_polynomial_basis, 1},

@@ -1,4 +1,5 @@
 #include "control/candidates.h"
+#include "linalg/cholesky.h"
 #include "r_bridge.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
@@ -21,39 +22,78 @@ void leave_residuals(const Candidates& candidates, Index rows, ConstPanel batche
   }
 }
 
+// The sum of some columns of the `folds` matrices in `all`, but for the one `left_out`.
+void sum_folds(Index cells, Index folds, Index left_out, ConstPanel all, double* out) {
+  std::fill_n(out, cells, 0.0);
+  for (Index fold = 0; fold < folds; ++fold) {
+    if (fold != left_out) simd().add_scaled(cells, 1.0, all[fold], out);
+  }
+}
+
 }  // namespace
 
+// The Cholesky factors of the leading `size` rows and columns, without each fold and then of all.
+// Each fold adds `penalty` to their diagonal.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_factor_folds(SEXP sums, int size, SEXP penalty, int threads) {
+  const Index rows = count_rows(sums);
+  const Index cells = rows * count_columns(sums);
+  const Index folds = Rf_xlength(sums) / cells;
+  Rcpp::NumericVector factors = new_array({size, size, folds + 1});
+  r_team(threads_for(folds * cells * size / 2, threads))
+      .run(folds + 1, [=, all = numbers(sums, rows * size), ridge = numbers(penalty, size),
+                       out = numbers(factors)](Index fit) {
+        const Panel factor{out + fit * size * size, size};
+        for (Index j = 0; j < size; ++j) {
+          sum_folds(size, folds, fit, {all + j * rows, cells}, factor[j]);
+          factor[j][j] += ridge[j] * static_cast<double>(fit < folds ? folds - 1 : folds);
+        }
+        factor_cholesky(size, factor, nullptr);
+      });
+  return factors;
+}
+
+// `factors` are NULL unless the equations are symmetric. With them and no own columns, `sums` need
+// hold only the right-hand sides.
 // Returns the `fits` without each fold and then on all, and the batch sums of their residuals:
 // `held_out`, and under the last fit, `own`. Columns are outputs within candidates.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_fit_candidates(SEXP sums, SEXP batches, const std::vector<int>& batch_fold,
-                              const Rcpp::List& table, int threads) {
+Rcpp::List cpp_fit_candidates(SEXP sums, SEXP factors, SEXP batches,
+                              const std::vector<int>& batch_fold, const Rcpp::List& table,
+                              int threads) {
   const Index size = count_rows(sums) - 1;
   const Index cells = (size + 1) * count_columns(sums);
   const Index folds = Rf_xlength(sums) / cells;
   const auto counts = [&](const char* name) { return Rcpp::as<std::vector<int>>(table[name]); };
   const Candidates candidates{size,
-                              count_columns(sums) - size - 1,
+                              count_columns(batches) - size - 1,
                               counts("shared"),
                               counts("with_own"),
                               whole(table, "each"),
-                              flag(table, "symmetric")};
+                              factors != R_NilValue};
+  const Index leading = candidates.leading();
+  const Index rest = size + 1 + candidates.outputs - leading;
+  const double* const factored = optional_numbers(factors, leading * leading * (folds + 1));
+  // A factor stands for the columns before these, unless own columns need them.
+  const Index needed = candidates.symmetric && candidates.each == 0 ? rest : leading + rest;
   const Index columns = candidates.outputs * length(candidates.shared);
   const Index rows = length(batch_fold);
   const Rcpp::NumericVector fits = new_array({size, columns, folds + 1});
   const Rcpp::NumericVector held_out = new_array({rows, columns});
   const Rcpp::NumericVector own = new_array({rows, columns});
-  r_team(threads_for(folds * cells * size, threads))
-      .run(folds + 1, [&, all = numbers(sums), table = panel(batches), solutions = numbers(fits),
-                       held = panel(held_out), last = panel(own)](Index task) {
+  r_team(threads_for(folds * needed * size * size, threads))
+      .run(folds + 1, [&, all = numbers(sums, (size + 1) * needed), table = panel(batches),
+                       solutions = numbers(fits), held = panel(held_out),
+                       last = panel(own)](Index task) {
         // The fit on all has the most batches, and goes first.
         const Index fit = folds - task;
-        std::vector<double> training = zeros(cells);
-        for (Index fold = 0; fold < folds; ++fold) {
-          if (fold != fit) simd().add_scaled(cells, 1.0, all + fold * cells, training.data());
-        }
+        std::vector<double> memory = zeros((size + 1) * needed);
+        sum_folds(length(memory), folds, fit, {all + cells - length(memory), cells}, memory.data());
+        const ConstPanel training{memory.data(), size + 1};
+        const ConstPanel factor{candidates.symmetric ? factored + fit * leading * leading : nullptr,
+                                leading};
         const Panel solution{solutions + fit * size * columns, size};
-        solve_candidates(candidates, {training.data(), size + 1}, solution);
+        solve_candidates(candidates, {training, training.from(0, needed - rest), factor}, solution);
         if (fit == folds) leave_residuals(candidates, rows, table, solution, last);
         for (Index first = 0, end = 0; first < rows; first = end) {
           while (end < rows && batch_fold[end] == batch_fold[first]) ++end;

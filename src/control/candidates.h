@@ -17,11 +17,20 @@ struct Candidates {
   std::vector<int> with_own;  // and whether it takes the own ones
   Index each;
   bool symmetric;  // as in least squares, where one factor serves every candidate
+
+  // The intercept and the shared columns.
+  Index leading() const { return 1 + size - each * outputs; }
 };
 
-// `sums` has size + 1 rows: the matrix, and a right-hand side per output. Writes each candidate's
-// coefficients, size x outputs, side by side.
-void solve_candidates(const Candidates& candidates, ConstPanel sums, Panel out);
+// The sums have size + 1 rows.
+struct Equations {
+  ConstPanel shared;  // the columns of the intercept and the shared ones
+  ConstPanel rest;    // those of the own ones, and a right-hand side per output
+  ConstPanel factor;  // of the shared block, if symmetric; then only own columns need `shared`
+};
+
+// Writes each candidate's coefficients, size x outputs, side by side.
+void solve_candidates(const Candidates& candidates, const Equations& equations, Panel out);
 
 }  // namespace vrmcmc
 

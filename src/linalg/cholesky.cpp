@@ -44,6 +44,19 @@ void forward_tile(Index begin, Index end, Index q, ConstPanel u, Panel b) {
   }
 }
 
+// Rows first to last of the solution of U x = b, once the later rows have been taken out of them.
+void backward_strip(Index first, Index last, Index q, ConstPanel u, Panel b, Panel negated) {
+  for (Index i = last - 1; i >= first; --i) {
+    const double inverse = u[i][i] > 0.0 ? 1.0 / u[i][i] : 0.0;
+    for (Index j = 0; j < q; ++j) {
+      double rest = b[j][i];
+      for (Index k = i + 1; k < last; ++k) rest -= u[k][i] * b[j][k];
+      b[j][i] = rest * inverse;
+      negated[j][i - first] = -b[j][i];
+    }
+  }
+}
+
 Index factor_tile(Index begin, Index end, Panel a) {
   std::array<double, kTile> square{};
   for (Index j = begin; j < end; ++j) square[j - begin] = a[j][j];
@@ -106,16 +119,16 @@ void solve_forward(Index p, Index q, ConstPanel factor, Panel b) {
 void solve_backward(Index p, Index q, ConstPanel factor, Panel b) {
   std::vector<double> memory = zeros(kTile * q);
   const Panel negated{memory.data(), kTile};
-  for (Index end = p; end > 0; end -= kTile) {
-    const Index begin = std::max<Index>(0, end - kTile);
-    for (Index i = end - 1; i >= begin; --i) {
-      const double inverse = factor[i][i] > 0.0 ? 1.0 / factor[i][i] : 0.0;
-      for (Index j = 0; j < q; ++j) {
-        negated[j][i - begin] = -(b[j][i] *= inverse);
-        simd().add_scaled(i - begin, -b[j][i], factor[i] + begin, b[j] + begin);
-      }
+  // Strips and tiles begin at multiples of their size, so what lies above them is whole vectors.
+  for (Index end = p, begin = 0; end > 0; end = begin) {
+    begin = (end - 1) / kTile * kTile;
+    for (Index last = end, first = 0; last > begin; last = first) {
+      first = (last - 1) / kRowMultiple * kRowMultiple;
+      backward_strip(first, last, q, factor, b, negated.from(first - begin, 0));
+      simd().combine(first - begin, last - first, q, factor.from(begin, first),
+                     negated.from(first - begin, 0), b.from(begin, 0));
     }
-    if (begin > 0) simd().combine(begin, end - begin, q, factor.from(0, begin), negated, b);
+    simd().combine(begin, end - begin, q, factor.from(0, begin), negated, b);
   }
 }
 

@@ -15,12 +15,31 @@ test_that("nested fits are those of least squares, fold by fold, by either solve
     own <- x[rows, 0:size + 1]
     solve(crossprod(own), crossprod(own, y[rows, ]))[-1, ]
   }
-  for (symmetric in c(TRUE, FALSE)) {
-    table <- list(shared = c(2, 60), with_own = c(FALSE, FALSE), each = 0, symmetric = symmetric)
-    found <- cpp_fit_candidates(sums, cbind(x, y), fold, table, 1)
+  table <- list(shared = c(2, 60), with_own = c(FALSE, FALSE), each = 0)
+  factors <- cpp_factor_folds(sums, 61, numeric(61), 1)
+  for (given in list(list(sums, NULL), list(sums, factors), list(sums[, 62:63, ], factors))) {
+    found <- cpp_fit_candidates(given[[1]], given[[2]], cbind(x, y), fold, table, 1)
     expect_equal(found$fits[, 1:2, 2], rbind(literal(2, fold != 2), matrix(0, 58, 2)))
     expect_equal(found$fits[, 3:4, 4], literal(60, TRUE))
     expect_equal(found$held_out[fold == 2, 1:2],
                  (y - x[, 2:3] %*% literal(2, fold != 2))[fold == 2, ])
   }
+})
+
+test_that("further outputs on a view reuse its factors, and get the fit that they would alone", {
+  set.seed(6)
+  chain <- random_intercepts(5)$draw(600)
+  draws <- as.matrix(chain)
+  fit <- function(view, values, weight = NULL) {
+    terms <- stein_terms(basis_axes(view), list(polynomial_features(monomials(7, 2))))
+    view <- reweighted(view, weight)
+    fit_nested(view, first_residuals(known_outputs(values), view), terms, 1:7, c(a = 7, b = 35))
+  }
+  view <- new_view(chain, 1)
+  fit(view, draws)
+  weight <- rep(c(0.5, 1.5), 300)
+  alone <- lapply(list(NULL, weight), fit, view = new_view(chain, 1), values = draws^2)
+  expect_length(grep("^factors", names(view$made)), 1)
+  expect_equal(fit(view, draws^2), alone[[1]])
+  expect_equal(fit(view, draws^2, weight), alone[[2]])
 })
