@@ -97,8 +97,20 @@ cpp_acceptance_columns <- function(dynamics) {
     .Call(`_vrmcmc_cpp_acceptance_columns`, dynamics)
 }
 
-cpp_field_columns <- function(source, fields) {
-    .Call(`_vrmcmc_cpp_field_columns`, source, fields)
+cpp_field_columns <- function(source, fields, bent = 0L) {
+    .Call(`_vrmcmc_cpp_field_columns`, source, fields, bent)
+}
+
+cpp_chart_columns <- function(source, chart) {
+    .Call(`_vrmcmc_cpp_chart_columns`, source, chart)
+}
+
+cpp_adjusted_columns <- function(source, first, extra, coefficients) {
+    .Call(`_vrmcmc_cpp_adjusted_columns`, source, first, extra, coefficients)
+}
+
+cpp_bend <- function(values, bend) {
+    .Call(`_vrmcmc_cpp_bend`, values, bend)
 }
 
 cpp_halton_sets <- function(key, sets, each, dim) {

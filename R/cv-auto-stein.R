@@ -42,7 +42,8 @@ with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
   if (length(needy(much_gain)) == 0 || !offers(view, "score")) return(fits)
   rough <- needy(little_gain)
   if (has_quadratic || length(rough) == 0 || has_hyper_fields(view)) {
-    return(with_challengers(fits, fit_shared_fields(view, residuals, tempered), view))
+    shared <- fit_shared_fields(view, residuals, needy(much_gain), tempered)
+    return(with_challengers(fits, shared, view))
   }
   if (!are_local(view, residuals)) {
     return(with_challengers(fits, fit_own_fields(view, residuals, rough), view))

@@ -19,11 +19,12 @@ marginal_tuning <- list(
 # The first `checked` points of each also get their corrected `indicators`, and the whole `error`.
 marginal_laws <- function(view, outputs, points, are_probabilities, checked = nrow(points)) {
   sorted <- sorted_outputs(outputs, view)
-  directions <- index_directions(outputs, view)
-  laws_of <- function(design, directions, columns = NULL) {
+  laws_of <- function(view, directions, columns = NULL, fields_of = orthogonal_fields) {
     part <- function(x) if (is.null(columns)) x else x[, columns, drop = FALSE]
-    found <- cpp_marginal_laws(design, part(sorted$values), part(sorted$order), directions,
-                               part(points), are_probabilities, checked, view$threads)
+    fields <- fields_of(chain_dim(view$chain), marginal_columns(view$chain, sum(!is.na(directions[1, ]))))
+    found <- cpp_marginal_laws(index_design(view, whitened_draws(view), fields),
+                               part(sorted$values), part(sorted$order), directions, part(points),
+                               are_probabilities, checked, view$threads)
     laws <- lapply(c(value = 1, cdf = 2, density = 3, unseen = 4), function(row) {
       matrix(found$table[row, ], nrow(points))
     })
@@ -31,21 +32,32 @@ marginal_laws <- function(view, outputs, points, are_probabilities, checked = nr
     error <- summarise_draws(found$indicators, view, c(unseen)^2, indicators = TRUE)$error
     c(laws, list(indicators = found$indicators, error = matrix(error, checked)))
   }
-  fields <- orthogonal_fields(view, sum(!is.na(directions[1, ])))
-  laws <- laws_of(index_design(view, whitened_draws(view), fields), directions)
+  directions <- index_directions(outputs, view)
+  laws <- laws_of(view, directions)
   cdf <- laws$cdf[seq_len(checked), , drop = FALSE]
   gain <- cdf * (1 - cdf) / effective_draws(view) / laws$error^2
-  for (output in which(colSums(gain < much_gain, na.rm = TRUE) > 0)) {
-    axis <- hyper_axis(view, directions[, output])
-    if (is.null(axis)) next
-    design <- index_design(view, gather_axes(model_axes(view), view), fields_beside(view, axis))
-    other <- laws_of(design, cbind(as.numeric(seq_len(nrow(directions)) == axis)), output)
-    if (isTRUE(sum(log(other$error / laws$error[, output]), na.rm = TRUE) < 0)) {
-      for (part in names(laws)) {
-        width <- ncol(other[[part]])
-        laws[[part]][, (output - 1) * width + seq_len(width)] <- other[[part]]
-      }
-    }
+  needy <- which(colSums(gain < much_gain, na.rm = TRUE) > 0)
+  if (length(needy) == 0 || !has_hyper_fields(view)) return(laws)
+  if (chain_dim(view$chain) <= hyper_tuning$count) {
+    return(with_better_laws(laws, laws_of(view, directions[, needy, drop = FALSE], needy, full_fields), needy))
+  }
+
+  along <- t(on_model_axes(view, directions[, needy, drop = FALSE]))
+  first <- view_hyperparameters(view)$ranked
+  within <- which(colSums(abs(along[-first, , drop = FALSE])) < 1e-6 * colSums(abs(along)))
+  if (length(within) == 0) return(laws)
+  marginal <- marginal_view(view)
+  turned <- transposed_times(whitened_axes(marginal)$score_map, along[first, within, drop = FALSE])
+  with_better_laws(laws, laws_of(marginal, turned, needy[within], full_fields), needy[within])
+}
+
+# `other` has the laws of some `outputs`.
+with_better_laws <- function(laws, other, outputs) {
+  wins <- which(colSums(log(other$error / laws$error[, outputs]), na.rm = TRUE) < 0)
+  for (part in names(laws)) {
+    width <- ncol(other[[part]]) / length(outputs)
+    columns <- function(picked) c(outer(seq_len(width), (picked - 1) * width, "+"))
+    laws[[part]][, columns(outputs[wins])] <- other[[part]][, columns(wins)]
   }
   laws
 }
@@ -79,9 +91,7 @@ marginal_columns <- function(chain, outputs) {
 # Fields orthogonal to the first coordinate u, as many as each of some `outputs` can afford:
 # constant ones and those times u; times u^2; the gradients of products of two coordinates; those
 # times u.
-orthogonal_fields <- function(view, outputs) {
-  most <- marginal_columns(view$chain, outputs)
-  dim <- chain_dim(view$chain)
+orthogonal_fields <- function(dim, most) {
   others <- seq_len(dim)[-1]
   tables <- list(new_fields(rep(others, 2), rep(0:1, each = dim - 1)), new_fields(others, 1, 1))
   if (dim > 1 && dim * (dim - 1) / 2 <= most) {
@@ -96,19 +106,11 @@ orthogonal_fields <- function(view, outputs) {
   nested_fields(if (dim > 1) tables, most)
 }
 
-# The model's axis that a direction lies along, if that is a hyperparameter's; else NULL.
-hyper_axis <- function(view, direction) {
-  along <- abs(on_model_axes(view, direction))
-  axis <- which.max(along)
-  if (sum(along[-axis]) > 1e-6 * along[axis] || !has_hyper_fields(view)) return(NULL)
-  hyper <- view_hyperparameters(view)
-  if (axis %in% c(hyper$scales[1:2], utils::head(hyper$ranked, hyper_tuning$count))) axis
-}
-
-# The fields around hyperparameters along every other axis, with `axis` and the first exchanged.
-fields_beside <- function(view, axis) {
-  nested <- hyper_fields(view_hyperparameters(view), most_fields(view, 1), without = axis)
-  exchanged <- replace(0:chain_dim(view$chain), c(1, axis) + 1, c(axis, 1))
-  nested$fields[, -1] <- exchanged[nested$fields[, -1] + 1]
-  nested
+# Every monomial up to the third degree, along each of the other axes.
+full_fields <- function(dim, most) {
+  tables <- lapply(c(linear = 1, quadratic = 2, cubic = 3), function(degree) {
+    fields <- all_fields(dim, degree)
+    fields[fields[, "axis"] > 1, , drop = FALSE]
+  })
+  if (dim > 1) distinct_fields(tables, most) else nested_fields(NULL, most)
 }

@@ -1,26 +1,31 @@
 # Regressions on vector fields, for where polynomials are too many. Both return a list of fits.
 
-# Fields are nearly collinear, and all but the constant ones get this ridge penalty, in draws a
-# fold.
+# Fields are nearly collinear, and get this ridge penalty, in draws a fold.
 field_penalty <- 0.003
 
 # Around hyperparameters; or else powers of each coordinate along its own axis, which follow a
 # skewed marginal where no ridge features have. NULL if there is no room for them.
-fit_shared_fields <- function(view, residuals, tempered) {
-  dim <- chain_dim(view$chain)
-  most <- most_fields(view, residuals$count)
-  nested <- if (has_hyper_fields(view)) {
-    hyper_fields(view_hyperparameters(view), most)
+fit_shared_fields <- function(view, residuals, outputs, tempered) {
+  if (has_hyper_fields(view)) {
+    chart <- view_chart(view)
+    nested <- hyper_fields(view_hyperparameters(view), chart, most_fields(view),
+                           supported_fields(view))
+    terms <- chart_terms(nested$fields, chart, view_transport(view))
   } else if (is.null(tempered) && may_have_fields(view) && !has_hyperparameters(view)) {
     powers <- stats::setNames(0:3, paste("own powers to", 0:3))
-    nested_fields(lapply(powers, power_fields, dim), most)
+    nested <- nested_fields(lapply(powers, power_fields, chain_dim(view$chain)),
+                            min(supported_fields(view), 2 * most_fields(view)))
+    terms <- field_terms(nested$fields, model_axes(view))
+  } else {
+    return(NULL)
   }
   if (length(nested$sizes) < 2) return(NULL)
-  penalty <- field_penalty * (seq_len(max(nested$sizes)) > dim)
-  fit <- fit_nested(view, residuals, field_terms(nested$fields, model_axes(view)),
-                    seq_len(residuals$count), c(0, nested$sizes), penalty = penalty,
-                    tempered = tempered)
-  list(with_name("Stein fields", fit))
+  penalty <- field_penalty * (rowSums(nested$fields[, factor_names]) > 0)
+  # Every candidate's coefficients are held at once, so many outputs go in groups.
+  lapply(in_groups(length(outputs), 256), function(group) {
+    with_name("Stein fields", fit_nested(view, residuals, terms, outputs[group],
+                                         c(0, nested$sizes), penalty = penalty, tempered = tempered))
+  })
 }
 
 # A few for each of some `outputs`, around a coordinate of its own.
@@ -64,7 +69,7 @@ along_directions <- function(view, residuals) {
 # Along the coordinate whose score suits it best, with that one's neighbour and the hyperparameters.
 along_coordinates <- function(view, residuals) {
   hyper <- if (has_hyperparameters(view)) view_hyperparameters(view)
-  first <- utils::head(hyper$ranked, hyper_tuning$count)
+  first <- hyper$ranked
   own <- best_coordinates(view, residuals, avoid = first)
   function(outputs) {
     coordinates <- cbind(own[outputs], outer(rep(1, length(outputs)), as.numeric(first)),

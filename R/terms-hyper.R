@@ -1,68 +1,93 @@
-# Sparse vector fields around hyperparameters; see view-hyper.R. Each table adds O(d) columns.
+# Sparse vector fields around hyperparameters, on the axes of chart_columns(): k copies of the
+# hyperparameters, then these themselves, then the other variables.
 
-# As many columns as the draws support and the time allows. Held-out error keeps falling until there
-# are about two training draws a column.
-most_fields <- function(view, outputs) {
-  chain <- view$chain
-  affordable <- sqrt(outputs^2 + field_budget(chain) / 2) - outputs
-  training <- draw_count(chain) * if (view$cross) 1 - 1 / view$folds else 1
-  min(most_columns, training / 2, max(affordable, first_fields * chain_dim(chain)))
+# As many columns as the draws support. Held-out error keeps falling until there are about two
+# training draws a column.
+supported_fields <- function(view) {
+  min(most_columns, draw_count(view$chain) * (if (view$cross) 1 - 1 / view$folds else 1) / 2)
 }
 
-# The columns per coordinate up to the first hyperparameter's, with which the gain begins.
+# And as the time allows, for two regressions.
+most_fields <- function(view) {
+  min(supported_fields(view),
+      max(sqrt(field_budget(view$chain) / 4), first_fields * chain_dim(view$chain)))
+}
+
+# The columns per coordinate with which the gain begins.
 first_fields <- 6
 
-# What nested_fields() gives, without repeats and without those along the axis `without`.
-hyper_fields <- function(hyper, most, without = 0) {
-  tables <- hyper_tables(hyper, most)
-  fields <- do.call(rbind, tables)
-  factors <- fields[, c("a", "b", "c"), drop = FALSE]
-  high <- pmax(factors[, 1], factors[, 2], factors[, 3])
-  low <- pmin(factors[, 1], factors[, 2], factors[, 3])
-  middle <- rowSums(factors) - high - low
-  key <- drop(cbind(fields[, "axis"], high, middle, low) %*% (length(hyper$ranked) + 1)^(0:3))
-  kept <- which(!duplicated(key) & fields[, "axis"] != without)
-  table <- rep(factor(names(tables), unique(names(tables))), vapply(tables, nrow, 0))
-  nested_fields(lapply(split(kept, table[kept]), function(rows) {
-    new_fields(fields[rows, "axis"], high[rows], middle[rows], low[rows])
-  }), most)
+# `transport` is NULL, or the `fields` and `coefficients` that give the copies marginal scores.
+chart_terms <- function(fields, chart, transport = NULL) {
+  new_stein_terms("vr_chart_terms", fields = fields, chart = chart, transport = transport)
 }
 
-hyper_tables <- function(hyper, most) {
-  every <- seq_along(hyper$ranked)
-  dim <- length(every)
-  scales <- hyper$scales[1:2]
-  scale <- scales[1]
-  first <- utils::head(hyper$ranked, hyper_tuning$count)
-  # A hyperparameter moves every coordinate, and every coordinate moves it.
-  tied <- function(h, ...) rbind(new_fields(every, h, ...), new_fields(rep(h, dim), every, ...))
-  all_tied <- function(ranks) do.call(rbind, lapply(hyper$ranked[pmin(ranks, dim)], tied))
-  # A scale also stretches them.
-  stretched <- function(h, ...) {
-    rbind(new_fields(every, every, h, ...), new_fields(every, h, h, ...))
+#' @export
+term_columns.vr_chart_terms <- function(terms, view) {
+  cpp_field_columns(transported_columns(terms$chart, terms$transport, view), terms$fields,
+                    2 * length(terms$chart$bend))
+}
+
+transported_columns <- function(chart, transport, view) {
+  columns <- chart_columns(chart, view)
+  if (is.null(transport)) return(columns)
+  cpp_adjusted_columns(columns, chart_dim(chart) + 1,
+                       term_columns(chart_terms(transport$fields, chart), view),
+                       transport$coefficients)
+}
+
+chart_dim <- function(chart) 2 * length(chart$bend) + length(chart$others)
+
+# Tables of fields along the other variables, most useful first. They follow how each variable's law
+# given the hyperparameters moves, narrows and bends with those.
+conditional_tables <- function(hyper, chart) {
+  count <- length(hyper$ranked)
+  axis_of <- function(coordinates) count + match(coordinates, c(hyper$ranked, chart$others))
+  own <- axis_of(chart$others)
+  beside <- axis_of(hyper$neighbour[chart$others])
+  scale <- axis_of(hyper$ranked[1])
+  second <- axis_of(hyper$scales[-1])
+  rest <- axis_of(hyper$ranked[-1])
+  along <- function(...) new_fields(own, ...)
+  each <- function(factors, ...) do.call(rbind, lapply(factors, along, ...))
+  list(linear = along(), scale = rbind(along(own), along(scale)), hyperparameters = each(rest),
+       quadratic = rbind(along(own, scale), along(scale, scale), along(own, own)),
+       neighbours = along(beside),
+       "pairs with the scale" = each(rest, scale),
+       "2 scales" = rbind(each(second, own), each(second, second), along(beside, scale),
+                          each(second, beside), along(own, scale, scale),
+                          along(scale, scale, scale)),
+       pairs = rbind(each(rest, own), each(rest, c(second, 0)[1])),
+       cubic = rbind(along(own, own, own), along(own, own, scale), each(rest, scale, scale)))
+}
+
+# Those, with polynomial fields among the copies and, in few dimensions, among all the variables.
+hyper_fields <- function(hyper, chart, most, most_in_all) {
+  count <- length(hyper$ranked)
+  given <- conditional_tables(hyper, chart)
+  given <- given[cumsum(vapply(given, NROW, 0)) <= most]
+  among <- lapply(1:3, function(degree) all_fields(count, degree))
+  of_scale <- function(table, power) table[rowSums(table[, factor_names] == 1) >= power, , drop = FALSE]
+  whole <- function(dim, degree) {
+    if (dim * count_monomials(dim, degree) <= most) all_fields(dim, degree, after = count)
   }
-  among <- expand.grid(axis = first, a = first, b = c(0, scales))
-  list(
-    linear = power_fields(0, dim),
-    "1 hyperparameter" = rbind(power_fields(1, dim), tied(scale), stretched(scale)),
-    "3 hyperparameters" = all_tied(2:3),
-    neighbours = rbind(new_fields(every, hyper$neighbour), power_fields(2, dim),
-                       new_fields(among$axis, among$a, among$b),
-                       new_fields(first, scale, scale, scale)),
-    "4 hyperparameters" = all_tied(4), "5 hyperparameters" = all_tied(5),
-    "2 scales" = rbind(tied(scales[2]), stretched(scales[2]), new_fields(every, scale, scales[2])),
-    "6 hyperparameters" = all_tied(6),
-    cubic = rbind(tied(scale, scale), stretched(scale, scale),
-                  power_fields(3, dim)),
-    "all quadratic" = all_fields(dim, 2, most), "all cubic" = all_fields(dim, 3, most)
+  dim <- count + length(chart$others)
+  tables <- c(
+    list("marginal scores" = rbind(among[[1]], of_scale(among[[2]], 1), of_scale(among[[3]], 3))),
+    utils::head(given, 3),
+    list("marginal quadratic" = rbind(among[[2]], of_scale(among[[3]], 2), whole(count, 1))),
+    given[-(1:3)],
+    list("marginal cubic" = if (length(given) > 5) among[[3]], "all quadratic" = whole(dim, 2),
+         "all cubic" = whole(dim, 3))
   )
+  distinct_fields(tables, most_in_all)
 }
 
-# Every monomial up to a degree, along every axis, if they are at `most` so many.
-all_fields <- function(dim, degree, most) {
-  if (dim * count_monomials(dim, degree) > most) return(new_fields(1))
-  factors <- rbind(monomials(dim, degree), 0L)
-  new_fields(rep(seq_len(dim), each = ncol(factors)), factors[1, ], factors[2, ], factors[3, ])
+# Every monomial up to a degree along every axis, for `dim` axes that come `after` some others.
+all_fields <- function(dim, degree, after = 0) {
+  factors <- cbind(0, rbind(monomials(dim, degree), 0L, 0L))
+  factors <- factors + after * (factors > 0)
+  new_fields(after + rep(seq_len(dim), each = ncol(factors)), factors[1, ], factors[2, ],
+             factors[3, ])
 }
 
 # The fields of single outputs, one after another. `coordinates` has a row for each: its own, whose
@@ -81,6 +106,6 @@ own_fields <- function(coordinates) {
 
 # On a slow chain they would fit its few trips into a funnel's ends, at the cost of the rest.
 has_hyper_fields <- function(view) {
-  most_fields(view, 1) >= first_fields * chain_dim(view$chain) && slowest_time(view) < slow_time &&
+  most_fields(view) >= first_fields * chain_dim(view$chain) && slowest_time(view) < slow_time &&
     has_hyperparameters(view)
 }

@@ -7,15 +7,16 @@ hyper_tuning <- list(
   least_draws = 400, most_draws = 4000, most_dim = 5000,
   # Some coordinate's correlations with the sizes of the scores must stand out by this much.
   least_strength = 0.04,
-  # Acting on those sizes counts for more than ties do, since polynomials already follow ties.
-  scale_weight = 5,
+  # Or its ties by this much. Those of an effect that J groups share add up to the root of J.
+  least_ties = 2,
   # How many get fields of their own.
   count = 6
 )
 
-# `scales`: the coordinates in order of how much they change the size of the scores, and `strength`,
-# that of the first. `ranked`: the first scale, and then the others in order of that and of their
-# ties. `neighbour`: for each coordinate, the one that it is most tied to, hyperparameters aside.
+# `ranked`: first the coordinate that most changes the size of the scores, and then the others in
+# order of that and of their ties. `scales`: the first two in that alone. `neighbour`: for each
+# coordinate, the one that it is most tied to, hyperparameters aside. `found`: whether any stands
+# out.
 view_hyperparameters <- function(view) made_once(view$made, "hyper", find_hyperparameters(view))
 
 # The `points` and `scores` of some draws, in the model's axes.
@@ -26,19 +27,36 @@ scaled_draws <- function(view) {
 
 find_hyperparameters <- function(view) {
   parts <- lapply(scaled_draws(view), standardise, view$threads)
-  squared_correlations <- function(a, b) {
-    sums <- cpp_cross_sums(if (!identical(a, b)) row_columns(a), ncol(a), row_columns(b),
-                           new_segments(1, 1, nrow(a)), nrow(a), NULL, 0, view$threads)$sums
-    (face(sums, 1) / nrow(a))^2
-  }
-  # The scores' covariance is the mean curvature, so these are partial correlations.
-  ties <- squared_correlations(parts$scores, parts$scores)
+  sizes <- mean_products(parts$points, standardise(abs(parts$scores), view$threads), view$threads)
+  strength <- rowSums(sizes^2)
+  scale <- which.max(strength)
+  shared <- drop(mean_products(parts$points, parts$points[, scale, drop = FALSE], view$threads))
+  sizes <- (sizes - outer(shared, sizes[scale, ])) / sqrt(pmax(1 - shared^2, 1e-6))
+  diag(sizes) <- 0
+  # The scores' covariance is the mean curvature, so these are partial correlations. Each draw
+  # counts alike, or a funnel's neck would count alone.
+  scores <- standardise(parts$scores / sqrt(1 + rowMeans(parts$scores^2)), view$threads)
+  ties <- abs(mean_products(scores, scores, view$threads))
   diag(ties) <- 0
-  sizes <- rowSums(squared_correlations(parts$points, standardise(abs(parts$scores), view$threads)))
-  ranked <- order(hyper_tuning$scale_weight * sizes + rowSums(ties), decreasing = TRUE)
-  ties[, utils::head(ranked, min(hyper_tuning$count, length(ranked) %/% 2))] <- -1
-  list(scales = order(sizes, decreasing = TRUE), ranked = union(which.max(sizes), ranked),
-       neighbour = max.col(ties, "first"), strength = standing_out(sizes))
+  ranked <- by_remaining_links(ties + abs(sizes), scale, hyperparameter_count(length(strength)))
+  tied <- rowSums(ties)
+  ties[, ranked] <- -1
+  list(ranked = ranked, scales = c(scale, ranked[-1][which.max(rowSums(sizes^2)[ranked[-1]])]),
+       neighbour = max.col(ties, "first"),
+       found = standing_out(strength) > hyper_tuning$least_strength ||
+         max(tied) - stats::median(tied) > hyper_tuning$least_ties)
+}
+
+hyperparameter_count <- function(dim) min(hyper_tuning$count, dim %/% 2)
+
+# From the `first` on, `count` coordinates in turn that have the most links to those not yet taken.
+by_remaining_links <- function(links, first, count) {
+  taken <- first
+  while (length(taken) < count) {
+    left <- rowSums(links) - rowSums(links[, taken, drop = FALSE])
+    taken <- c(taken, which.max(replace(left, taken, -Inf)))
+  }
+  taken
 }
 
 # By how much the largest of some sums of squared correlations exceeds the usual one. Where they are
@@ -56,5 +74,5 @@ may_have_fields <- function(view) {
 }
 
 has_hyperparameters <- function(view) {
-  may_have_fields(view) && view_hyperparameters(view)$strength > hyper_tuning$least_strength
+  may_have_fields(view) && view_hyperparameters(view)$found
 }

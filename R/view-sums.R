@@ -35,3 +35,10 @@ centred_sums <- function(sums) {
   list(gram = centred[, columns, drop = FALSE], covariance = centred[, -columns, drop = FALSE],
        draws = sums[1, 1])
 }
+
+# a'b over the number of rows, for matrices in memory.
+mean_products <- function(a, b, threads) {
+  sums <- cpp_cross_sums(if (!identical(a, b)) row_columns(a), ncol(a), row_columns(b),
+                         new_segments(1, 1, nrow(a)), nrow(a), NULL, 0, threads)$sums
+  face(sums, 1) / nrow(a)
+}

@@ -288,13 +288,49 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_field_columns
-SEXP cpp_field_columns(SEXP source, SEXP fields);
-RcppExport SEXP _vrmcmc_cpp_field_columns(SEXP sourceSEXP, SEXP fieldsSEXP) {
+SEXP cpp_field_columns(SEXP source, SEXP fields, int bent);
+RcppExport SEXP _vrmcmc_cpp_field_columns(SEXP sourceSEXP, SEXP fieldsSEXP, SEXP bentSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
     Rcpp::traits::input_parameter< SEXP >::type fields(fieldsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_field_columns(source, fields));
+    Rcpp::traits::input_parameter< int >::type bent(bentSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_field_columns(source, fields, bent));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_chart_columns
+SEXP cpp_chart_columns(SEXP source, SEXP chart);
+RcppExport SEXP _vrmcmc_cpp_chart_columns(SEXP sourceSEXP, SEXP chartSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type chart(chartSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chart_columns(source, chart));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_adjusted_columns
+SEXP cpp_adjusted_columns(SEXP source, int first, SEXP extra, SEXP coefficients);
+RcppExport SEXP _vrmcmc_cpp_adjusted_columns(SEXP sourceSEXP, SEXP firstSEXP, SEXP extraSEXP, SEXP coefficientsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type extra(extraSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_adjusted_columns(source, first, extra, coefficients));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bend
+Rcpp::NumericVector cpp_bend(SEXP values, double bend);
+RcppExport SEXP _vrmcmc_cpp_bend(SEXP valuesSEXP, SEXP bendSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< double >::type bend(bendSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bend(values, bend));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -996,7 +1032,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_poisson_columns", (DL_FUNC) &_vrmcmc_cpp_poisson_columns, 2},
     {"_vrmcmc_cpp_noise_columns", (DL_FUNC) &_vrmcmc_cpp_noise_columns, 3},
     {"_vrmcmc_cpp_acceptance_columns", (DL_FUNC) &_vrmcmc_cpp_acceptance_columns, 1},
-    {"_vrmcmc_cpp_field_columns", (DL_FUNC) &_vrmcmc_cpp_field_columns, 2},
+    {"_vrmcmc_cpp_field_columns", (DL_FUNC) &_vrmcmc_cpp_field_columns, 3},
+    {"_vrmcmc_cpp_chart_columns", (DL_FUNC) &_vrmcmc_cpp_chart_columns, 2},
+    {"_vrmcmc_cpp_adjusted_columns", (DL_FUNC) &_vrmcmc_cpp_adjusted_columns, 4},
+    {"_vrmcmc_cpp_bend", (DL_FUNC) &_vrmcmc_cpp_bend, 2},
     {"_vrmcmc_cpp_halton_sets", (DL_FUNC) &_vrmcmc_cpp_halton_sets, 4},
     {"_vrmcmc_cpp_cross_sums", (DL_FUNC) &_vrmcmc_cpp_cross_sums, 8},
     {"_vrmcmc_cpp_add_fitted", (DL_FUNC) &_vrmcmc_cpp_add_fitted, 8},

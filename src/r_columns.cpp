@@ -2,6 +2,7 @@
 
 #include "basis/polynomial.h"
 #include "control/basis_columns.h"
+#include "control/chart.h"
 #include "r_bridge.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
@@ -165,6 +166,33 @@ SEXP cpp_acceptance_columns(SEXP dynamics) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_field_columns(SEXP source, SEXP fields) {
-  return make_handle(field_columns(columns_of(source), read_fields(fields)), source);
+SEXP cpp_field_columns(SEXP source, SEXP fields, int bent = 0) {
+  return make_handle(field_columns(columns_of(source), read_fields(fields), bent), source);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_chart_columns(SEXP source, SEXP chart) {
+  SEXP bend = element(chart, "bend");
+  const Index others = columns_of(source).size / 2 - Rf_xlength(bend);
+  const Chart read{Rf_xlength(bend), numbers(bend), numbers(element(chart, "stretch"), others),
+                   numbers(element(chart, "origin"), others)};
+  return make_handle(chart_columns(columns_of(source), read), source, chart);
+}
+
+// `first` is counted from 1.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_adjusted_columns(SEXP source, int first, SEXP extra, SEXP coefficients) {
+  const Index count = count_columns(coefficients);
+  const Index fits = Rf_xlength(coefficients) / (columns_of(extra).size * count);
+  return make_handle(adjusted_columns(columns_of(source), first - 1, count, columns_of(extra),
+                                      numbers(coefficients), fits),
+                     source, extra, coefficients);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_bend(SEXP values, double bend) {
+  const Index size = Rf_xlength(values);
+  Rcpp::NumericVector bent = new_array({size});
+  bend_column(size, numbers(values), bend, numbers(bent), zeros(size).data());
+  return bent;
 }

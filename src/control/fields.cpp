@@ -19,13 +19,15 @@ void add_monomial(Index rows, const double* const* columns, Index count, double*
   simd().add_product(rows, 1.0, leading, columns[count - 1], out);
 }
 
-void add_field(Index rows, const AxisField& field, ConstPanel x, ConstPanel score, double* scratch,
-               double* out) {
+// `slope` is null unless the axis is bent.
+void add_field(Index rows, const AxisField& field, ConstPanel x, ConstPanel score,
+               const double* slope, double* scratch, double* out) {
   std::array<const double*, 4> columns{};
   Index count = 0;
   for (const Index factor : field.factors) {
     if (factor >= 0) columns[count++] = x[factor];
   }
+  if (field.axis < 0) return add_monomial(rows, columns.data(), count, scratch, out);
   columns[count] = score[field.axis];
   add_monomial(rows, columns.data(), count + 1, scratch, out);
   // The derivative along the axis drops each factor that is the axis in turn.
@@ -33,28 +35,32 @@ void add_field(Index rows, const AxisField& field, ConstPanel x, ConstPanel scor
     if (field.factors[k] != field.axis) continue;
     std::array<const double*, 4> others = columns;
     others[k] = columns[count - 1];
-    add_monomial(rows, others.data(), count - 1, scratch, out);
+    others[count - 1] = slope;
+    add_monomial(rows, others.data(), slope != nullptr ? count : count - 1, scratch, out);
   }
 }
 
 }  // namespace
 
-Columns field_columns(Columns source, std::vector<AxisField> fields) {
-  const Index dim = source.size / 2;
+Columns field_columns(Columns source, std::vector<AxisField> fields, Index bent) {
+  const Index dim = (source.size - bent) / 2;
   Index size = 0;
   for (const AxisField& field : fields) {
     const Index highest = *std::max_element(field.factors.begin(), field.factors.end());
-    if (field.column < 0 || field.axis < 0 || std::max(field.axis, highest) >= dim)
+    if (field.column < 0 || std::max(field.axis, highest) >= dim)
       throw std::invalid_argument("The fields are for another dimension.");
     size = std::max(size, field.column + 1);
   }
   return {size, [=, source = std::move(source), fields = std::move(fields),
-                 block = Block(2 * dim + 1)](const Rows& rows, Panel out) mutable {
+                 block = Block(2 * dim + bent + 1)](const Rows& rows, Panel out) mutable {
             const Panel x = block.panel();
             source.fill(rows, x);
             fill_panel(rows.count, size, 0.0, out);
             for (const AxisField& field : fields) {
-              add_field(rows.count, field, x, x.from(0, dim), x[2 * dim], out[field.column]);
+              const bool is_bent = field.axis >= 0 && field.axis < bent;
+              add_field(rows.count, field, x, x.from(0, dim),
+                        is_bent ? x[2 * dim + field.axis] : nullptr, x[2 * dim + bent],
+                        out[field.column]);
             }
           }};
 }

@@ -9,6 +9,7 @@
 namespace vrmcmc {
 
 // The product of up to three coordinates, along `axis`. Absent factors are negative, and last.
+// With a negative axis the column is the product itself.
 struct AxisField {
   Index column;
   Index axis;
@@ -16,7 +17,9 @@ struct AxisField {
 };
 
 // `source` holds the coordinates and then their scores. Fields of one column are added up.
-Columns field_columns(Columns source, std::vector<AxisField> fields);
+// The first `bent` coordinates are functions of those that their scores belong to, and their slopes
+// come last.
+Columns field_columns(Columns source, std::vector<AxisField> fields, Index bent = 0);
 
 }  // namespace vrmcmc
 
