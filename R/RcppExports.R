@@ -181,6 +181,10 @@ cpp_legendre_columns <- function(draws, orders) {
     .Call(`_vrmcmc_cpp_legendre_columns`, draws, orders)
 }
 
+cpp_find_indices <- function(values, orders, columns, points, whitened, threads) {
+    .Call(`_vrmcmc_cpp_find_indices`, values, orders, columns, points, whitened, threads)
+}
+
 cpp_marginal_laws <- function(settings, values, orders, directions, points, are_probabilities, checked, threads) {
     .Call(`_vrmcmc_cpp_marginal_laws`, settings, values, orders, directions, points, are_probabilities, checked, threads)
 }

@@ -36,9 +36,10 @@ without_unused_ridges <- function(fit) {
   fit
 }
 
-# Fields take long, and do nothing for a jump.
+# Fields take long, and do nothing for a jump or for noise.
 with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
-  needy <- function(gain) setdiff(gaining_below(fits, gain), residuals$scales$binary)
+  idle <- c(residuals$scales$binary, noisy_outputs(fits, view, residuals))
+  needy <- function(gain) setdiff(gaining_below(fits, gain), idle)
   if (length(needy(much_gain)) == 0 || !offers(view, "score")) return(fits)
   rough <- needy(little_gain)
   if (has_quadratic || length(rough) == 0 || has_hyper_fields(view)) {
@@ -53,6 +54,14 @@ with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
   c(fits, fit_own_fields(view, left, rough))
 }
 
+# Among many outputs, those that neither the polynomial nor the coordinates themselves explain.
+noisy_outputs <- function(fits, view, residuals) {
+  outputs <- residuals$outputs
+  if (residuals$count <= few_outputs || !is.null(outputs$source) || !can_whiten(view$chain)) return()
+  intersect(gaining_below(fits, least_gain),
+            which(linear_directions(outputs, view)$explained < 1 - 1 / least_gain))
+}
+
 # These take a list of fits that share out the outputs.
 
 by_output <- function(fits, part) {
@@ -61,7 +70,7 @@ by_output <- function(fits, part) {
 }
 
 gaining_below <- function(fits, gain) {
-  which(by_output(fits, "plain_variance") < gain * by_output(fits, "risk"))
+  which(can_gain(by_output(fits, "risk"), by_output(fits, "plain_variance"), gain))
 }
 
 # Challengers take over the outputs that they serve clearly better.

@@ -6,8 +6,8 @@ flag_tuning <- list(
   least_ess = 400, least_beyond = 5,
   # In sds, the doubt that matters. Too few draws may move an entry's error by the shortfall, which
   # is harmless within the sd's second digit. A heavy or a far tail has no such bound, so there it
-  # is the finest digit that is printed.
-  read_digit = 0.01, printed_digit = 0.001
+  # is printed_digit.
+  read_digit = 0.01
 )
 
 # The `flag` of each entry, or "", and its `shortfall`: the effective draws that it needs over those
@@ -18,13 +18,13 @@ flag_entries <- function(table, sd, view) {
   draws <- pmin(table$ess, view$run_draws / slowest_time(view), na.rm = TRUE)
   overall <- offers(view, "draws") * tuning$least_ess / draws
   shortfall <- pmax(overall, tuning$least_beyond / (table$share * draws), na.rm = TRUE)
-  digit <- ifelse(shortfall > overall, tuning$printed_digit, tuning$read_digit)
+  digit <- ifelse(shortfall > overall, printed_digit, tuning$read_digit)
 
   # No more than twelve digits are printed.
   matters <- function(doubt, digit) doubt > pmax(digit * sd, 1e-12 * abs(table$estimate))
   short <- shortfall > 1 & matters(table$mcse * shortfall, digit)
   # Beyond the draws, a control may keep only half of the digits that it seems to gain.
-  tail_matters <- matters(table$mcse * pmax(table$vrf, 1)^0.25, tuning$printed_digit)
+  tail_matters <- matters(table$mcse * pmax(table$vrf, 1)^0.25, printed_digit)
   holds <- cbind(
     # Terms can fit a mean exactly where there is none.
     no_moment = table$heavy & table$pareto_k > error_tuning$trusted_shape &

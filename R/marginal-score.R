@@ -62,12 +62,6 @@ with_better_laws <- function(laws, other, outputs) {
   laws
 }
 
-gather_axes <- function(axes, view) lapply(axes_columns(axes, view), gather_all, view)
-
-whitened_draws <- function(view) {
-  made_once(view$made, "whitened_draws", gather_axes(whitened_axes(view), view))
-}
-
 # As IndexDesign in src/marginal/index_score.h. `draws` has the points and scores, and `nested` is
 # from nested_fields().
 index_design <- function(view, draws, nested) {

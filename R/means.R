@@ -9,8 +9,8 @@ controlled_means <- function(view, outputs, control) {
     read_residuals(residuals, function(values) output_tails(outputs, view, values, plain$ess))
   }
   done <- run_pipeline(control$stages, view, residuals)
-  found <- new_findings(view, outputs, done$records, plain,
-                        summarise_residuals(done$residuals, view))
+  reduced <- if (length(done$records) == 0) plain else summarise_residuals(done$residuals, view)
+  found <- new_findings(view, outputs, done$records, plain, reduced)
   found$residuals <- done$residuals
   if (found$bias_treatment == "counted") found$bias_error <- remaining_bias(found)
   found

@@ -22,9 +22,3 @@ sorted_quantiles <- function(sorted, weight, columns, levels, nearest = FALSE) {
   cpp_quantiles(sorted$values, sorted$order, weight, columns, levels,
                 rep_len(nearest, length(levels)))
 }
-
-# The rows at which a column has each of its values first, in rising order.
-distinct_rows <- function(sorted, column) {
-  order <- sorted$order[, column]
-  order[c(TRUE, diff(sorted$values[order, column]) > 0)]
-}

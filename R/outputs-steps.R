@@ -12,7 +12,8 @@ step_tuning <- list(
 # work between the draws.
 output_steps <- function(outputs, view) {
   made_once(outputs$made, "steps", {
-    binary <- if (is_computable(outputs$f)) outputs$made$scales$binary
+    # A variable that has two values of its own is no function of the others.
+    binary <- if (is_computable(outputs$f) && !are_variables(outputs$f)) outputs$made$scales$binary
     draws <- if (length(binary) > 0) user_draws(view$chain, view$threads)
     Filter(function(step) !is.null(step$normal), lapply(seq_along(binary), function(i) {
       values <- output_values(outputs, view)[, binary[i]]
@@ -33,13 +34,15 @@ output_steps <- function(outputs, view) {
 # along it beyond which the output is high; NULL if no plane divides them.
 find_step <- function(draws, high, is_high, several) {
   ranges <- lapply(list(which(!high), which(high)), function(rows) {
-    apply(draws[rows[evenly(length(rows), 50)], , drop = FALSE], 2, range)
+    some <- t(draws[rows[evenly(length(rows), 50)], , drop = FALSE])
+    top <- function(x) some[cbind(seq_len(nrow(x)), max.col(x, "first"))]
+    rbind(top(-some), top(some))
   })
   rising <- ranges[[1]][2, ] < ranges[[2]][1, ]
   for (variable in utils::head(which(rising | ranges[[2]][2, ] < ranges[[1]][1, ]), 3)) {
     normal <- replace(numeric(ncol(draws)), variable, if (rising[variable]) 1 else -1)
     height <- draws[, variable] * normal[variable]
-    if (max(height[!high]) >= min(height[high])) next
+    if (max(height[!high]) >= min(height[high]) || cpp_two_valued(cbind(height))) next
     edges <- boundary_points(draws, high, is_high, 3)[, variable] * normal[variable]
     if (diff(range(edges)) < 1e-7 * stats::sd(height)) {
       return(list(normal = normal, level = mean(edges)))

@@ -71,6 +71,8 @@ is_computable <- function(f) {
   is.null(f) || is.function(f) || is.language(f)
 }
 
+are_variables <- function(f) is.null(if (inherits(f, "vr_some_outputs")) f$f else f)
+
 # An f of our own, which is known to take the matrix of draws.
 matrix_function <- function(f) structure(f, class = "vr_matrix_function")
 

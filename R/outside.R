@@ -12,7 +12,7 @@
 #' The controls use unconstrained draws and Jacobian-adjusted gradients, while `f` and the results
 #' speak of the model's own parameters, transformed parameters and generated quantities. Divergent
 #' transitions give a warning of class `vrmcmc_divergences`. [vr_summary()] and [vr_marginal()] take
-#' a Stan fit as it is, and compute its gradients at every call; `as_chain()` does so once.
+#' a Stan fit as it is. The gradients of the last rstan or brms fit are kept for the next call.
 #'
 #' | Fit | What it needs |
 #' |---|---|

@@ -2,22 +2,38 @@
 
 stan_is_alive <- function(fit) !is.null(quietly(rstan::get_num_upars(fit)))
 
+# The model's own method of that name. rstan's functions spend longer on reaching it, at each call,
+# than a small model takes to answer.
+stan_method <- function(fit, name) do.call(`$`, list(fit@.MISC$stan_fit_instance, name))
+
+# The last fit's gradients are kept, for further calls on it.
+last_stan_record <- new.env(parent = emptyenv())
+
 # `rebuild(blocks)` may add parameters that were not saved to those that were.
 from_stan_model <- function(fit, saved, remedy = stan_remedies$rstan, rebuild = identity) {
   if (!stan_is_alive(fit)) {
     no_stan_gradients(paste("it has no compiled model in this R process, as it came from disk or",
                             "CSV files, and no diagnostic files were found"), remedy)
   }
+  key <- list(rstan::get_stancode(fit), stan_log_density(saved), colSums(saved))
+  if (!identical(last_stan_record$key, key)) {
+    record <- stan_record(fit, saved, remedy, rebuild)
+    list2env(list(key = key, record = record), last_stan_record)
+  }
+  last_stan_record$record
+}
+
+stan_record <- function(fit, saved, remedy, rebuild) {
   sizes <- vapply(fit@par_dims[fit@sim$pars_oi], prod, 0)
   if (sum(sizes) != ncol(saved) || anyNA(names(sizes))) {
     no_stan_gradients("its parameters were dropped or renamed", remedy)
   }
   columns <- split(seq_len(ncol(saved)), factor(rep(names(sizes), sizes), names(sizes)))
   blocks <- rebuild(lapply(columns, function(own) unname(saved[, own, drop = FALSE])))
+  gradient <- stan_method(fit, "grad_log_prob")
   record <- tryCatch(
-    evaluate_stan_model(nrow(saved), stan_unconstrainer(fit, blocks), function(state) {
-      rstan::grad_log_prob(fit, state, adjust_transform = TRUE)
-    }),
+    evaluate_stan_model(nrow(saved), stan_unconstrainer(fit, blocks),
+                        function(state) gradient(state, TRUE)),
     error = function(e) {
       no_stan_gradients(sprintf("its saved draws are not enough for its model (Stan said \"%s\")",
                                 trimws(conditionMessage(e))), remedy)
@@ -42,6 +58,7 @@ from_stan_model <- function(fit, saved, remedy = stan_remedies$rstan, rebuild = 
 stan_unconstrainer <- function(fit, blocks) {
   shapes <- fit@par_dims[intersect(names(fit@par_dims), names(blocks))]
   blocks <- blocks[names(shapes)]
+  unconstrain <- stan_method(fit, "unconstrain_pars")
   state_from <- function(count, draw) {
     point <- blocks[seq_len(count)]
     for (k in seq_len(count)) {
@@ -49,7 +66,7 @@ stan_unconstrainer <- function(fit, blocks) {
       if (length(shapes[[k]]) > 0) dim(values) <- shapes[[k]]
       point[[k]] <- values
     }
-    rstan::unconstrain_pars(fit, point)
+    unconstrain(point)
   }
   # Parameters come first, and what follows them, often far more, need not be copied.
   first <- state_from(length(shapes), 1)

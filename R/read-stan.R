@@ -38,7 +38,7 @@ evaluate_stan_model <- function(count, state_at, score_at) {
   state <- score <- matrix(0, length(state_at(1)), count)
   log_density <- numeric(count)
   for (i in seq_len(count)) {
-    report(i)
+    if (i %% 32 == 0) report(i)
     state[, i] <- point <- state_at(i)
     score[, i] <- found <- score_at(point)
     log_density[i] <- attr(found, "log_prob")

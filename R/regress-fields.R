@@ -8,13 +8,11 @@ field_penalty <- 0.003
 fit_shared_fields <- function(view, residuals, outputs, tempered) {
   if (has_hyper_fields(view)) {
     chart <- view_chart(view)
-    nested <- hyper_fields(view_hyperparameters(view), chart, most_fields(view),
-                           supported_fields(view))
+    nested <- hyper_fields(view_hyperparameters(view), chart, most_fields(view))
     terms <- chart_terms(nested$fields, chart, view_transport(view))
   } else if (is.null(tempered) && may_have_fields(view) && !has_hyperparameters(view)) {
     powers <- stats::setNames(0:3, paste("own powers to", 0:3))
-    nested <- nested_fields(lapply(powers, power_fields, chain_dim(view$chain)),
-                            min(supported_fields(view), 2 * most_fields(view)))
+    nested <- nested_fields(lapply(powers, power_fields, chain_dim(view$chain)), most_fields(view))
     terms <- field_terms(nested$fields, model_axes(view))
   } else {
     return(NULL)
@@ -22,7 +20,7 @@ fit_shared_fields <- function(view, residuals, outputs, tempered) {
   if (length(nested$sizes) < 2) return(NULL)
   penalty <- field_penalty * (rowSums(nested$fields[, factor_names]) > 0)
   # Every candidate's coefficients are held at once, so many outputs go in groups.
-  lapply(in_groups(length(outputs), 256), function(group) {
+  lapply(in_groups(length(outputs), few_outputs), function(group) {
     with_name("Stein fields", fit_nested(view, residuals, terms, outputs[group],
                                          c(0, nested$sizes), penalty = penalty, tempered = tempered))
   })

@@ -19,7 +19,7 @@ fit_transport <- function(view) {
   nested <- distinct_fields(
     c(list(none = new_fields(numeric(ncol(cubic)), cubic[1, ], cubic[2, ], cubic[3, ])),
       conditional_tables(hyper, chart)),
-    min(supported_fields(view), most_fields(view) + ncol(cubic))
+    most_fields(view)
   )
   if (length(nested$sizes) < 2) return(NULL)
   scores <- first_residuals(known_outputs(hyperparameter_scores(chart, NULL, view)), view)

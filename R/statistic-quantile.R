@@ -13,7 +13,8 @@ statistic_quantiles <- function(probs) {
     found$estimate[wins] <- laws$value[wins]
     found$mcse[wins] <- laws$error[wins] / laws$density[wins] +
       8 * .Machine$double.eps * abs(found$estimate[wins])
-    left <- setdiff(seq_along(cells$prob), wins)
+    worth <- worth_controlling(task, seq_along(sorted$atoms))
+    left <- setdiff(which(cells$output %in% worth), wins)
     if (length(left) > 0 && length(task$control$stages) > 0) {
       shifted <- shifted_quantiles(task, sorted, lapply(cells, `[`, left))
       found$estimate[left] <- shifted$estimate

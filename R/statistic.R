@@ -22,11 +22,20 @@ statistic_mean <- function() {
   })
 }
 
+# Which outputs are worth the control in other statistics than the mean. One that is mostly noise,
+# as a simulated response is, gains as little in its square and its indicators. A step bias must
+# be removed from all.
+worth_controlling <- function(task, outputs) {
+  known <- !is.null(task$means %||% task$made$found)
+  if (!known || has_step_bias(task$view$chain) || length(outputs) <= few_outputs) return(outputs)
+  means <- task_means(task)
+  outputs[(means$plain_mcse^2 >= least_gain * means$mcse^2)[outputs]]
+}
+
 # The mean_columns() of derived_outputs(). The draws get their warnings with the outputs' own means,
 # so only the step bias can be news.
-derived_means <- function(task, derive, of) {
-  outputs <- derived_outputs(task$outputs, derive, of)
-  found <- controlled_means(task$view, outputs, task$control)
+derived_means <- function(task, derive, of, control = task$control) {
+  found <- controlled_means(task$view, derived_outputs(task$outputs, derive, of), control)
   warn_of_step_bias(found)
   mean_columns(found)
 }
@@ -37,11 +46,18 @@ standard_means <- function(task, transform) {
   centre <- task_means(task)$estimate
   threads <- task$view$threads
   unit <- output_scales(task$outputs, output_values(task$outputs, task$view), threads)$scale
-  derive <- function(values) {
-    z <- cpp_rescale(values, FALSE, centre, unit, NULL, 0 * centre, threads)
-    z <- transform(z)
-    dimnames(z) <- dimnames(values)
-    z
+  means_of <- function(columns, control) {
+    if (length(columns) == 0) return(NULL)
+    derived_means(task, of = columns, control = control, function(values) {
+      if (length(columns) < ncol(values)) values <- values[, columns, drop = FALSE]
+      z <- transform(cpp_rescale(values, FALSE, centre[columns], unit[columns], NULL, 0 * columns,
+                                 threads))
+      dimnames(z) <- dimnames(values)
+      z
+    })
   }
-  c(derived_means(task, derive, seq_along(centre)), list(unit = unit))
+  worth <- worth_controlling(task, seq_along(centre))
+  rest <- setdiff(seq_along(centre), worth)
+  parts <- Filter(length, list(means_of(worth, task$control), means_of(rest, cv_none())))
+  c(lapply(do.call(Map, c(c, parts)), `[`, order(c(worth, rest))), list(unit = unit))
 }

@@ -1,20 +1,17 @@
 # Sparse vector fields around hyperparameters, on the axes of chart_columns(): k copies of the
 # hyperparameters, then these themselves, then the other variables.
 
-# As many columns as the draws support. Held-out error keeps falling until there are about two
-# training draws a column.
-supported_fields <- function(view) {
-  min(most_columns, draw_count(view$chain) * (if (view$cross) 1 - 1 / view$folds else 1) / 2)
-}
-
-# And as the time allows, for two regressions.
+# As many columns as the draws support, and as the time allows for two regressions. Held-out error
+# keeps falling until there are about two training draws a column.
 most_fields <- function(view) {
-  min(supported_fields(view),
-      max(sqrt(field_budget(view$chain) / 4), first_fields * chain_dim(view$chain)))
+  chain <- view$chain
+  training <- draw_count(chain) * if (view$cross) 1 - 1 / view$folds else 1
+  affordable <- max(sqrt(field_budget(chain) / 3), 2 * first_fields * chain_dim(chain))
+  min(most_columns, training / 2, affordable)
 }
 
 # The columns per coordinate with which the gain begins.
-first_fields <- 6
+first_fields <- 5
 
 # `transport` is NULL, or the `fields` and `coefficients` that give the copies marginal scores.
 chart_terms <- function(fields, chart, transport = NULL) {
@@ -61,10 +58,9 @@ conditional_tables <- function(hyper, chart) {
 }
 
 # Those, with polynomial fields among the copies and, in few dimensions, among all the variables.
-hyper_fields <- function(hyper, chart, most, most_in_all) {
+hyper_fields <- function(hyper, chart, most) {
   count <- length(hyper$ranked)
   given <- conditional_tables(hyper, chart)
-  given <- given[cumsum(vapply(given, NROW, 0)) <= most]
   among <- lapply(1:3, function(degree) all_fields(count, degree))
   of_scale <- function(table, power) table[rowSums(table[, factor_names] == 1) >= power, , drop = FALSE]
   whole <- function(dim, degree) {
@@ -73,13 +69,13 @@ hyper_fields <- function(hyper, chart, most, most_in_all) {
   dim <- count + length(chart$others)
   tables <- c(
     list("marginal scores" = rbind(among[[1]], of_scale(among[[2]], 1), of_scale(among[[3]], 3))),
-    utils::head(given, 3),
+    utils::head(given, 4),
     list("marginal quadratic" = rbind(among[[2]], of_scale(among[[3]], 2), whole(count, 1))),
-    given[-(1:3)],
-    list("marginal cubic" = if (length(given) > 5) among[[3]], "all quadratic" = whole(dim, 2),
+    given[-(1:4)],
+    list("marginal cubic" = among[[3]], "all quadratic" = whole(dim, 2),
          "all cubic" = whole(dim, 3))
   )
-  distinct_fields(tables, most_in_all)
+  distinct_fields(tables, most)
 }
 
 # Every monomial up to a degree along every axis, for `dim` axes that come `after` some others.

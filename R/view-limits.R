@@ -51,7 +51,19 @@ exact_share <- 1e-20
 # With fewer draws, the far tails can be neither checked nor tempered.
 tail_draws <- 2000
 
-# Variance reductions. Below the first, an output gets the terms that seldom gain more than that;
-# and below the second the fields, which take long.
+# Variance reductions. Below the first an output is mostly noise. Below the second it gets the terms
+# that seldom gain more than that; and below the third the fields, which take long.
+least_gain <- 2
 little_gain <- 50
 much_gain <- 1000
+
+# So many outputs cost about as much as the Gram matrix that they share, so none is passed over.
+few_outputs <- 256
+
+# In sds, the finest digit that is printed.
+printed_digit <- 0.001
+
+# Which estimates, of this `variance` in squared sds, have room left for a `gain` that would show.
+can_gain <- function(variance, plain_variance, gain) {
+  plain_variance < gain * variance & variance > (printed_digit / 4)^2
+}

@@ -44,6 +44,7 @@
 #' @export
 vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
                         threads = getOption("vrmcmc.threads", 2)) {
+  made <- if (inherits(chain, "vr_fit")) check_fit(chain, "chain")$made
   chain <- chain_of(chain, "chain")
   check_affordable(check_served(check_control(control), chain), chain_dim(chain))
   threads <- check_threads(threads)
@@ -61,7 +62,7 @@ vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
     outputs <- renewed_outputs(outputs)
   }
   training_seconds <- now() - started
-  view <- new_view(chain, threads)
+  view <- new_view(chain, threads, made = c(chain$checked, made))
   # These come first, since a long chain has no room for them beside its corrected values.
   output_rhat(outputs, view)
   release_memory(chain)

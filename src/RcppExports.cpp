@@ -558,6 +558,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_find_indices
+Rcpp::List cpp_find_indices(SEXP values, const Rcpp::IntegerMatrix& orders, const std::vector<int>& columns, SEXP points, SEXP whitened, int threads);
+RcppExport SEXP _vrmcmc_cpp_find_indices(SEXP valuesSEXP, SEXP ordersSEXP, SEXP columnsSEXP, SEXP pointsSEXP, SEXP whitenedSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type orders(ordersSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type whitened(whitenedSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_indices(values, orders, columns, points, whitened, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_marginal_laws
 Rcpp::List cpp_marginal_laws(SEXP settings, SEXP values, const Rcpp::IntegerMatrix& orders, SEXP directions, SEXP points, bool are_probabilities, int checked, int threads);
 RcppExport SEXP _vrmcmc_cpp_marginal_laws(SEXP settingsSEXP, SEXP valuesSEXP, SEXP ordersSEXP, SEXP directionsSEXP, SEXP pointsSEXP, SEXP are_probabilitiesSEXP, SEXP checkedSEXP, SEXP threadsSEXP) {
@@ -1053,6 +1068,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_solve_kernel", (DL_FUNC) &_vrmcmc_cpp_solve_kernel, 4},
     {"_vrmcmc_cpp_bump_columns", (DL_FUNC) &_vrmcmc_cpp_bump_columns, 3},
     {"_vrmcmc_cpp_legendre_columns", (DL_FUNC) &_vrmcmc_cpp_legendre_columns, 2},
+    {"_vrmcmc_cpp_find_indices", (DL_FUNC) &_vrmcmc_cpp_find_indices, 6},
     {"_vrmcmc_cpp_marginal_laws", (DL_FUNC) &_vrmcmc_cpp_marginal_laws, 8},
     {"_vrmcmc_constrain", (DL_FUNC) &_vrmcmc_constrain, 3},
     {"_vrmcmc_unconstrain", (DL_FUNC) &_vrmcmc_unconstrain, 3},

@@ -2,6 +2,7 @@
 #include <limits>
 
 #include "marginal/index_score.h"
+#include "marginal/index_search.h"
 #include "marginal/law.h"
 #include "marginal/link.h"
 #include "r_bridge.h"
@@ -33,6 +34,33 @@ IndexDesign read_design(SEXP design) {
 }
 
 }  // namespace
+
+// For some `columns` of `values`, counted from 1: the `coordinate` of the model's points that each
+// is monotone in, or 0; and else its direction on the `whitened` points, or NaN. Those may be NULL.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_find_indices(SEXP values, const Rcpp::IntegerMatrix& orders,
+                            const std::vector<int>& columns, SEXP points, SEXP whitened,
+                            int threads) {
+  const Index draws = count_rows(values);
+  const Index dim = count_columns(points);
+  const Rcpp::NumericVector coordinates = new_array({length(columns)});
+  const Rcpp::NumericVector directions = new_array({dim, length(columns)});
+  const ConstPanel turned{optional_numbers(whitened, draws * dim), draws};
+  r_team(threads_for(length(columns) * (draws + dim * dim * dim), threads))
+      .run(length(columns), [&, y = panel(values), x = panel(points), all_orders = orders.begin(),
+                             found = numbers(coordinates), out = panel(directions)](Index j) {
+        const double* const own = y[columns[j] - 1];
+        const std::vector<Index> rows =
+            distinct_rows(draws, own, all_orders + (columns[j] - 1) * draws);
+        found[j] = static_cast<double>(ordered_coordinate(rows, dim, x) + 1);
+        if (found[j] > 0.0 || turned.data == nullptr ||
+            !curved_direction(rows, own, dim, turned, out[j])) {
+          std::fill_n(out[j], dim, std::numeric_limits<double>::quiet_NaN());
+        }
+      });
+  return Rcpp::List::create(Rcpp::Named("coordinate") = coordinates,
+                            Rcpp::Named("directions") = directions);
+}
 
 // The laws of outputs that rise or fall along their `directions`, at a column of probabilities or
 // values each. The `table` has a column per point, with the rows value, distribution function,

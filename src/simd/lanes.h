@@ -39,10 +39,21 @@ VRMCMC_INLINE Vec load(const double* from) {
 
 VRMCMC_INLINE void store(double* to, const Vec& v) { std::memcpy(to, &v, sizeof v); }
 
+// By halves, each of which is one instruction.
 VRMCMC_INLINE double lane_sum(const Vec& v) {
-  double sum = v[0] + v[1];
-  VRMCMC_UNROLL for (Index i = 2; i < kLanes; i += 2) sum += v[i] + v[i + 1];
-  return sum;
+#if VRMCMC_LANES == 8
+  using Four = double __attribute__((vector_size(32)));
+  const Four four = Four{v[0], v[1], v[2], v[3]} + Four{v[4], v[5], v[6], v[7]};
+#elif VRMCMC_LANES == 4
+  const Vec four = v;
+#endif
+#if VRMCMC_LANES == 2
+  const Vec two = v;
+#else
+  using Two = double __attribute__((vector_size(16)));
+  const Two two = Two{four[0], four[1]} + Two{four[2], four[3]};
+#endif
+  return two[0] + two[1];
 }
 
 VRMCMC_INLINE Bits to_bits(const Vec& v) { return reinterpret_cast<Bits>(v); }

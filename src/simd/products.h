@@ -1,10 +1,14 @@
-// Matrix and entrywise products, in tiles that fit sixteen registers.
+// Matrix and entrywise products, in tiles that fit the registers.
 #ifndef VRMCMC_SIMD_PRODUCTS_H_
 #define VRMCMC_SIMD_PRODUCTS_H_
 
 #include "simd/lanes.h"
 
 namespace vrmcmc {
+
+// Eight lanes come with 32 registers, and fewer with 16.
+constexpr bool kManyRegisters = kLanes == 8;
+constexpr Index kCrossRight = kManyRegisters ? 4 : 3;
 
 template <Index P, Index Q>
 VRMCMC_INLINE void cross_tile(Index rows, ConstPanel a, ConstPanel b, Panel out) {
@@ -29,7 +33,10 @@ template <Index P>
 VRMCMC_INLINE void cross_strip(Index rows, Index first, Index q, ConstPanel a, ConstPanel b,
                                Panel out) {
   Index j = first;
-  for (; j + 3 <= q; j += 3) cross_tile<P, 3>(rows, a, b.from(0, j), out.from(0, j));
+  for (; j + kCrossRight <= q; j += kCrossRight) {
+    cross_tile<P, kCrossRight>(rows, a, b.from(0, j), out.from(0, j));
+  }
+  for (; j + 2 <= q; j += 2) cross_tile<P, 2>(rows, a, b.from(0, j), out.from(0, j));
   for (; j < q; ++j) cross_tile<P, 1>(rows, a, b.from(0, j), out.from(0, j));
 }
 
@@ -67,8 +74,11 @@ VRMCMC_KERNEL void cross(Index rows, Index p, Index q, ConstPanel a, ConstPanel 
   for (Index begin = 0; begin < q; begin += kGroup) {
     const Index end = begin + kGroup < q ? begin + kGroup : q;
     for (Index i = 0; i < p && !(upper && i >= end);) {
-      const Index first = upper && i > begin ? i - i % 3 : begin;
-      if (i + 4 <= p && p - i != 5) {
+      const Index first = upper && i > begin ? i - i % kCrossRight : begin;
+      if (kManyRegisters && i + 6 <= p) {
+        cross_strip<6>(rows, first, end, a.from(0, i), b, out.from(i, 0));
+        i += 6;
+      } else if (i + 4 <= p && p - i != 5) {
         cross_strip<4>(rows, first, end, a.from(0, i), b, out.from(i, 0));
         i += 4;
       } else if (i + 3 <= p) {
@@ -121,6 +131,8 @@ VRMCMC_INLINE void combine_strip(Index rows, Index p, ConstPanel start, ConstPan
 
 VRMCMC_KERNEL void combine(Index rows, Index p, Index q, ConstPanel a, ConstPanel b, Panel out) {
   Index j = 0;
+  for (; kManyRegisters && j + 6 <= q; j += 6)
+    combine_strip<4, 6>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
   for (; j + 4 <= q; j += 4)
     combine_strip<3, 4>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
   for (; j < q; ++j) combine_strip<8, 1>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
