@@ -273,8 +273,8 @@ cpp_ula_sampler <- function(target) {
     .Call(`_vrmcmc_cpp_ula_sampler`, target)
 }
 
-cpp_metropolis_sampler <- function(target, langevin, scored) {
-    .Call(`_vrmcmc_cpp_metropolis_sampler`, target, langevin, scored)
+cpp_metropolis_sampler <- function(target, langevin, scored, crank_nicolson = FALSE) {
+    .Call(`_vrmcmc_cpp_metropolis_sampler`, target, langevin, scored, crank_nicolson)
 }
 
 cpp_run_chains <- function(handle, positions, streams, settings, progress) {

@@ -126,7 +126,7 @@ inverse_link <- function(link) {
 thinned_view <- function(view, outputs) {
   chain <- view$chain
   limits <- predict_tuning$draws
-  draws <- max(min(predict_tuning$values / outputs, limits[2]), limits[1], whitening_draws(chain))
+  draws <- max(min(predict_tuning$values / outputs, limits[2]), limits[1], whitening_draws(chain_dim(chain)))
   if (draw_count(chain) <= draws || !can_use_marginals(view)) return(view)
   rows <- thinned_rows(chain, draws)
   model <- chain$model

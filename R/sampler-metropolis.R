@@ -3,9 +3,11 @@
 # rate lies between the optima for one dimension and for many. Tempered chains must travel far.
 acceptance_tuning <- list(mala = 0.75, random_walk = 0.3, tempered = 0.6)
 
-mala_sampler <- function(model) {
+# See src/sampler/transition.h for `crank_nicolson`, which is for whitened coordinates.
+mala_sampler <- function(model, crank_nicolson = FALSE) {
   new_sampler("mala", "MALA", c("density", "acceptance", gaussian_offers, score_offers),
-              drifts = TRUE, target_acceptance = acceptance_tuning$mala)
+              drifts = TRUE, target_acceptance = acceptance_tuning$mala,
+              crank_nicolson = crank_nicolson)
 }
 
 # The walk does not use the gradient, but Stein controls do.
@@ -17,7 +19,8 @@ rwm_sampler <- function(model) {
 
 #' @export
 sampler_handle.vr_sampler_mala <- function(sampler, model, whitening) {
-  cpp_metropolis_sampler(working_target(model, whitening), TRUE, TRUE)
+  cpp_metropolis_sampler(working_target(model, whitening), TRUE, TRUE,
+                         isTRUE(sampler$crank_nicolson))
 }
 
 #' @export

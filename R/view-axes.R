@@ -76,10 +76,10 @@ whitened_axes <- function(view) {
   })
 }
 
-whitening_draws <- function(chain) 10 * chain_dim(chain)
+whitening_draws <- function(dim) 10 * dim
 
 can_whiten <- function(chain) {
-  chain_dim(chain) %in% 2:most_dense_dim && draw_count(chain) >= whitening_draws(chain)
+  chain_dim(chain) %in% 2:most_dense_dim && draw_count(chain) >= whitening_draws(chain_dim(chain))
 }
 
 draw_correlation <- function(view) {
@@ -101,7 +101,8 @@ chain_dynamics <- function(chain, axes, incoming = FALSE) {
     stride = chain_stride(chain), chains = chain$chains, lead = chain$lead - incoming,
     step = chain$step, noise_dim = noise_dim(chain),
     diagonal_diffusion = !isFALSE(chain$sampler$diagonal),
-    moves_with_drift = offers(chain, "gaussian") && chain$sampler$drifts
+    moves_with_drift = offers(chain, "gaussian") && chain$sampler$drifts,
+    noise_share = if (isTRUE(chain$sampler$crank_nicolson)) 1 - chain$step / 4 else 1
   )
   # Only a Gaussian proposal can be rebuilt from its noise. Any other move counts as a whole.
   if (!has_gaussian_proposals(chain)) chain$record[c("log_ratio", "accepted")] <- NULL

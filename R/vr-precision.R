@@ -76,7 +76,9 @@ first_length <- function(recipe, chains) {
   cheap <- max(tuning$least_draws, tuning$round_cost / recipe$model$cost)
   # A target that is not known to have light tails gets enough draws for their check.
   draws <- min(if (known) cheap, tail_draws)
-  ceiling(max(tuning$first_times * time, draws / chains))
+  # Fewer draws than can be whitened get hardly any control on their sds.
+  dense <- recipe$model$dim <= most_dense_dim
+  ceiling(max(tuning$first_times * time, c(draws, if (dense) whitening_draws(recipe$model$dim)) / chains))
 }
 
 # The chain, with request$n draws. An automatic ULA step that the new draws show to be too large

@@ -48,7 +48,8 @@ vr_ula <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5
 vr_mala <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5000, step = NULL,
                     burn_in = 1000, chains = 4, init = NULL, precondition = is.null(step),
                     threads = getOption("vrmcmc.threads", 2), keep_draws = TRUE, precision = NULL) {
-  goal <- precision_goal(precision, mala_sampler, !missing(n), !missing(burn_in))
+  sampler_for <- function(model) mala_sampler(model, is.null(step) && isTRUE(precondition))
+  goal <- precision_goal(precision, sampler_for, !missing(n), !missing(burn_in))
   sample_and_estimate(sample_mala, model, f, control, train_chains, n, step, chains, init, threads,
                       keep_draws, goal, burn_in = burn_in, precondition = precondition)
 }

@@ -19,7 +19,7 @@ tuned_recipe <- function(recipe, request, located) {
   early <- request$ends_early && is.null(request$step)
   pilot <- new_pilot(recipe, request$threads)
   if (early) {
-    pilot <- advance_pilot(pilot, warmup_tuning$early$trial, 0)
+    pilot <- trial_pilot(pilot)
     recipe$fits_at_once <- NCOL(located$modes) == 1 && !is.null(recipe$whitening) &&
       fits_standard_normal(pilot$chain)
   }
@@ -61,6 +61,17 @@ new_pilot <- function(recipe, threads) {
   pilot$starts <- cycle_columns(recipe$starts, chains)
   pilot[c("burn_in", "moves", "threads")] <- list(0, 0, threads)
   pilot
+}
+
+# On a standard normal a Crank-Nicolson proposal is always accepted, so its step starts long, and
+# only the target can say how much shorter it must be.
+trial_pilot <- function(pilot) {
+  moves <- warmup_tuning$early$trial
+  if (isTRUE(pilot$sampler$crank_nicolson)) {
+    pilot$step <- 1
+    pilot <- advance_pilot(pilot, moves / 2, pilot$sampler$target_acceptance)
+  }
+  advance_pilot(pilot, moves, 0)
 }
 
 adapt_pilot <- function(pilot, moves, refine, ends_early) {

@@ -860,14 +860,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_metropolis_sampler
-SEXP cpp_metropolis_sampler(SEXP target, bool langevin, bool scored);
-RcppExport SEXP _vrmcmc_cpp_metropolis_sampler(SEXP targetSEXP, SEXP langevinSEXP, SEXP scoredSEXP) {
+SEXP cpp_metropolis_sampler(SEXP target, bool langevin, bool scored, bool crank_nicolson);
+RcppExport SEXP _vrmcmc_cpp_metropolis_sampler(SEXP targetSEXP, SEXP langevinSEXP, SEXP scoredSEXP, SEXP crank_nicolsonSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type target(targetSEXP);
     Rcpp::traits::input_parameter< bool >::type langevin(langevinSEXP);
     Rcpp::traits::input_parameter< bool >::type scored(scoredSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_metropolis_sampler(target, langevin, scored));
+    Rcpp::traits::input_parameter< bool >::type crank_nicolson(crank_nicolsonSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_metropolis_sampler(target, langevin, scored, crank_nicolson));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1091,7 +1092,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_design_sums", (DL_FUNC) &_vrmcmc_cpp_design_sums, 5},
     {"_vrmcmc_cpp_bind_design", (DL_FUNC) &_vrmcmc_cpp_bind_design, 4},
     {"_vrmcmc_cpp_ula_sampler", (DL_FUNC) &_vrmcmc_cpp_ula_sampler, 1},
-    {"_vrmcmc_cpp_metropolis_sampler", (DL_FUNC) &_vrmcmc_cpp_metropolis_sampler, 3},
+    {"_vrmcmc_cpp_metropolis_sampler", (DL_FUNC) &_vrmcmc_cpp_metropolis_sampler, 4},
     {"_vrmcmc_cpp_run_chains", (DL_FUNC) &_vrmcmc_cpp_run_chains, 5},
     {"_vrmcmc_cpp_moments", (DL_FUNC) &_vrmcmc_cpp_moments, 3},
     {"_vrmcmc_cpp_rescale", (DL_FUNC) &_vrmcmc_cpp_rescale, 7},

@@ -46,7 +46,8 @@ SEXP cpp_dynamics(SEXP record, SEXP layout, SEXP axes) {
                     field("accepted", 1).data,
                     numbers(step, scheduled ? stride - 1 : 1),
                     scheduled,
-                    flag(layout, "moves_with_drift")};
+                    flag(layout, "moves_with_drift"),
+                    *numbers(element(layout, "noise_share"), 1)};
   const LinearMap map = linear_map(element(axes, "map"));
   const Axes coordinates{numbers(element(axes, "centre"), dim), map,
                          linear_map(element(axes, "drift_map")),

@@ -9,8 +9,11 @@ SEXP cpp_ula_sampler(SEXP target) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_metropolis_sampler(SEXP target, bool langevin, bool scored) {
-  return make_handle(metropolis_sampler(from_handle<Target>(target), langevin, scored), target);
+SEXP cpp_metropolis_sampler(SEXP target, bool langevin, bool scored, bool crank_nicolson = false) {
+  const Proposal drifting = crank_nicolson ? Proposal::kCrankNicolson : Proposal::kLangevin;
+  return make_handle(metropolis_sampler(from_handle<Target>(target),
+                                        langevin ? drifting : Proposal::kWalk, scored),
+                     target);
 }
 
 // `positions` and `streams` have a column per chain. A stream travels as eight 32-bit words, which

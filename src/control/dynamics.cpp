@@ -79,7 +79,7 @@ MatrixField Dynamics::loading(const Rows& rows, bool stepped) {
   if (stepped) {
     const double* const step = steps(rows);
     double* const root = scalars_.panel()[1];
-    std::fill_n(root, rows.count, std::sqrt(step[0]));
+    std::fill_n(root, rows.count, std::sqrt(record_.noise_share * step[0]));
     for (Index i = 1; record_.scheduled && i < rows.count; ++i) root[i] = std::sqrt(step[i]);
     scale_rows(rows.count, entries, root, loading);
   }

@@ -25,6 +25,7 @@ struct Record {
   const double* step;  // one value, or one per row of a chain
   bool scheduled;
   bool moves_with_drift;  // false for a random walk
+  double noise_share;     // of the step, that the variance of a move is
 };
 
 // The basis sees (x - centre) times `map`, and the drift times `drift_map`. Coordinate i of the

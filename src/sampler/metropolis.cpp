@@ -7,9 +7,9 @@ namespace {
 
 class Metropolis final : public Transition {
  public:
-  Metropolis(const Target& target, bool langevin, bool scored)
+  Metropolis(const Target& target, Proposal kind, bool scored)
       : target_(target),
-        langevin_(langevin),
+        kind_(kind),
         scored_(scored),
         x_(zeros(target.dim)),
         score_(x_),
@@ -34,8 +34,9 @@ class Metropolis final : public Transition {
   }
 
   bool move(Stream& stream, double step) override {
-    const double spread = std::sqrt(step);
-    const double pull = langevin_ ? 0.5 * step : 0.0;
+    const double spread =
+        std::sqrt(kind_ == Proposal::kCrankNicolson ? step * (1.0 - 0.25 * step) : step);
+    const double pull = kind_ != Proposal::kWalk ? 0.5 * step : 0.0;
     for (Index i = 0; i < target_.dim; ++i) {
       noise_[i] = stream.normal();
       proposal_[i] = x_[i] + pull * score_[i] + spread * noise_[i];
@@ -46,7 +47,7 @@ class Metropolis final : public Transition {
     // A log ratio of exactly -Inf marks a proposal outside the support.
     log_ratio_ = -std::numeric_limits<double>::infinity();
     if (std::isfinite(proposed)) {
-      const double ratio = proposed - log_density_ + (langevin_ ? asymmetry(spread) : 0.0);
+      const double ratio = proposed - log_density_ + asymmetry(pull / spread);
       log_ratio_ = std::isfinite(ratio) && all_finite(proposal_score_) ? ratio : -1e300;
     }
     const bool accepted = stream.uniform() <= acceptance();
@@ -61,19 +62,24 @@ class Metropolis final : public Transition {
 
   double acceptance() const override { return log_ratio_ < 0.0 ? std::exp(log_ratio_) : 1.0; }
 
+  // There a draw from a standard normal forgets the last.
+  double longest_step() const override {
+    return kind_ == Proposal::kCrankNicolson ? 2.0 : Transition::longest_step();
+  }
+
  private:
   // log q(x | proposal) - log q(proposal | x)
-  double asymmetry(double spread) const {
+  double asymmetry(double pull_per_noise) const {
     double sum = 0.0;
-    for (Index i = 0; i < target_.dim; ++i) {
-      const double shift = 0.5 * spread * (score_[i] + proposal_score_[i]);
+    for (Index i = 0; pull_per_noise > 0.0 && i < target_.dim; ++i) {
+      const double shift = pull_per_noise * (score_[i] + proposal_score_[i]);
       sum -= shift * (noise_[i] + 0.5 * shift);
     }
     return sum;
   }
 
   Target target_;
-  bool langevin_;
+  Proposal kind_;
   bool scored_;
   std::vector<double> x_;
   std::vector<double> score_;
@@ -87,8 +93,8 @@ class Metropolis final : public Transition {
 
 }  // namespace
 
-Sampler metropolis_sampler(const Target& target, bool langevin, bool scored) {
-  return {[=] { return std::make_unique<Metropolis>(target, langevin, scored); },
+Sampler metropolis_sampler(const Target& target, Proposal proposal, bool scored) {
+  return {[=] { return std::make_unique<Metropolis>(target, proposal, scored); },
           target.thread_safe};
 }
 

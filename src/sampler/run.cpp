@@ -93,6 +93,7 @@ void run_chain(Transition& transition, const RunPlan& plan, Recorder recorder, C
     if (plan.target_acceptance > 0.0) {  // Robbins-Monro on the log of the step
       const double gain = 2.0 / std::pow(static_cast<double>(move) + 2.0, 0.6);
       step *= std::exp(gain * (transition.acceptance() - plan.target_acceptance));
+      step = std::min(step, transition.longest_step());
     }
     pacer.tick();
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
@@ -36,6 +37,7 @@ class Transition {
   virtual bool move(Stream& stream, double step) = 0;
   // Of the last move, for tuning the step.
   virtual double acceptance() const { return 1.0; }
+  virtual double longest_step() const { return std::numeric_limits<double>::infinity(); }
 };
 
 struct Sampler {
@@ -57,8 +59,11 @@ inline Field field_of(const char* name, const std::vector<double>& values, bool 
 }
 
 Sampler ula_sampler(const Target& target);
-// MALA when `langevin`, else a random walk. A random walk still records the score if `scored`.
-Sampler metropolis_sampler(const Target& target, bool langevin, bool scored);
+// With step g, a Crank-Nicolson proposal is a Langevin one whose noise has the variance
+// g (1 - g / 4). That leaves a standard normal as it is, in any dimension (Cotter et al. 2013).
+enum class Proposal { kWalk, kLangevin, kCrankNicolson };
+// A random walk still records the score if `scored`.
+Sampler metropolis_sampler(const Target& target, Proposal proposal, bool scored);
 
 // Writes a function of one point, or of a point and its noise.
 using PointFunction = std::function<void(const double* x, double* out)>;
