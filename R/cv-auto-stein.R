@@ -41,17 +41,23 @@ with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
   idle <- c(residuals$scales$binary, noisy_outputs(fits, view, residuals))
   needy <- function(gain) setdiff(gaining_below(fits, gain), idle)
   if (length(needy(much_gain)) == 0 || !offers(view, "score")) return(fits)
-  rough <- needy(little_gain)
-  if (has_quadratic || length(rough) == 0 || has_hyper_fields(view)) {
+  shares <- has_quadratic || length(needy(little_gain)) == 0 || has_hyper_fields(view)
+  if (shares) {
     shared <- fit_shared_fields(view, residuals, needy(much_gain), tempered)
-    return(with_challengers(fits, shared, view))
+    fits <- with_challengers(fits, shared, view)
   }
-  if (!are_local(view, residuals)) {
-    return(with_challengers(fits, fit_own_fields(view, residuals, rough), view))
+  rough <- needy(little_gain)
+  if (has_quadratic || length(rough) == 0) return(fits)
+  if (can_whiten(view$chain) && (shares || !are_local(view, residuals))) {
+    return(with_challengers(fits, fit_own_fields(view, residuals, rough, along_directions), view))
+  }
+  if (shares) return(fits)
+  if (!has_hyperparameters(view)) {
+    return(with_challengers(fits, fit_own_fields(view, residuals, rough, along_coordinates), view))
   }
   # An output's own fields reach few coordinates, so here they take what the linear fit leaves.
   left <- apply_correction(joined_correction(fits), view, shared_residuals(residuals))$residuals
-  c(fits, fit_own_fields(view, left, rough))
+  c(fits, fit_own_fields(view, left, rough, along_coordinates))
 }
 
 # Among many outputs, those that neither the polynomial nor the coordinates themselves explain.

@@ -7,6 +7,9 @@ marginal_tuning <- list(
   # Each output has a regression of its own, so these are kept small. The least costs no more than
   # sorting the draws and integrating the law.
   draws_per_column = 20, least_columns = 48,
+  # Its fields cost several times the rest, and are left out where a first look shows that they
+  # would take less than this share of the variance.
+  least_share = 0.25,
   # How far from monotone an output may be, in standard deviations of its index. What is left is
   # added to the standard error.
   most_misfit = 1e-3
@@ -72,6 +75,7 @@ index_design <- function(view, draws, nested) {
   c(draws, list(
     segments = view$segments, n = view$chain$n, weight = view$weight, fields = nested$fields,
     sizes = c(0, nested$sizes), margin = work_tuning$margin, most_misfit = tuning$most_misfit,
+    least_share = if (all(nested$fields[, factor_names] <= 1)) tuning$least_share else 0,
     knot_ranks = ceiling(count * stats::pnorm(seq(-reach, reach, length.out = knots)))
   ))
 }

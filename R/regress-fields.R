@@ -26,10 +26,9 @@ fit_shared_fields <- function(view, residuals, outputs, tempered) {
   })
 }
 
-# A few for each of some `outputs`, around a coordinate of its own.
-fit_own_fields <- function(view, residuals, outputs) {
-  turned <- can_whiten(view$chain) && !are_local(view, residuals)
-  terms_of <- if (turned) along_directions(view, residuals) else along_coordinates(view, residuals)
+# A few for each of some `outputs`, `along` an axis of its own.
+fit_own_fields <- function(view, residuals, outputs, along) {
+  terms_of <- along(view, residuals)
   each <- count_fields(terms_of(outputs[1])$fields)
   lapply(own_groups(length(outputs), each), function(group) {
     fit_nested(view, residuals, terms_of(outputs[group]), outputs[group], stats::setNames(0, ""),
@@ -41,7 +40,6 @@ fit_own_fields <- function(view, residuals, outputs) {
 # along_coordinates() would give it.
 are_local <- function(view, residuals) {
   if (!has_hyperparameters(view)) return(FALSE)
-  if (!can_whiten(view$chain)) return(TRUE)
   outputs <- source_outputs(residuals$outputs)
   made_once(outputs$made, "local", {
     squares <- on_model_axes(view, linear_directions(outputs, view)$directions)^2

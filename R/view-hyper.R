@@ -7,7 +7,7 @@ hyper_tuning <- list(
   least_draws = 400, most_draws = 4000, most_dim = 5000,
   # Some coordinate's correlations with the sizes of the scores must stand out by this much.
   least_strength = 0.04,
-  # Or its ties by this much. Those of an effect that J groups share add up to the root of J.
+  # Or its ties exceed twice the usual by this. Those of an effect that J groups share add up to the root of J.
   least_ties = 2,
   # How many get fields of their own.
   count = 6
@@ -40,11 +40,13 @@ find_hyperparameters <- function(view) {
   diag(ties) <- 0
   ranked <- by_remaining_links(ties + abs(sizes), scale, hyperparameter_count(length(strength)))
   tied <- rowSums(ties)
+  # The sizes of two scores are correlated about as the square of their tie.
+  independent <- length(tied) / (1 + sum((ties * ties)^2) / length(tied))
   ties[, ranked] <- -1
   list(ranked = ranked, scales = c(scale, ranked[-1][which.max(rowSums(sizes^2)[ranked[-1]])]),
        neighbour = max.col(ties, "first"),
-       found = standing_out(strength) > hyper_tuning$least_strength ||
-         max(tied) - stats::median(tied) > hyper_tuning$least_ties)
+       found = standing_out(strength, independent) > hyper_tuning$least_strength ||
+         max(tied) - 2 * stats::median(tied) > hyper_tuning$least_ties)
 }
 
 hyperparameter_count <- function(dim) min(hyper_tuning$count, dim %/% 2)
@@ -61,11 +63,11 @@ by_remaining_links <- function(links, first, count) {
 
 # By how much the largest of some sums of squared correlations exceeds the usual one. Where they are
 # many, the usual one is noise, and the largest of those is a few of their sds above it. That sd
-# grows as they, or the effective draws, get fewer.
-standing_out <- function(sizes) {
+# grows as their `independent` terms, or the effective draws, get fewer.
+standing_out <- function(sizes, independent) {
   count <- length(sizes)
   usual <- if (count > 2) stats::median(sizes) else 0
-  max(sizes) - usual * (1 + if (count >= 20) 8 * sqrt((2 + 16 * usual) / count) else 0)
+  max(sizes) - usual * (1 + if (count >= 20) 8 * sqrt((2 + 16 * usual) / independent) else 0)
 }
 
 may_have_fields <- function(view) {

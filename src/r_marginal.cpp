@@ -30,7 +30,8 @@ IndexDesign read_design(SEXP design) {
           counts("knot_ranks"),
           read_fields(element(design, "fields")),
           counts("sizes"),
-          *numbers(element(design, "margin"), 1)};
+          *numbers(element(design, "margin"), 1),
+          *numbers(element(design, "least_share"), 1)};
 }
 
 }  // namespace

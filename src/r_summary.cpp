@@ -64,11 +64,13 @@ Rcpp::NumericVector cpp_rescale(SEXP matrix, bool in_place, SEXP centre, SEXP sc
       [out = panel(result), from = numbers(centre, columns), by = numbers(scale, columns),
        to = numbers(shift, columns),
        factor = optional_numbers(row_factor, count_rows(matrix))](Index j, const Series& series) {
-        const double inverse = 1.0 / by[j];
-        for (Index i = 0; i < series.n; ++i) {
-          out[j][i] =
-              (series.values[i] - from[j]) * inverse * (factor != nullptr ? factor[i] : 1.0) +
-              to[j];
+        std::array<double, kBlockRows> gap{};
+        for (Index first = 0; first < series.n; first += kBlockRows) {
+          const Index rows = std::min(kBlockRows, series.n - first);
+          simd().shift(rows, -from[j], series.values + first, gap.data());
+          if (factor != nullptr) simd().multiply(rows, factor + first, gap.data(), gap.data());
+          std::fill_n(out[j] + first, rows, to[j]);
+          simd().add_scaled(rows, 1.0 / by[j], gap.data(), out[j] + first);
         }
       });
   return result;

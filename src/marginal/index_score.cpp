@@ -1,5 +1,6 @@
 #include "marginal/index_score.h"
 
+#include <array>
 #include <cmath>
 #include <iterator>
 
@@ -31,15 +32,51 @@ void IndexScore::aim(const double* direction, const int* order) {
 }
 
 Spline IndexScore::fit(const int* order, Team& team) {
-  const SumPlan& plan = design_.plan;
   const std::vector<double> knots = choose_knots(order);
+  basis_.resize(design_.draws * length(knots));
+  gather(spline_columns(stored_columns({u_.data()}, design_.plan.n), knots), design_.plan.segments,
+         team, {basis_.data(), design_.draws});
+  if (design_.least_share > 0.0) {
+    Spline alone = fit_sizes(knots, {0}, team);
+    if (design_.fields.empty() || share_in_fields() < design_.least_share) return alone;
+  }
+  return fit_sizes(knots, design_.sizes, team);
+}
+
+// The scores across u, times 1, u or u^2, are nearly orthogonal. So the residual's squared
+// correlations with them, less what chance gives, add up to what their regression would explain.
+double IndexScore::share_in_fields() const {
+  const Index dim = design_.dim;
+  std::vector<double> sums = zeros(3 * (dim + 1));
+  const Panel along{sums.data() + 3 * dim, 1};
+  std::array<double, 3 * kBlockRows> memory{};
+  const Panel powers{memory.data(), kBlockRows};
+  for (Index first = 0; first < design_.draws; first += kBlockRows) {
+    const Index rows = std::min(kBlockRows, design_.draws - first);
+    std::copy_n(&residual_[first], rows, powers[0]);
+    simd().multiply(rows, &u_[first], powers[0], powers[1]);
+    simd().multiply(rows, &u_[first], powers[1], powers[2]);
+    simd().add_scaled(rows, -1.0, powers[0], powers[2]);
+    simd().cross(rows, dim, 3, design_.scores.from(first, 0), powers, {sums.data(), dim}, false);
+    simd().cross(rows, 1, 3, {&score_[first], 0}, powers, along, false);
+  }
+  // The last, u^2 - 1, has the variance 2.
+  const auto square = [&](Index k) {
+    return (dot(dim, &sums[k * dim], &sums[k * dim]) - along[k][0] * along[k][0]) / (k < 2 ? 1 : 2);
+  };
+  const auto draws = static_cast<double>(design_.draws);
+  const double whole = dot(design_.draws, residual_.data(), residual_.data());
+  return ((square(0) + square(1) + square(2)) / whole - 3.0 * static_cast<double>(dim - 1)) / draws;
+}
+
+Spline IndexScore::fit_sizes(const std::vector<double>& knots, std::vector<int> sizes, Team& team) {
+  const SumPlan& plan = design_.plan;
   const Index bends = length(knots);
-  std::vector<int> sizes = design_.sizes;
   for (int& size : sizes) size += static_cast<int>(bends);
   const Index most = sizes.back();
 
   std::vector<double> sums = zeros((most + 1) * (most + 1) * plan.folds);
-  cross_sums(nullptr, most + 1, regression_columns(knots, most - bends), plan, team, sums.data(),
+  cross_sums(nullptr, most + 1, regression_columns(bends, most - bends), plan, team, sums.data(),
              {nullptr, 0});
   std::vector<double> memory = zeros(most * (plan.folds + 1));
   const Panel fits{memory.data(), most};
@@ -53,7 +90,7 @@ Spline IndexScore::fit(const int* order, Team& team) {
     weights.push_back(1.0);
   }
   residual_.assign(design_.draws, 0.0);
-  add_fitted(regression_columns(knots, size - bends), plan.segments, plan.n, {0}, weights.data(),
+  add_fitted(regression_columns(bends, size - bends), plan.segments, plan.n, {0}, weights.data(),
              team, {residual_.data(), design_.draws});
   return {knots, spline};
 }
@@ -69,9 +106,11 @@ std::vector<double> IndexScore::choose_knots(const int* order) const {
 }
 
 // The spline's basis, the first `field_count` Stein columns, and the score along u.
-Columns IndexScore::regression_columns(const std::vector<double>& knots, Index field_count) const {
+Columns IndexScore::regression_columns(Index bends, Index field_count) const {
   const Index n = design_.plan.n;
-  std::vector<Columns> parts{spline_columns(stored_columns({u_.data()}, n), knots)};
+  std::vector<const double*> basis(bends);
+  for (Index j = 0; j < bends; ++j) basis[j] = &basis_[j * design_.draws];
+  std::vector<Columns> parts{stored_columns(basis, n)};
   std::vector<AxisField> fields;
   std::copy_if(design_.fields.begin(), design_.fields.end(), std::back_inserter(fields),
                [field_count](const AxisField& field) { return field.column < field_count; });

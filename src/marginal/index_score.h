@@ -22,6 +22,8 @@ struct IndexDesign {
   std::vector<AxisField> fields;  // in coordinates whose first is u, and never along that
   std::vector<int> sizes;         // how many of their columns to try, rising from 0
   double margin;
+  // The fields are tried only if those of u alone would take this share of the spline's residual.
+  double least_share;
 };
 
 // Scratch space is kept between directions, so each thread takes a copy.
@@ -41,10 +43,12 @@ class IndexScore {
  private:
   std::vector<double> choose_knots(const int* order) const;
   Columns turned_columns() const;
-  Columns regression_columns(const std::vector<double>& knots, Index field_count) const;
+  Columns regression_columns(Index bends, Index field_count) const;
+  Spline fit_sizes(const std::vector<double>& knots, std::vector<int> sizes, Team& team);
+  double share_in_fields() const;
 
   const IndexDesign& design_;
-  std::vector<double> direction_, u_, score_, residual_;
+  std::vector<double> direction_, u_, score_, residual_, basis_;
 };
 
 }  // namespace vrmcmc

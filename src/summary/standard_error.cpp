@@ -50,6 +50,7 @@ std::optional<double> monotone_sum(const Series& series) {
 
 // The sums of each `width` neighbours within a chain.
 std::vector<double> merge_neighbours(const Series& series, Index width) {
+  if (width == 1) return {series.values, series.values + series.size()};
   std::vector<double> sums;
   sums.reserve((series.n / width + 1) * series.chains);
   for (Index chain = 0; chain < series.chains; ++chain) {
@@ -69,6 +70,17 @@ double variance_by_merging(Series series) {
     merged = merge_neighbours(series, kMerge);
     series = {merged.data(), length(merged) / series.chains, series.chains};
   }
+}
+
+// In several parts, since each comparison would else wait for the last.
+double largest_size(Index size, const double* x) {
+  std::array<double, 8> parts{};
+  Index i = 0;
+  for (; i + length(parts) <= size; i += length(parts)) {
+    for (Index k = 0; k < length(parts); ++k) parts[k] = std::max(parts[k], std::abs(x[i + k]));
+  }
+  for (; i < size; ++i) parts[0] = std::max(parts[0], std::abs(x[i]));
+  return *std::max_element(parts.begin(), parts.end());
 }
 
 }  // namespace
@@ -91,8 +103,7 @@ double variance_of_sum(const Series& series) {
 
 Moments moments(const Series& series, const double* weight) {
   const double* const x = series.values;
-  double largest = 0.0;
-  for (Index i = 0; i < series.size(); ++i) largest = std::max(largest, std::abs(x[i]));
+  const double largest = largest_size(series.size(), x);
   if (largest < std::numeric_limits<double>::min()) return {x[0], 0.0};
   // A power of two rescales exactly. Sums about a draw keep the digits that a large mean would
   // take.

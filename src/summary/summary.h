@@ -31,6 +31,9 @@ double variance_of_sum(const Series& series);
 // importance sampling (Vehtari et al. 2024).
 Index tail_length(double draws, double time);
 
+// Drops most values that are not among the `count` largest.
+void keep_largest(std::vector<double>& values, Index count);
+
 // What the tail beyond the largest of these centred sums adds to the variance of their total, if
 // it has this Pareto `shape`. Overwrites them.
 double unseen_variance(std::vector<double>& sums, double shape);
