@@ -17,6 +17,10 @@ cpp_fit_candidates <- function(sums, factors, batches, batch_fold, table, thread
     .Call(`_vrmcmc_cpp_fit_candidates`, sums, factors, batches, batch_fold, table, threads)
 }
 
+cpp_fit_own <- function(sums, batches, batch_fold, threads) {
+    .Call(`_vrmcmc_cpp_fit_own`, sums, batches, batch_fold, threads)
+}
+
 cpp_batch_moments <- function(sums, weight) {
     .Call(`_vrmcmc_cpp_batch_moments`, sums, weight)
 }
@@ -121,8 +125,12 @@ cpp_cross_sums <- function(left, p, right, segments, n, weight, batch, threads) 
     .Call(`_vrmcmc_cpp_cross_sums`, left, p, right, segments, n, weight, batch, threads)
 }
 
-cpp_add_fitted <- function(values, in_place, source, coefficients, picked, segments, n, threads) {
-    .Call(`_vrmcmc_cpp_add_fitted`, values, in_place, source, coefficients, picked, segments, n, threads)
+cpp_own_sums <- function(source, each, segments, n, weight, batch, threads) {
+    .Call(`_vrmcmc_cpp_own_sums`, source, each, segments, n, weight, batch, threads)
+}
+
+cpp_add_fitted <- function(values, in_place, source, coefficients, own, picked, segments, n, threads) {
+    .Call(`_vrmcmc_cpp_add_fitted`, values, in_place, source, coefficients, own, picked, segments, n, threads)
 }
 
 cpp_gather <- function(source, segment_table, threads) {

@@ -16,7 +16,7 @@ train_stage.stage_auto_stein <- function(stage, view, residuals) {
   # Ridge features fit the bulk at the cost of the far tails. Where no tempered draws show those,
   # they are only for outputs that polynomials serve badly.
   fits <- list(on_basis(sized_basis(ridge = !is.null(tempered)), seq_len(residuals$count)))
-  rough <- gaining_below(fits, little_gain)
+  rough <- gaining_below(fits, little_gain, view)
   has_quadratic <- affordable_degree(view, residuals$count, 2) == 2
   if (is.null(tempered) && has_quadratic && length(rough) %in% seq_len(most_ridge_outputs())) {
     fits <- with_challengers(fits, list(on_basis(basis_auto(), rough)), view)
@@ -39,32 +39,32 @@ without_unused_ridges <- function(fit) {
 # Fields take long, and do nothing for a jump or for noise.
 with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
   idle <- c(residuals$scales$binary, noisy_outputs(fits, view, residuals))
-  needy <- function(gain) setdiff(gaining_below(fits, gain), idle)
+  needy <- function(gain) setdiff(gaining_below(fits, gain, view), idle)
   if (length(needy(much_gain)) == 0 || !offers(view, "score")) return(fits)
-  shares <- has_quadratic || length(needy(little_gain)) == 0 || has_hyper_fields(view)
-  if (shares) {
+  rough <- function() if (!has_quadratic) needy(little_gain)
+  own <- function(residuals, along) fit_own_fields(view, residuals, rough(), along)
+  if (length(rough()) > 0 && can_whiten(view$chain)) {
+    fits <- with_challengers(fits, own(residuals, along_directions), view)
+  }
+  if (length(needy(much_gain)) == 0) return(fits)
+  if (length(rough()) == 0 || has_hyper_fields(view)) {
     shared <- fit_shared_fields(view, residuals, needy(much_gain), tempered)
-    fits <- with_challengers(fits, shared, view)
+    return(with_challengers(fits, shared, view))
   }
-  rough <- needy(little_gain)
-  if (has_quadratic || length(rough) == 0) return(fits)
-  if (can_whiten(view$chain) && (shares || !are_local(view, residuals))) {
-    return(with_challengers(fits, fit_own_fields(view, residuals, rough, along_directions), view))
-  }
-  if (shares) return(fits)
   if (!has_hyperparameters(view)) {
-    return(with_challengers(fits, fit_own_fields(view, residuals, rough, along_coordinates), view))
+    if (can_whiten(view$chain)) return(fits)
+    return(with_challengers(fits, own(residuals, along_coordinates), view))
   }
-  # An output's own fields reach few coordinates, so here they take what the linear fit leaves.
+  # These reach few coordinates, so they take what the fits so far have left.
   left <- apply_correction(joined_correction(fits), view, shared_residuals(residuals))$residuals
-  c(fits, fit_own_fields(view, left, rough, along_coordinates))
+  c(fits, own(left, along_coordinates))
 }
 
 # Among many outputs, those that neither the polynomial nor the coordinates themselves explain.
 noisy_outputs <- function(fits, view, residuals) {
   outputs <- residuals$outputs
   if (residuals$count <= few_outputs || !is.null(outputs$source) || !can_whiten(view$chain)) return()
-  intersect(gaining_below(fits, least_gain),
+  intersect(gaining_below(fits, least_gain, view),
             which(linear_directions(outputs, view)$explained < 1 - 1 / least_gain))
 }
 
@@ -75,8 +75,8 @@ by_output <- function(fits, part) {
   each(part)[order(each("outputs"))]
 }
 
-gaining_below <- function(fits, gain) {
-  which(can_gain(by_output(fits, "risk"), by_output(fits, "plain_variance"), gain))
+gaining_below <- function(fits, gain, view) {
+  which(can_gain(by_output(fits, "risk"), by_output(fits, "plain_variance"), gain, view))
 }
 
 # Challengers take over the outputs that they serve clearly better.

@@ -16,13 +16,15 @@ error_tuning <- list(
 #   the tail beyond the most extreme batch, which the run has missed (src/summary/pareto.cpp);
 #   the `added_variance` that a control knows of.
 # Also gives the `seen_error` and the effective sample size `ess`, from the first part alone; and
-# the sums about the mean, the weights and the ends of the batches of each chain.
+# the sums about the mean, the weights and the ends of the batches of each chain: one, unless
+# `batched`.
 summarise_series <- function(values, chains, weight, time, threads, added_variance = 0,
-                             inflation = 1, indicators = NULL) {
+                             inflation = 1, indicators = NULL, batched = TRUE) {
   n <- nrow(values) / chains
   # A tail, a plot and a check each need a few batches, however slow or many the chains are.
   time <- max(1, min(time, n / 5))
-  batches <- floor(min(n / time, max(5, error_tuning$most_batches / chains)) + 1e-9)
+  most <- if (batched) max(5, error_tuning$most_batches / chains) else 1
+  batches <- floor(min(n / time, most) + 1e-9)
   # The tail is taken to be as heavy as would go unflagged: a fitted shape would be light in just
   # the runs that have missed it. Columns that stand for `indicators` are known to have a variance.
   shapes <- replace(rep(error_tuning$trusted_shape, ncol(values)), indicators,

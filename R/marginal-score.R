@@ -32,14 +32,18 @@ marginal_laws <- function(view, outputs, points, are_probabilities, checked = nr
       matrix(found$table[row, ], nrow(points))
     })
     unseen <- laws$unseen[seq_len(checked), ]
-    error <- summarise_draws(found$indicators, view, c(unseen)^2, indicators = TRUE)$error
+    error <- summarise_draws(found$indicators, view, c(unseen)^2, indicators = TRUE,
+                             batched = FALSE)$error
     c(laws, list(indicators = found$indicators, error = matrix(error, checked)))
   }
   directions <- index_directions(outputs, view)
   laws <- laws_of(view, directions)
   cdf <- laws$cdf[seq_len(checked), , drop = FALSE]
-  gain <- cdf * (1 - cdf) / effective_draws(view) / laws$error^2
-  needy <- which(colSums(gain < much_gain, na.rm = TRUE) > 0)
+  # On the scale of a normal index.
+  unit <- stats::dnorm(stats::qnorm(pmin(pmax(cdf, 0), 1)))^2
+  open <- can_gain(laws$error^2 / unit, cdf * (1 - cdf) / effective_draws(view) / unit, much_gain,
+                   view)
+  needy <- which(colSums(open, na.rm = TRUE) > 0)
   if (length(needy) == 0 || !has_hyper_fields(view)) return(laws)
   if (chain_dim(view$chain) <= hyper_tuning$count) {
     return(with_better_laws(laws, laws_of(view, directions[, needy, drop = FALSE], needy, full_fields), needy))
@@ -76,6 +80,8 @@ index_design <- function(view, draws, nested) {
     segments = view$segments, n = view$chain$n, weight = view$weight, fields = nested$fields,
     sizes = c(0, nested$sizes), margin = work_tuning$margin, most_misfit = tuning$most_misfit,
     least_share = if (all(nested$fields[, factor_names] <= 1)) tuning$least_share else 0,
+    # A tail quantile's error is about twice that of the residual's mean.
+    enough = effective_draws(view) * (enough_error(view) / 2)^2,
     knot_ranks = ceiling(count * stats::pnorm(seq(-reach, reach, length.out = knots)))
   ))
 }

@@ -5,8 +5,9 @@
 #'
 #' The figures are those that [vr_summary()] gives for the same functions of the fit's draws, under
 #' the default control whatever the fit's `f` and `control` were, so ULA's step bias is removed. For
-#' more than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; for
-#' thousands of rows from fewer, down to 1,000. `mcse` counts that.
+#' more than 24 distinct rows they come from 4,000 draws spread over the chains, to save time. For
+#' thousands of rows they come from fewer, down to 500, and a row whose errors are then above 0.01
+#' sd gets more. `mcse` counts that.
 #'
 #' Far from the data, a mean response can have so heavy a tail that its mean and sd rest on a few
 #' draws. A warning then names the rows, as in [vr_warnings]; their intervals hold.
@@ -49,10 +50,11 @@ predict.vr_fit <- function(object, newdata, type = c("link", "response"), ...) {
 }
 
 predict_tuning <- list(
-  # Many rows share so many values, each on a number of draws within these limits.
-  values = 1e7, draws = c(1000, 4000),
+  # Many rows share so many values, each on a number of draws within these limits. The least leaves
+  # a margin over the effective draws that the flags ask for.
+  values = 5e6, draws = c(500, 4000),
   # The values that a group of rows may hold at once.
-  group_values = 7e5
+  group_values = 5e5
 )
 
 prediction_columns <- c("estimate", "mcse", "sd", "q2.5", "q97.5")
@@ -64,16 +66,26 @@ predict_rows <- function(view, rows, link) {
                   dimnames = list(rownames(design), prediction_columns))
   twin <- first_equal_rows(design)
   wanted <- which(twin == seq_along(twin))
-  if (length(wanted) > most_ridge_outputs()) view <- thinned_view(view, length(wanted))
   report <- progress_reporter("Predicting", length(wanted))
-  size <- ceiling(predict_tuning$group_values / draw_count(view$chain))
   entries <- list()
-  for (group in in_groups(length(wanted), size)) {
-    # The draws are the same for every group, so one is enough for their warnings.
-    found <- predict_group(view, design[wanted[group], , drop = FALSE], link, warns = group[1] == 1)
-    table[wanted[group], ] <- found$columns
-    entries <- c(entries, found$tables)
-    report(max(group))
+  done <- 0
+  for (look in 1:2) {
+    some <- if (look == 1 && length(wanted) <= most_ridge_outputs()) view else
+      thinned_view(view, length(wanted) / look^2)
+    last <- look == 2 || draw_count(some$chain) >= min(draw_count(view$chain), predict_tuning$draws[2])
+    again <- NULL
+    for (group in in_groups(length(wanted), ceiling(predict_tuning$group_values / draw_count(some$chain)))) {
+      rows <- wanted[group]
+      # The draws are the same for every group, so one is enough for their warnings.
+      found <- predict_group(some, design[rows, , drop = FALSE], link, look == 1 && group[1] == 1)
+      kept <- last | found$precise
+      table[rows[kept], ] <- found$columns[kept, ]
+      entries <- c(entries, lapply(found$tables, function(part) lapply(part, `[`, rep(kept, each = 2))))
+      again <- c(again, rows[!kept])
+      report(done <- done + sum(kept))
+    }
+    wanted <- again
+    if (length(wanted) == 0) break
   }
   entries <- do.call(Map, c(c, entries))
   skewed <- link != "identity" && any(entries$flag %in% c("no_moment", "heavy_output"))
@@ -82,8 +94,8 @@ predict_rows <- function(view, rows, link) {
   table
 }
 
-# Those `columns`, and the estimator's `tables` behind them. The last column of `design` is the
-# offset. An inverse link rises, and so carries quantiles along.
+# Those `columns`, the estimator's `tables` behind them, and which rows are `precise`. The last
+# column of `design` is the offset. An inverse link rises, and so carries quantiles along.
 predict_group <- function(view, design, link, warns) {
   coefficients <- view$chain$model$names[seq_len(ncol(design) - 1)]
   outputs_of <- function(inverse) {
@@ -101,6 +113,8 @@ predict_group <- function(view, design, link, warns) {
   response <- outputs_of(function(eta) {
     inverse_link(link)(if (link == "log") pmin(eta, highest) else eta)
   })
+  # A response changes along the same direction as its linear predictor.
+  if (can_whiten(view$chain)) response$made$linear <- linear_directions(linear, view)
   result <- estimate(view, if (link == "identity") linear else response,
                      list(statistic_mean(), statistic_sd()), cv_auto())
   if (warns) warn_of_findings(result$found)
@@ -112,7 +126,16 @@ predict_group <- function(view, design, link, warns) {
   found[overflows, ] <- Inf
   moments[rep(overflows, each = 2), c("flag", "pareto_k")] <- list("no_moment", Inf)
   list(columns = cbind(found, inverse_link(link)(wide_column(ends, "estimate"))),
-       tables = list(moments, ends))
+       tables = list(moments, ends), precise = are_precise(moments, ends))
+}
+
+# Whether more draws would neither change a digit that is read nor clear a flag.
+are_precise <- function(moments, ends) {
+  limits <- wide_column(ends, "estimate")
+  shares <- cbind(wide_column(moments, "mcse") / wide_column(moments, "estimate")[, "sd"],
+                  wide_column(ends, "mcse") / (limits[, 2] - limits[, 1]) * 2 * stats::qnorm(0.975))
+  flags <- cbind(wide_column(moments, "flag"), wide_column(ends, "flag"))
+  rowSums(shares > flag_tuning$read_digit | flags != "", na.rm = TRUE) == 0
 }
 
 # Those of stats::make.link() stop short of 0 and 1.
@@ -136,6 +159,7 @@ thinned_view <- function(view, outputs) {
                        chain$chains, model = model, whitening = chain$whitening,
                        variables = chain$variables[rows, , drop = FALSE],
                        weights = toward_target(view)$weight[rows])
+  if (draws < limits[2]) thinned$precision <- flag_tuning$read_digit
   new_view(thinned, view$threads, made = verdicts(view))
 }
 

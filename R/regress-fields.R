@@ -29,22 +29,8 @@ fit_shared_fields <- function(view, residuals, outputs, tempered) {
 # A few for each of some `outputs`, `along` an axis of its own.
 fit_own_fields <- function(view, residuals, outputs, along) {
   terms_of <- along(view, residuals)
-  each <- count_fields(terms_of(outputs[1])$fields)
-  lapply(own_groups(length(outputs), each), function(group) {
-    fit_nested(view, residuals, terms_of(outputs[group]), outputs[group], stats::setNames(0, ""),
-               own = c("Stein (own fields)" = each))
-  })
-}
-
-# Whether the model has hyperparameters, and a typical output rests on no more coordinates than
-# along_coordinates() would give it.
-are_local <- function(view, residuals) {
-  if (!has_hyperparameters(view)) return(FALSE)
-  outputs <- source_outputs(residuals$outputs)
-  made_once(outputs$made, "local", {
-    squares <- on_model_axes(view, linear_directions(outputs, view)$directions)^2
-    coordinates <- rowSums(squares)^2 / pmax(rowSums(squares^2), 1e-300)
-    stats::median(coordinates) <= hyper_tuning$count + 2
+  lapply(in_groups(length(outputs), few_outputs), function(group) {
+    fit_own(view, residuals, terms_of(outputs[group]), outputs[group], "Stein (own fields)")
   })
 }
 

@@ -21,26 +21,28 @@ fit_nested <- function(view, residuals, terms, outputs, sizes, own = NULL, optio
                                view$threads)
   weight <- found$batches[, 1]
   plain_variance <- batch_variance(found$batches[, -seq_len(size + 1), drop = FALSE], weight)
-  verdict <- judge_candidates(view, solved, weight, plain_variance)
+  variances <- lapply(solved[c("held_out", "own")], batch_variance, weight)
+  verdict <- judge_candidates(view, variances, plain_variance)
   chosen <- (verdict$choice - 1) * length(outputs) + seq_along(outputs)
-  fits <- if (view$cross) seq_len(view$folds) else view$folds + 1
   shared <- names(table$shared)
   labels <- paste0(shared, ifelse(shared != "" & table$with_own, " + ", ""),
                    ifelse(table$with_own, names(own) %||% "", ""))
   held_out <- list(sums = solved$held_out[, chosen, drop = FALSE], weight = weight)
-  linear_correction(terms, solved$fits[, chosen, fits, drop = FALSE], labels[verdict$choice],
-                    inflation = verdict$inflation, outputs = outputs, risk = verdict$risk,
-                    plain_variance = plain_variance, held_out = held_out)
+  linear_correction(terms, solved$fits[, chosen, used_fits(view), drop = FALSE],
+                    labels[verdict$choice], inflation = verdict$inflation, outputs = outputs,
+                    risk = verdict$risk, plain_variance = plain_variance, held_out = held_out)
 }
 
-# `left` has every candidate's batch sums of residuals side by side: `held_out`, under the fits
-# without the batch's fold, and `own`, under the fit on all. Candidates come simplest first.
-judge_candidates <- function(view, left, weight, plain_variance) {
-  by_candidate <- function(sums) matrix(batch_variance(sums, weight), length(plain_variance))
-  variances <- by_candidate(left$held_out)
+# Of the fits without each fold and then on all.
+used_fits <- function(view) if (view$cross) seq_len(view$folds) else view$folds + 1
+
+# `left` has every candidate's variances, one after another: `held_out`, under the fits without each
+# batch's fold, and `own`, under the fit on all. Candidates come simplest first.
+judge_candidates <- function(view, left, plain_variance) {
+  variances <- matrix(left$held_out, length(plain_variance))
   # The held-out variance exceeds that of the fit's own draws by twice the noise of the fit. Folds
   # that are fitted on each other share that noise, which then counts once more.
-  shared_noise <- pmax(variances - by_candidate(left$own), 0) / 2
+  shared_noise <- pmax(variances - left$own, 0) / 2
   risks <- variances + 2 * shared_noise
   choice <- rep(1, nrow(risks))
   risk <- risks[, 1]

@@ -66,12 +66,12 @@ replace_residuals <- function(residuals, values) {
   replace(residuals, c("cell", "raw"), list(new_cell(values, FALSE), FALSE))
 }
 
-# `coefficients` is columns x `outputs` x fits.
-subtract_columns <- function(residuals, view, columns, coefficients, outputs) {
+# `coefficients` is columns x `outputs` x fits; or for each output's own columns, which begin at `own`.
+subtract_columns <- function(residuals, view, columns, coefficients, outputs, own = NULL) {
   segments <- segments_for(view, dim(coefficients)[3])
   rewrite_residuals(residuals, function(values, in_place) {
-    cpp_add_fitted(values, in_place, columns, -coefficients, outputs, segments, view$chain$n,
-                   view$threads)
+    cpp_add_fitted(values, in_place, columns, -coefficients, as.integer(own), outputs, segments,
+                   view$chain$n, view$threads)
   })
 }
 
@@ -128,7 +128,8 @@ chain_offsets <- function(residuals, view) {
 
 summarise_residuals <- function(residuals, view) {
   found <- read_residuals(residuals, summarise_draws, view, residuals$added_variance,
-                          residuals$inflation, residuals$scales$binary)
+                          residuals$inflation, residuals$scales$binary,
+                          batched = is.null(residuals$outputs$source))
   found$mean <- found$mean + colMeans(chain_offsets(residuals, view))
   found
 }

@@ -42,7 +42,7 @@ plain_quantiles <- function(view, sorted, probs) {
                                          cells$plain[own], probs)
   }
   indicators <- cpp_indicators(sorted$values, cells$output, cells$threshold, view$threads)
-  below <- summarise_draws(indicators, view, indicators = TRUE)
+  below <- summarise_draws(indicators, view, indicators = TRUE, batched = FALSE)
   cells$ess <- below$ess
   # No share is known better than to one draw.
   cells$share_error <- pmax(below$error, 1 / nrow(sorted$values))

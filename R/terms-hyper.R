@@ -49,10 +49,10 @@ conditional_tables <- function(hyper, chart) {
   list(linear = along(), scale = rbind(along(own), along(scale)), hyperparameters = each(rest),
        quadratic = rbind(along(own, scale), along(scale, scale), along(own, own)),
        neighbours = along(beside),
-       "pairs with the scale" = each(rest, scale),
        "2 scales" = rbind(each(second, own), each(second, second), along(beside, scale),
                           each(second, beside), along(own, scale, scale),
                           along(scale, scale, scale)),
+       "pairs with the scale" = each(rest, scale),
        pairs = rbind(each(rest, own), each(rest, c(second, 0)[1])),
        cubic = rbind(along(own, own, own), along(own, own, scale), each(rest, scale, scale)))
 }

@@ -13,7 +13,8 @@ stein_assumptions <- function() c("vanishing_edges", "settled")
 
 term_columns <- function(terms, view) UseMethod("term_columns")
 
-# Subtracts the terms' columns times `coefficients`, which is columns x `outputs` x fits.
+# Subtracts the terms' columns times `coefficients`, which is columns x `outputs` x fits. `...`
+# may hold the `own` of subtract_columns().
 linear_correction <- function(terms, coefficients, label, assumes = terms$assumes, inflation = 1,
                               outputs = seq_len(ncol(coefficients)), ...) {
   each <- function(x) rep_len(x, length(outputs))
@@ -23,7 +24,7 @@ linear_correction <- function(terms, coefficients, label, assumes = terms$assume
 
 # The same correction, for the outputs that are `kept`.
 restricted_correction <- function(correction, kept) {
-  by_output <- intersect(c("outputs", "label", "inflation", "risk", "plain_variance"),
+  by_output <- intersect(c("outputs", "label", "inflation", "risk", "plain_variance", "own"),
                          names(correction))
   correction[by_output] <- lapply(correction[by_output], `[`, kept)
   correction$coefficients <- correction$coefficients[, kept, , drop = FALSE]
@@ -39,7 +40,7 @@ apply_correction.vr_linear <- function(correction, view, residuals) {
     return(corrected(residuals, new_record(label, terms$step_bias)))
   }
   residuals <- subtract_columns(residuals, view, term_columns(terms, view), correction$coefficients,
-                                outputs)
+                                outputs, correction[["own"]])
   inflation <- replace(rep(1, residuals$count), outputs, correction$inflation)
   corrected(widen_error(residuals, inflation = inflation),
             new_record(label, terms$step_bias, correction$assumes))

@@ -63,7 +63,11 @@ few_outputs <- 256
 # In sds, the finest digit that is printed.
 printed_digit <- 0.001
 
-# Which estimates, of this `variance` in squared sds, have room left for a `gain` that would show.
-can_gain <- function(variance, plain_variance, gain) {
-  plain_variance < gain * variance & variance > (printed_digit / 4)^2
+# In sds, an error that needs no more work: two of them are within the rounding of that digit, or
+# within the `precision` that the chain was run to.
+enough_error <- function(view) max(printed_digit / 2, view$chain$precision) / 2
+
+# Which estimates, of this `variance` in squared sds, have room left for a `gain` that is needed.
+can_gain <- function(variance, plain_variance, gain, view) {
+  plain_variance < gain * variance & variance > enough_error(view)^2
 }

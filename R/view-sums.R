@@ -4,10 +4,14 @@
 # `right`. With `batch`, also the sums of `right` over batches of draws, and each batch's fold.
 fold_sums <- function(view, left, right, size = cpp_columns_size(left), batch = 0,
                       weight = view$weight) {
-  segments <- view$segments
-  found <- cpp_cross_sums(left, size, right, segments, view$chain$n, weight, batch, view$threads)
-  if (batch > 0) found$batch_fold <- rep(segments[, "fold"], ceiling(segments[, "count"] / batch))
+  found <- cpp_cross_sums(left, size, right, view$segments, view$chain$n, weight, batch,
+                          view$threads)
+  if (batch > 0) found$batch_fold <- batch_folds(view, batch)
   found
+}
+
+batch_folds <- function(view, batch) {
+  rep(view$segments[, "fold"], ceiling(view$segments[, "count"] / batch))
 }
 
 # Fits are judged on up to this many batches, and at least half as many.

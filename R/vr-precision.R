@@ -36,6 +36,7 @@ estimate_to_precision <- function(request, f, control, chains, precision) {
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started
   repeat {
+    drawn$precision <- precision
     round <- judge_run(drawn, f, control, chains, request$threads, precision)
     shortfall <- draws_wanted(round$fit$summary, round$shares, drawn)
     if (drawn$n == cap || (max(round$excess, shortfall) <= 1 && !round$unsettled)) break
@@ -61,7 +62,8 @@ growth_for <- function(excess, shortfall) {
 # flags for too few. `shares` are the errors in sds.
 draws_wanted <- function(table, shares, chain) {
   overall <- flag_tuning$least_ess / min(table$ess, Inf, na.rm = TRUE)
-  cheap <- (overall - 1) * draw_count(chain) * chain$model$cost < precision_tuning$spare_cost
+  more <- (max(overall, precision_tuning$least_growth) - 1) * draw_count(chain)
+  cheap <- more * chain$model$cost < precision_tuning$spare_cost
   # The shortfall falls with the draws, and the error at least with their root.
   clearing <- pmin(table$shortfall, (shares * table$shortfall / flag_tuning$read_digit)^(2 / 3))
   flagged <- table$flag %in% c("few_draws", "few_beyond")

@@ -63,6 +63,12 @@ LinearMap linear_map(SEXP x) {
   return {numbers(x), Rf_xlength(x), Rf_xlength(x), true};
 }
 
+std::vector<Index> from_zero(const std::vector<int>& indices) {
+  std::vector<Index> shifted(indices.begin(), indices.end());
+  for (Index& index : shifted) --index;
+  return shifted;
+}
+
 std::vector<Rows> read_segments(SEXP matrix) {
   const ConstPanel table = panel(matrix);
   std::vector<Rows> segments;

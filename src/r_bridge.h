@@ -30,6 +30,7 @@ Index whole(SEXP list, const char* name);
 bool flag(SEXP list, const char* name);
 // A matrix, or a vector for a diagonal one.
 LinearMap linear_map(SEXP x);
+std::vector<Index> from_zero(const std::vector<int>& indices);
 // From a matrix with columns chain, first, count and fold, which counts from 1.
 std::vector<Rows> read_segments(SEXP matrix);
 // `weight` may be NULL.

@@ -1,4 +1,5 @@
 #include "control/candidates.h"
+#include "control/own_fits.h"
 #include "linalg/cholesky.h"
 #include "r_bridge.h"
 
@@ -101,6 +102,25 @@ Rcpp::List cpp_fit_candidates(SEXP sums, SEXP factors, SEXP batches,
           leave_residuals(candidates, end - first, table.from(first, 0), solution,
                           held.from(first, 0));
         }
+      });
+  return Rcpp::List::create(Rcpp::Named("fits") = fits, Rcpp::Named("held_out") = held_out,
+                            Rcpp::Named("own") = own);
+}
+
+// The same from cpp_own_sums(), for the one candidate that takes the own columns.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fit_own(SEXP sums, SEXP batches, const std::vector<int>& batch_fold, int threads) {
+  const Index each = count_rows(sums);
+  const Index outputs = (count_columns(batches) - 1) / (each + 1);
+  const Index folds = Rf_xlength(sums) / (each * (each + 1) * outputs);
+  const Index rows = length(batch_fold);
+  const OwnSums found{each, outputs, folds, numbers(sums), panel(batches), from_zero(batch_fold)};
+  const Rcpp::NumericVector fits = new_array({each, outputs, folds + 1});
+  const Rcpp::NumericVector held_out = new_array({rows, outputs});
+  const Rcpp::NumericVector own = new_array({rows, outputs});
+  r_team(threads_for(100 * rows * each * outputs, threads))
+      .run(outputs, [&, all = numbers(fits), held = panel(held_out), last = panel(own)](Index j) {
+        fit_own(found, j, {all + j * each, each * outputs}, held[j], last[j]);
       });
   return Rcpp::List::create(Rcpp::Named("fits") = fits, Rcpp::Named("held_out") = held_out,
                             Rcpp::Named("own") = own);

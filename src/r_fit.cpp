@@ -8,12 +8,6 @@ using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported funct
 
 namespace {
 
-std::vector<Index> from_zero(const std::vector<int>& indices) {
-  std::vector<Index> shifted(indices.begin(), indices.end());
-  for (Index& index : shifted) --index;
-  return shifted;
-}
-
 // Making a value of a column costs about as much as this many multiplications in a product.
 constexpr Index kColumnCost = 40;
 
@@ -40,16 +34,31 @@ Rcpp::List cpp_cross_sums(SEXP left, int p, SEXP right, SEXP segments, int n, SE
 }
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_own_sums(SEXP source, int each, SEXP segments, int n, SEXP weight, int batch,
+                        int threads) {
+  const auto& columns = from_handle<Columns>(source);
+  const SumPlan plan = read_plan(segments, n, weight, batch);
+  const Rcpp::NumericVector sums =
+      zero_array({each, each + 1, (columns.size - 1) / (each + 1), plan.folds});
+  const Rcpp::NumericVector batches = zero_array({count_batches(plan), columns.size});
+  Team team = r_team(threads_for(count_draws(plan.segments) * columns.size * kColumnCost, threads));
+  own_sums(columns, each, plan, team, numbers(sums), panel(batches));
+  return Rcpp::List::create(Rcpp::Named("sums") = sums, Rcpp::Named("batches") = batches);
+}
+
+// `own` is empty, or has the first of each output's own columns, counted from 1.
+// [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_add_fitted(SEXP values, bool in_place, SEXP source, SEXP coefficients,
-                                   const std::vector<int>& picked, SEXP segments, int n,
-                                   int threads) {
+                                   const std::vector<int>& own, const std::vector<int>& picked,
+                                   SEXP segments, int n, int threads) {
   const auto& columns = from_handle<Columns>(source);
   const Index outputs = length(picked);
   Rcpp::NumericVector result = writable(values, in_place);
-  const Index work = count_rows(values) * columns.size * (outputs + kColumnCost);
+  const Index size = own.empty() ? columns.size : count_rows(coefficients);
+  const Index work = count_rows(values) * (size * outputs + columns.size * kColumnCost);
   Team team = r_team(threads_for(work, threads));
   add_fitted(columns, read_segments(segments), n, from_zero(picked),
-             numbers(coefficients, columns.size * outputs), team, panel(result));
+             {numbers(coefficients, size * outputs), size, from_zero(own)}, team, panel(result));
   return result;
 }
 

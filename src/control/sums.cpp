@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 namespace vrmcmc {
@@ -26,20 +27,39 @@ std::vector<std::vector<Piece>> deal_pieces(const SumPlan& plan, Index shares) {
   return tasks;
 }
 
+// Adds the weighted sums over each `batch` of some rows, to consecutive rows of `out`.
+void add_batches(Index rows, Index batch, const double* weight, Index columns, ConstPanel values,
+                 Panel out) {
+  if (batch < 2 * kRowMultiple) {
+    for (Index j = 0; j < columns; ++j) {
+      for (Index done = 0, k = 0; done < rows; done += batch, ++k) {
+        const Index end = std::min(done + batch, rows);
+        out[j][k] = std::inner_product(weight + done, weight + end, values[j] + done, out[j][k]);
+      }
+    }
+    return;
+  }
+  for (Index done = 0; done < rows; done += batch) {
+    simd().cross(std::min(batch, rows - done), 1, columns, {weight + done, 0}, values.from(done, 0),
+                 out.from(done / batch, 0), false);
+  }
+}
+
+// Adds some products of two blocks to a fold's sums.
+using Products = std::function<void(Index rows, ConstPanel left, ConstPanel right, double* sum)>;
+
 class Accumulator {
  public:
-  Accumulator(const Columns* left, Index p, const Columns& right, const SumPlan& plan,
-              Panel batches)
-      : p_(p),
-        right_(right),
+  Accumulator(const Columns* left, const Columns& right, const SumPlan& plan, Panel batches)
+      : right_(right),
         plan_(plan),
         batches_(batches),
-        left_block_(p),
+        left_block_(left != nullptr ? left->size : 0),
         right_block_(right.size) {
     if (left != nullptr) left_ = *left;
   }
 
-  void add(const Piece& piece, const Rows& rows, double* sum) {
+  void add(const Piece& piece, const Rows& rows, const Products& products, double* sum) {
     const Panel b = right_block_.panel();
     right_.fill(rows, b);
     std::array<double, kBlockRows> weight{};
@@ -48,24 +68,23 @@ class Accumulator {
     } else {
       std::copy_n(plan_.weight + rows.chain * plan_.n + rows.first, rows.count, weight.data());
     }
-    for (Index done = 0; plan_.batch > 0 && done < rows.count; done += plan_.batch) {
-      const Index batch = piece.first_batch + (rows.first - piece.rows.first + done) / plan_.batch;
-      simd().cross(std::min(plan_.batch, rows.count - done), 1, right_.size, {&weight[done], 0},
-                   b.from(done, 0), batches_.from(batch, 0), false);
+    if (plan_.batch > 0) {
+      add_batches(
+          rows.count, plan_.batch, weight.data(), right_.size, b,
+          batches_.from(piece.first_batch + (rows.first - piece.rows.first) / plan_.batch, 0));
     }
     if (left_) {
       left_->fill(rows, left_block_.panel());
-      if (plan_.weight != nullptr) scale_rows(rows.count, p_, weight.data(), left_block_.panel());
+      if (plan_.weight != nullptr)
+        scale_rows(rows.count, left_->size, weight.data(), left_block_.panel());
     } else if (plan_.weight != nullptr) {
       for (double& value : weight) value = std::sqrt(value);
       scale_rows(rows.count, right_.size, weight.data(), b);
     }
-    simd().cross(rows.count, p_, right_.size, left_ ? left_block_.panel() : b, b, {sum, p_},
-                 !left_);
+    products(rows.count, left_ ? left_block_.panel() : b, b, sum);
   }
 
  private:
-  Index p_;
   std::optional<Columns> left_;
   Columns right_;
   const SumPlan& plan_;
@@ -73,6 +92,32 @@ class Accumulator {
   Block left_block_;
   Block right_block_;
 };
+
+// Each fold has so many `cells` in `sums`.
+void accumulate_folds(const Accumulator& accumulator, const Products& products, Index cells,
+                      const SumPlan& plan, Team& team, double* sums) {
+  const Index shares = std::max<Index>(1, (cells < 100'000 ? 8 : 2) / plan.folds);
+  const std::vector<std::vector<Piece>> tasks = deal_pieces(plan, shares);
+  // A fold's first share is summed in place, the others apart.
+  std::vector<double> apart = zeros(plan.folds * (shares - 1) * cells);
+  const auto sum_of = [&](Index fold, Index share) {
+    return share == 0 ? sums + fold * cells : &apart[(fold * (shares - 1) + share - 1) * cells];
+  };
+  team.run(length(tasks), [&, own = accumulator](Index task) mutable {
+    for (const Piece& piece : tasks[task]) {
+      for_each_block(piece.rows, [&](const Rows& rows) {
+        own.add(piece, rows, products, sum_of(task / shares, task % shares));
+        team.checkpoint();
+      });
+    }
+  });
+  for (Index fold = 0; fold < plan.folds; ++fold) {
+    for (Index share = 1; share < shares; ++share) {
+      if (!tasks[fold * shares + share].empty())
+        simd().add_scaled(cells, 1.0, sum_of(fold, share), sum_of(fold, 0));
+    }
+  }
+}
 
 }  // namespace
 
@@ -83,48 +128,58 @@ Index count_batches(const SumPlan& plan) {
 void cross_sums(const Columns* left, Index p, const Columns& right, const SumPlan& plan, Team& team,
                 double* sums, Panel batches) {
   const Index cells = p * right.size;
-  const Index shares = std::max<Index>(1, (cells < 100'000 ? 8 : 2) / plan.folds);
-  const std::vector<std::vector<Piece>> tasks = deal_pieces(plan, shares);
-  // A fold's first share is summed in place, the others apart.
-  std::vector<double> apart = zeros(plan.folds * (shares - 1) * cells);
-  const auto sum_of = [&](Index fold, Index share) {
-    return share == 0 ? sums + fold * cells : &apart[(fold * (shares - 1) + share - 1) * cells];
+  const auto products = [&](Index rows, ConstPanel a, ConstPanel b, double* sum) {
+    simd().cross(rows, p, right.size, a, b, {sum, p}, left == nullptr);
   };
-  team.run(length(tasks),
-           [&, accumulator = Accumulator(left, p, right, plan, batches)](Index task) mutable {
-             for (const Piece& piece : tasks[task]) {
-               for_each_block(piece.rows, [&](const Rows& rows) {
-                 accumulator.add(piece, rows, sum_of(task / shares, task % shares));
-                 team.checkpoint();
-               });
-             }
-           });
-  for (Index fold = 0; fold < plan.folds; ++fold) {
-    const Panel sum{sum_of(fold, 0), p};
-    for (Index share = 1; share < shares; ++share) {
-      simd().add_scaled(cells, 1.0, sum_of(fold, share), sum.data);
-    }
-    for (Index j = 0; left == nullptr && j < p; ++j) {
+  accumulate_folds({left, right, plan, batches}, products, cells, plan, team, sums);
+  for (Index fold = 0; left == nullptr && fold < plan.folds; ++fold) {
+    const Panel sum{sums + fold * cells, p};
+    for (Index j = 0; j < p; ++j) {
       for (Index i = j + 1; i < p; ++i) sum[j][i] = sum[i][j];
     }
   }
 }
 
+void own_sums(const Columns& columns, Index each, const SumPlan& plan, Team& team, double* sums,
+              Panel batches) {
+  const Index outputs = (columns.size - 1) / (each + 1);
+  const auto products = [=](Index rows, ConstPanel /*same*/, ConstPanel block, double* sum) {
+    for (Index j = 0; j < outputs; ++j) {
+      const ConstPanel own = block.from(0, 1 + j * each);
+      const Panel out{sum + j * each * (each + 1), each};
+      simd().cross(rows, each, each, own, own, out, true);
+      simd().cross(rows, each, 1, own, block.from(0, 1 + outputs * each + j), out.from(0, each),
+                   false);
+    }
+  };
+  accumulate_folds({nullptr, columns, plan, batches}, products, outputs * each * (each + 1), plan,
+                   team, sums);
+}
+
 void add_fitted(const Columns& source, const std::vector<Rows>& segments, Index n,
-                const std::vector<Index>& outputs, const double* coefficients, Team& team,
+                const std::vector<Index>& outputs, const Coefficients& coefficients, Team& team,
                 Panel values) {
   const std::vector<Rows> pieces = cut_segments(segments, kBlockRows);
   const Index count = length(outputs);
+  const Index size = coefficients.size;
   team.run(length(pieces), [&, own = source, block = Block(source.size),
                             fitted = Block(count)](Index task) mutable {
     const Rows& rows = pieces[task];
     own.fill(rows, block.panel());
-    fill_panel(rows.count, count, 0.0, fitted.panel());
-    simd().combine(rows.count, own.size, count, block.panel(),
-                   {coefficients + rows.fold * own.size * count, own.size}, fitted.panel());
+    const ConstPanel fit{coefficients.values + rows.fold * size * count, size};
+    const Panel out = values.from(rows.chain * n + rows.first, 0);
+    if (coefficients.own.empty()) {
+      fill_panel(rows.count, count, 0.0, fitted.panel());
+      simd().combine(rows.count, size, count, block.panel(), fit, fitted.panel());
+    }
     for (Index j = 0; j < count; ++j) {
-      simd().add_scaled(rows.count, 1.0, fitted.panel()[j],
-                        values[outputs[j]] + rows.chain * n + rows.first);
+      double* const column = out[outputs[j]];
+      if (coefficients.own.empty()) {
+        simd().add_scaled(rows.count, 1.0, fitted.panel()[j], column);
+      } else {
+        simd().affine(rows.count, size, column, block.panel().from(0, coefficients.own[j]), fit[j],
+                      column);
+      }
     }
   });
 }

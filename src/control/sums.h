@@ -24,10 +24,22 @@ Index count_batches(const SumPlan& plan);
 void cross_sums(const Columns* left, Index p, const Columns& right, const SumPlan& plan, Team& team,
                 double* sums, Panel batches);
 
+// `columns` are 1, then `each` for every output, then the outputs. The same, but only for the
+// products of an output's own columns with themselves and with it: each x (each + 1) x outputs x
+// folds.
+void own_sums(const Columns& columns, Index each, const SumPlan& plan, Team& team, double* sums,
+              Panel batches);
+
 // Adds source times the fold's coefficients (size x outputs x folds) to the columns `outputs` of
-// `values`, which has n draws per chain.
+// `values`, which has n draws per chain. With `own`, an output's coefficients are instead for
+// `size` columns from its entry there on.
+struct Coefficients {
+  const double* values;
+  Index size;
+  std::vector<Index> own{};
+};
 void add_fitted(const Columns& source, const std::vector<Rows>& segments, Index n,
-                const std::vector<Index>& outputs, const double* coefficients, Team& team,
+                const std::vector<Index>& outputs, const Coefficients& coefficients, Team& team,
                 Panel values);
 
 // Writes the columns themselves, segment after segment.

@@ -36,6 +36,11 @@ Spline IndexScore::fit(const int* order, Team& team) {
   basis_.resize(design_.draws * length(knots));
   gather(spline_columns(stored_columns({u_.data()}, design_.plan.n), knots), design_.plan.segments,
          team, {basis_.data(), design_.draws});
+  residual_ = score_;
+  simd().add_scaled(design_.draws, 1.0, u_.data(), residual_.data());
+  const double misfit = dot(design_.draws, residual_.data(), residual_.data());
+  if (misfit < design_.enough * static_cast<double>(design_.draws))
+    return fit_sizes(knots, {0}, team);
   if (design_.least_share > 0.0) {
     Spline alone = fit_sizes(knots, {0}, team);
     if (design_.fields.empty() || share_in_fields() < design_.least_share) return alone;
@@ -90,8 +95,8 @@ Spline IndexScore::fit_sizes(const std::vector<double>& knots, std::vector<int> 
     weights.push_back(1.0);
   }
   residual_.assign(design_.draws, 0.0);
-  add_fitted(regression_columns(bends, size - bends), plan.segments, plan.n, {0}, weights.data(),
-             team, {residual_.data(), design_.draws});
+  add_fitted(regression_columns(bends, size - bends), plan.segments, plan.n, {0},
+             {weights.data(), size + 1}, team, {residual_.data(), design_.draws});
   return {knots, spline};
 }
 

@@ -24,6 +24,8 @@ struct IndexDesign {
   double margin;
   // The fields are tried only if those of u alone would take this share of the spline's residual.
   double least_share;
+  // Nor where the score is off a standard normal's by a smaller mean square than this.
+  double enough;
 };
 
 // Scratch space is kept between directions, so each thread takes a copy.

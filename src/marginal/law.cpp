@@ -14,6 +14,7 @@ constexpr double kLongestPiece = 0.02;
 constexpr double kMostPieces = 1000.0;
 // In units of log density, how far past the draws a quantile is sought: a double ends there.
 constexpr double kDeepest = 700.0;
+constexpr double kRootTolerance = 1e-11;
 constexpr double kRootHalfPi = 1.2533141373155003;
 
 }  // namespace
@@ -124,10 +125,14 @@ double MarginalLaw::cdf_at(const Node& node) const {
   return (node.below * (1.0 - node.high_sum) - node.above * node.low_sum) / total_;
 }
 
+double MarginalLaw::density_at(const Node& node) const {
+  return node.density / total_ * (1.0 + node.low_sum - node.high_sum);
+}
+
 MarginalLaw::Estimate MarginalLaw::at(double t) const {
   const Node node = locate(t).first;
   return {
-      cdf_at(node), node.density / total_ * (1.0 + node.low_sum - node.high_sum),
+      cdf_at(node), density_at(node),
       std::hypot(error_beyond(node, -1) * node.above, error_beyond(node, 1) * node.below) / total_};
 }
 
@@ -148,11 +153,17 @@ double MarginalLaw::quantile(double probability) const {
 double MarginalLaw::search(double probability, double one_end, double other_end) const {
   double low = std::min(one_end, other_end);
   double high = std::max(one_end, other_end);
-  for (int halving = 0; halving < 48; ++halving) {
-    const double middle = 0.5 * (low + high);
-    (cdf_at(locate(middle).first) < probability ? low : high) = middle;
+  // Newton's steps, or halving where they would leave the bracket.
+  double t = 0.5 * (low + high);
+  for (int round = 0; round < 60 && high - low > kRootTolerance; ++round) {
+    const Node node = locate(t).first;
+    const double excess = cdf_at(node) - probability;
+    (excess < 0.0 ? low : high) = t;
+    const double step = excess / density_at(node);
+    if (std::abs(step) < kRootTolerance) return t - step;
+    t = t - step > low && t - step < high && round % 8 != 7 ? t - step : 0.5 * (low + high);
   }
-  return 0.5 * (low + high);
+  return t;
 }
 
 void MarginalLaw::corrected_indicator(double t, double* out) const {

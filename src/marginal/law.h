@@ -54,6 +54,7 @@ class MarginalLaw {
   // The node that a draw at t would have, and how many draws lie at or below it.
   std::pair<Node, Index> locate(double t) const;
   double cdf_at(const Node& node) const;
+  double density_at(const Node& node) const;
   double residual(Index rank) const { return draws_.residual[draws_.order[rank] - 1]; }
 
   MarginalDraws draws_;

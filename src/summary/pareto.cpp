@@ -21,9 +21,10 @@ void keep_largest(std::vector<double>& values, Index count) {
   Index kept = 0;
   for (const double value : values) {
     values[kept] = value;
-    kept += static_cast<Index>(value >= bound);
+    kept += static_cast<Index>(value > bound);
   }
   values.resize(kept);
+  values.resize(std::max(kept, count), bound);
 }
 
 // The mass beyond the largest of B sums, m, is E / B for a standard exponential E. With b their

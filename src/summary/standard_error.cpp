@@ -50,13 +50,17 @@ std::optional<double> monotone_sum(const Series& series) {
 
 // The sums of each `width` neighbours within a chain.
 std::vector<double> merge_neighbours(const Series& series, Index width) {
-  if (width == 1) return {series.values, series.values + series.size()};
-  std::vector<double> sums;
-  sums.reserve((series.n / width + 1) * series.chains);
+  const Index each = (series.n + width - 1) / width;
+  std::vector<double> sums = zeros(each * series.chains);
   for (Index chain = 0; chain < series.chains; ++chain) {
     const double* const x = series.values + chain * series.n;
-    for (Index first = 0; first < series.n; first += width) {
-      sums.push_back(std::accumulate(x + first, x + std::min(first + width, series.n), 0.0));
+    double* const out = &sums[chain * each];
+    // A stretch at a time, so that neighbouring additions do not wait for each other.
+    for (Index first = 0; first < each; first += kBlockRows) {
+      const Index end = std::min((first + kBlockRows) * width, series.n);
+      for (Index offset = 0; offset < std::min(width, series.n); ++offset) {
+        for (Index i = first * width + offset, k = first; i < end; i += width) out[k++] += x[i];
+      }
     }
   }
   return sums;
