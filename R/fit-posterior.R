@@ -4,13 +4,14 @@
 draw_correlations <- function(subject) {
   view <- toward_target(subject$view)
   rows <- thinned_rows(view$chain, probe_draws)
-  values <- output_values(subject$outputs, view)[rows, , drop = FALSE]
+  values <- output_values(subject$outputs, view)
+  if (length(rows) < nrow(values)) values <- values[rows, , drop = FALSE]
   weight <- view$weight[rows]
   moments <- cpp_moments(values, weight, view$threads)
   spread <- replace(moments[2, ], moments[2, ] == 0, Inf)
   standard <- cpp_rescale(values, FALSE, moments[1, ], spread, or_null(weight, sqrt),
                           0 * moments[1, ], view$threads)
-  cpp_product(t(standard), standard) / sum(weight %||% length(rows))
+  mean_products(standard, standard, view$threads) / mean(weight %||% 1)
 }
 
 # `table` has the outputs' sds.

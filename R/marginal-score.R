@@ -7,9 +7,6 @@ marginal_tuning <- list(
   # Each output has a regression of its own, so these are kept small. The least costs no more than
   # sorting the draws and integrating the law.
   draws_per_column = 20, least_columns = 48,
-  # Its fields cost several times the rest, and are left out where a first look shows that they
-  # would take less than this share of the variance.
-  least_share = 0.25,
   # How far from monotone an output may be, in standard deviations of its index. What is left is
   # added to the standard error.
   most_misfit = 1e-3
@@ -19,7 +16,8 @@ marginal_tuning <- list(
 # Returns matrices of that shape, with NA where an output has no such law:
 #   value, cdf, density
 #   unseen   the error of `cdf` that the draws do not show
-# The first `checked` points of each also get their corrected `indicators`, and the whole `error`.
+# The first `checked` points of each also get the whole `error`, and if they are values, their
+# corrected `indicators`.
 marginal_laws <- function(view, outputs, points, are_probabilities, checked = nrow(points)) {
   sorted <- sorted_outputs(outputs, view)
   laws_of <- function(view, directions, columns = NULL, fields_of = orthogonal_fields) {
@@ -34,7 +32,7 @@ marginal_laws <- function(view, outputs, points, are_probabilities, checked = nr
     unseen <- laws$unseen[seq_len(checked), ]
     error <- summarise_draws(found$indicators, view, c(unseen)^2, indicators = TRUE,
                              batched = FALSE)$error
-    c(laws, list(indicators = found$indicators, error = matrix(error, checked)))
+    c(laws, list(indicators = if (!are_probabilities) found$indicators, error = matrix(error, checked)))
   }
   directions <- index_directions(outputs, view)
   laws <- laws_of(view, directions)
@@ -61,7 +59,7 @@ marginal_laws <- function(view, outputs, points, are_probabilities, checked = nr
 # `other` has the laws of some `outputs`.
 with_better_laws <- function(laws, other, outputs) {
   wins <- which(colSums(log(other$error / laws$error[, outputs]), na.rm = TRUE) < 0)
-  for (part in names(laws)) {
+  for (part in names(Filter(length, laws))) {
     width <- ncol(other[[part]]) / length(outputs)
     columns <- function(picked) c(outer(seq_len(width), (picked - 1) * width, "+"))
     laws[[part]][, columns(outputs[wins])] <- other[[part]][, columns(wins)]
@@ -79,7 +77,6 @@ index_design <- function(view, draws, nested) {
   c(draws, list(
     segments = view$segments, n = view$chain$n, weight = view$weight, fields = nested$fields,
     sizes = c(0, nested$sizes), margin = work_tuning$margin, most_misfit = tuning$most_misfit,
-    least_share = if (all(nested$fields[, factor_names] <= 1)) tuning$least_share else 0,
     # A tail quantile's error is about twice that of the residual's mean.
     enough = effective_draws(view) * (enough_error(view) / 2)^2,
     knot_ranks = ceiling(count * stats::pnorm(seq(-reach, reach, length.out = knots)))
@@ -92,22 +89,19 @@ marginal_columns <- function(chain, outputs) {
   min(max(affordable, marginal_tuning$least_columns), supported_columns(chain))
 }
 
-# Fields orthogonal to the first coordinate u, as many as each of some `outputs` can afford:
-# constant ones and those times u; times u^2; the gradients of products of two coordinates; those
-# times u.
+# Fields orthogonal to the first coordinate u, in `most` columns: constant ones and those times u;
+# times u^2; the gradients of products of two coordinates; those times u. None without the third.
 orthogonal_fields <- function(dim, most) {
+  if (dim == 1 || (dim - 1) * (3 + dim / 2) > most) return(nested_fields(NULL, most))
   others <- seq_len(dim)[-1]
-  tables <- list(new_fields(rep(others, 2), rep(0:1, each = dim - 1)), new_fields(others, 1, 1))
-  if (dim > 1 && dim * (dim - 1) / 2 <= most) {
-    pairs <- monomials(dim - 1, 2)[, -seq_along(others), drop = FALSE] + 1
-    mixed <- which(pairs[1, ] != pairs[2, ])
-    paired <- function(...) {
-      new_fields(c(pairs[1, ], pairs[2, mixed]), c(pairs[2, ], pairs[1, mixed]), ...,
-                 column = c(seq_len(ncol(pairs)), mixed))
-    }
-    tables <- c(tables, list(paired(), paired(1)))
+  pairs <- monomials(dim - 1, 2)[, -seq_along(others), drop = FALSE] + 1
+  mixed <- which(pairs[1, ] != pairs[2, ])
+  paired <- function(...) {
+    new_fields(c(pairs[1, ], pairs[2, mixed]), c(pairs[2, ], pairs[1, mixed]), ...,
+               column = c(seq_len(ncol(pairs)), mixed))
   }
-  nested_fields(if (dim > 1) tables, most)
+  nested_fields(list(new_fields(rep(others, 2), rep(0:1, each = dim - 1)), new_fields(others, 1, 1),
+                     paired(), paired(1)), most)
 }
 
 # Every monomial up to the third degree, along each of the other axes.

@@ -57,12 +57,12 @@ stan_record <- function(fit, saved, remedy, rebuild) {
 # elements for each variable.
 stan_unconstrainer <- function(fit, blocks) {
   shapes <- fit@par_dims[intersect(names(fit@par_dims), names(blocks))]
-  blocks <- blocks[names(shapes)]
   unconstrain <- stan_method(fit, "unconstrain_pars")
+  blocks <- lapply(blocks[names(shapes)], t)
   state_from <- function(count, draw) {
     point <- blocks[seq_len(count)]
     for (k in seq_len(count)) {
-      values <- blocks[[k]][draw, ]
+      values <- blocks[[k]][, draw]
       if (length(shapes[[k]]) > 0) dim(values) <- shapes[[k]]
       point[[k]] <- values
     }

@@ -23,6 +23,7 @@ fold_equations <- function(view, residuals, terms, outputs, size, shared, instru
   found$factors <- cpp_factor_folds(found$sums, shared + 1, c(0, penalty %||% numeric(shared)),
                                     view$threads)
   if (!is.null(name)) {
+    found$sums <- found$sums[, -seq_len(size + 1), , drop = FALSE]
     view$made[[name]] <- list(key = key, factors = found$factors,
                               batches = found$batches[, seq_len(size + 1), drop = FALSE])
   }

@@ -41,16 +41,20 @@ Rcpp::NumericVector cpp_factor_folds(SEXP sums, int size, SEXP penalty, int thre
   const Index cells = rows * count_columns(sums);
   const Index folds = Rf_xlength(sums) / cells;
   Rcpp::NumericVector factors = new_array({size, size, folds + 1});
-  r_team(threads_for(folds * cells * size / 2, threads))
-      .run(folds + 1, [=, all = numbers(sums, rows * size), ridge = numbers(penalty, size),
-                       out = numbers(factors)](Index fit) {
-        const Panel factor{out + fit * size * size, size};
-        for (Index j = 0; j < size; ++j) {
-          sum_folds(size, folds, fit, {all + j * rows, cells}, factor[j]);
-          factor[j][j] += ridge[j] * static_cast<double>(fit < folds ? folds - 1 : folds);
-        }
-        factor_cholesky(size, factor, nullptr);
-      });
+  const double* const all = numbers(sums, rows * size);
+  const double* const ridge = numbers(penalty, size);
+  const auto factor_fit = [=, out = numbers(factors)](Index fit, Team* team) {
+    const Panel factor{out + fit * size * size, size};
+    for (Index j = 0; j < size; ++j) {
+      sum_folds(j + 1, folds, fit, {all + j * rows, cells}, factor[j]);
+      std::fill(factor[j] + j + 1, factor[j] + size, 0.0);
+      factor[j][j] += ridge[j] * static_cast<double>(fit < folds ? folds - 1 : folds);
+    }
+    factor_cholesky(size, factor, team);
+  };
+  Team team = r_team(threads_for(folds * cells * size / 2, threads));
+  team.run(folds, [&](Index fit) { factor_fit(fit, nullptr); });
+  factor_fit(folds, &team);
   return factors;
 }
 

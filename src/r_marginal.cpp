@@ -31,7 +31,6 @@ IndexDesign read_design(SEXP design) {
           read_fields(element(design, "fields")),
           counts("sizes"),
           *numbers(element(design, "margin"), 1),
-          *numbers(element(design, "least_share"), 1),
           *numbers(element(design, "enough"), 1)};
 }
 

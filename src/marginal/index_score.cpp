@@ -1,6 +1,5 @@
 #include "marginal/index_score.h"
 
-#include <array>
 #include <cmath>
 #include <iterator>
 
@@ -10,6 +9,7 @@ namespace vrmcmc {
 namespace {
 
 constexpr double kClosestKnots = 0.01;
+constexpr int kPowers = 3;
 
 }  // namespace
 
@@ -32,56 +32,30 @@ void IndexScore::aim(const double* direction, const int* order) {
 }
 
 Spline IndexScore::fit(const int* order, Team& team) {
+  const SumPlan& plan = design_.plan;
   const std::vector<double> knots = choose_knots(order);
-  basis_.resize(design_.draws * length(knots));
-  gather(spline_columns(stored_columns({u_.data()}, design_.plan.n), knots), design_.plan.segments,
-         team, {basis_.data(), design_.draws});
+  const Index bends = length(knots);
+  basis_.resize(design_.draws * (bends + kPowers));
+  const Panel basis{basis_.data(), design_.draws};
+  gather(spline_columns(stored_columns({u_.data()}, plan.n), knots), plan.segments, team, basis);
+
   residual_ = score_;
   simd().add_scaled(design_.draws, 1.0, u_.data(), residual_.data());
   const double misfit = dot(design_.draws, residual_.data(), residual_.data());
-  if (misfit < design_.enough * static_cast<double>(design_.draws))
-    return fit_sizes(knots, {0}, team);
-  if (design_.least_share > 0.0) {
-    Spline alone = fit_sizes(knots, {0}, team);
-    if (design_.fields.empty() || share_in_fields() < design_.least_share) return alone;
+  std::vector<int> sizes = design_.sizes;
+  Index stored = bends;
+  if (misfit < design_.enough * static_cast<double>(design_.draws) || design_.dim == 1) {
+    sizes = {0};
+  } else if (design_.fields.empty()) {
+    write_steepest_fields(basis.from(0, bends));
+    stored += kPowers;
+    sizes = {0, kPowers};
   }
-  return fit_sizes(knots, design_.sizes, team);
-}
-
-// The scores across u, times 1, u or u^2, are nearly orthogonal. So the residual's squared
-// correlations with them, less what chance gives, add up to what their regression would explain.
-double IndexScore::share_in_fields() const {
-  const Index dim = design_.dim;
-  std::vector<double> sums = zeros(3 * (dim + 1));
-  const Panel along{sums.data() + 3 * dim, 1};
-  std::array<double, 3 * kBlockRows> memory{};
-  const Panel powers{memory.data(), kBlockRows};
-  for (Index first = 0; first < design_.draws; first += kBlockRows) {
-    const Index rows = std::min(kBlockRows, design_.draws - first);
-    std::copy_n(&residual_[first], rows, powers[0]);
-    simd().multiply(rows, &u_[first], powers[0], powers[1]);
-    simd().multiply(rows, &u_[first], powers[1], powers[2]);
-    simd().add_scaled(rows, -1.0, powers[0], powers[2]);
-    simd().cross(rows, dim, 3, design_.scores.from(first, 0), powers, {sums.data(), dim}, false);
-    simd().cross(rows, 1, 3, {&score_[first], 0}, powers, along, false);
-  }
-  // The last, u^2 - 1, has the variance 2.
-  const auto square = [&](Index k) {
-    return (dot(dim, &sums[k * dim], &sums[k * dim]) - along[k][0] * along[k][0]) / (k < 2 ? 1 : 2);
-  };
-  const auto draws = static_cast<double>(design_.draws);
-  const double whole = dot(design_.draws, residual_.data(), residual_.data());
-  return ((square(0) + square(1) + square(2)) / whole - 3.0 * static_cast<double>(dim - 1)) / draws;
-}
-
-Spline IndexScore::fit_sizes(const std::vector<double>& knots, std::vector<int> sizes, Team& team) {
-  const SumPlan& plan = design_.plan;
-  const Index bends = length(knots);
   for (int& size : sizes) size += static_cast<int>(bends);
   const Index most = sizes.back();
 
   std::vector<double> sums = zeros((most + 1) * (most + 1) * plan.folds);
-  cross_sums(nullptr, most + 1, regression_columns(bends, most - bends), plan, team, sums.data(),
+  cross_sums(nullptr, most + 1, regression_columns(stored, most - stored), plan, team, sums.data(),
              {nullptr, 0});
   std::vector<double> memory = zeros(most * (plan.folds + 1));
   const Panel fits{memory.data(), most};
@@ -95,9 +69,49 @@ Spline IndexScore::fit_sizes(const std::vector<double>& knots, std::vector<int> 
     weights.push_back(1.0);
   }
   residual_.assign(design_.draws, 0.0);
-  add_fitted(regression_columns(bends, size - bends), plan.segments, plan.n, {0},
+  add_fitted(regression_columns(std::min(size, stored), size - stored), plan.segments, plan.n, {0},
              {weights.data(), size + 1}, team, {residual_.data(), design_.draws});
   return {knots, spline};
+}
+
+// Fields across u, times 1, u or u^2 - 1, have nearly orthogonal columns. So their regression is
+// nearly the one step along its gradient, which needs no Gram matrix. Each fold takes the
+// directions that the others give.
+void IndexScore::write_steepest_fields(Panel out) {
+  const SumPlan& plan = design_.plan;
+  const Index dim = design_.dim;
+  const Index cells = dim * kPowers;
+  const auto start = [&](const Rows& rows) { return rows.chain * plan.n + rows.first; };
+  const auto times_powers = [&] {
+    for (Index i = 0; i < design_.draws; ++i) {
+      out[1][i] *= u_[i];
+      out[2][i] *= u_[i] * u_[i] - 1.0;
+    }
+  };
+  for (Index k = 0; k < kPowers; ++k) std::copy(residual_.begin(), residual_.end(), out[k]);
+  times_powers();
+  if (plan.weight != nullptr) scale_rows(design_.draws, kPowers, plan.weight, out);
+
+  std::vector<double> sums = zeros(cells * (plan.folds + 1));
+  double* const total = &sums[cells * plan.folds];
+  for (const Rows& rows : plan.segments) {
+    simd().cross(rows.count, dim, kPowers, design_.scores.from(start(rows), 0),
+                 out.from(start(rows), 0), {&sums[cells * rows.fold], dim}, false);
+  }
+  for (Index j = 0; j < kPowers * plan.folds; ++j) {
+    double* const across = &sums[j * dim];
+    simd().add_scaled(dim, -dot(dim, across, direction_.data()), direction_.data(), across);
+    simd().add_scaled(dim, 1.0, across, total + j % kPowers * dim);
+  }
+  for (Index fold = 0; fold < plan.folds; ++fold) {
+    simd().add_scaled(cells, -1.0, total, &sums[cells * fold]);
+  }
+  fill_panel(design_.draws, kPowers, 0.0, out);
+  for (const Rows& rows : plan.segments) {
+    simd().combine(rows.count, dim, kPowers, design_.scores.from(start(rows), 0),
+                   {&sums[cells * rows.fold], dim}, out.from(start(rows), 0));
+  }
+  times_powers();
 }
 
 std::vector<double> IndexScore::choose_knots(const int* order) const {
@@ -110,11 +124,11 @@ std::vector<double> IndexScore::choose_knots(const int* order) const {
   return knots;
 }
 
-// The spline's basis, the first `field_count` Stein columns, and the score along u.
-Columns IndexScore::regression_columns(Index bends, Index field_count) const {
+// The `stored` columns, the first `field_count` Stein columns, and the score along u.
+Columns IndexScore::regression_columns(Index stored, Index field_count) const {
   const Index n = design_.plan.n;
-  std::vector<const double*> basis(bends);
-  for (Index j = 0; j < bends; ++j) basis[j] = &basis_[j * design_.draws];
+  std::vector<const double*> basis(stored);
+  for (Index j = 0; j < stored; ++j) basis[j] = &basis_[j * design_.draws];
   std::vector<Columns> parts{stored_columns(basis, n)};
   std::vector<AxisField> fields;
   std::copy_if(design_.fields.begin(), design_.fields.end(), std::back_inserter(fields),

@@ -11,7 +11,7 @@
 
 namespace vrmcmc {
 
-// What all directions share.
+// What all directions share. Without `fields`, each gets three of its own.
 struct IndexDesign {
   SumPlan plan;
   Index draws;
@@ -22,9 +22,7 @@ struct IndexDesign {
   std::vector<AxisField> fields;  // in coordinates whose first is u, and never along that
   std::vector<int> sizes;         // how many of their columns to try, rising from 0
   double margin;
-  // The fields are tried only if those of u alone would take this share of the spline's residual.
-  double least_share;
-  // Nor where the score is off a standard normal's by a smaller mean square than this.
+  // No fields are tried where the score is off a standard normal's by a smaller mean square.
   double enough;
 };
 
@@ -45,9 +43,8 @@ class IndexScore {
  private:
   std::vector<double> choose_knots(const int* order) const;
   Columns turned_columns() const;
-  Columns regression_columns(Index bends, Index field_count) const;
-  Spline fit_sizes(const std::vector<double>& knots, std::vector<int> sizes, Team& team);
-  double share_in_fields() const;
+  Columns regression_columns(Index stored, Index field_count) const;
+  void write_steepest_fields(Panel out);
 
   const IndexDesign& design_;
   std::vector<double> direction_, u_, score_, residual_, basis_;

@@ -135,6 +135,8 @@ VRMCMC_KERNEL void combine(Index rows, Index p, Index q, ConstPanel a, ConstPane
     combine_strip<4, 6>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
   for (; j + 4 <= q; j += 4)
     combine_strip<3, 4>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
+  for (; j + 3 <= q; j += 3)
+    combine_strip<4, 3>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
   for (; j < q; ++j) combine_strip<8, 1>(rows, p, out.from(0, j), a, b.from(0, j), out.from(0, j));
 }
 
