@@ -13,7 +13,10 @@
 #' dimensions). A run that stops there warns, and returns what it has.
 #'
 #' The warm-up also ends as soon as it has settled, unless you give `burn_in` or `step`. Where the
-#' curvature at the mode fits the target, as it does on large data, that takes a few moves.
+#' curvature at the mode fits the target, as it does on large data, that takes a few moves. If the
+#' whitened target is then near a standard normal, MALA takes Crank-Nicolson proposals (Cotter,
+#' Roberts, Stuart and White 2013), whose step need not shrink with the dimension. The control skips
+#' its dearer terms for entries that are already precise enough.
 #'
 #' @inheritSection vr_estimate The function f
 #' @inheritParams sample_ula
@@ -48,8 +51,7 @@ vr_ula <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5
 vr_mala <- function(model, f = NULL, control = cv_auto(), train_chains = 0, n = 5000, step = NULL,
                     burn_in = 1000, chains = 4, init = NULL, precondition = is.null(step),
                     threads = getOption("vrmcmc.threads", 2), keep_draws = TRUE, precision = NULL) {
-  sampler_for <- function(model) mala_sampler(model, is.null(step) && isTRUE(precondition))
-  goal <- precision_goal(precision, sampler_for, !missing(n), !missing(burn_in))
+  goal <- precision_goal(precision, mala_sampler, !missing(n), !missing(burn_in))
   sample_and_estimate(sample_mala, model, f, control, train_chains, n, step, chains, init, threads,
                       keep_draws, goal, burn_in = burn_in, precondition = precondition)
 }

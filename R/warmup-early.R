@@ -8,9 +8,18 @@ fits_standard_normal <- function(chain) {
   dim <- chain_dim(chain)
   ends <- colSums(chain$ends$positions^2)
   moved <- colSums(matrix(record$accepted, chain_stride(chain)))
-  mean((record$score + record$state)^2) < tuning$most_misfit &&
+  normal_misfit(chain) < tuning$most_misfit &&
     min(moved) >= tuning$least_moved * chain$n &&
     all(abs(stats::pchisq(ends, dim) - 0.5) < 0.5 - negligible)
+}
+
+normal_misfit <- function(chain) mean((chain$record$score + chain$record$state)^2)
+
+# MALA's own error grows with the dimension, and that of a Crank-Nicolson proposal with the misfit.
+# Where the first is small, MALA's wider noise serves the tails better.
+suits_crank_nicolson <- function(pilot) {
+  !is.null(pilot$whitening) &&
+    normal_misfit(pilot$chain) < warmup_tuning$early$misfit_per_dim * pilot$model$dim
 }
 
 # Whether a window left the step, and typically the scale, nearly as they were.

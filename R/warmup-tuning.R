@@ -29,6 +29,8 @@ warmup_tuning <- list(
     # The moves of a trial. The curvature fits if their scores miss a standard normal's by a smaller
     # mean square than this, and every chain took this share of them.
     trial = 16, most_misfit = 0.15, least_moved = 0.3,
+    # See suits_crank_nicolson().
+    misfit_per_dim = 0.005,
     # Otherwise the windows end once one changes the scale and the step by less than this.
     settled_change = 0.15
   ),

@@ -19,7 +19,7 @@ tuned_recipe <- function(recipe, request, located) {
   early <- request$ends_early && is.null(request$step)
   pilot <- new_pilot(recipe, request$threads)
   if (early) {
-    pilot <- trial_pilot(pilot)
+    pilot <- advance_pilot(pilot, warmup_tuning$early$trial, 0)
     recipe$fits_at_once <- NCOL(located$modes) == 1 && !is.null(recipe$whitening) &&
       fits_standard_normal(pilot$chain)
   }
@@ -31,7 +31,21 @@ tuned_recipe <- function(recipe, request, located) {
     left <- if (early) 2 * pilot$moves else moves - pilot$moves
     pilot <- finish_pilot(pilot, recipe$sampler, left)
   }
+  if (early && recipe$sampler$name == "mala" && suits_crank_nicolson(pilot)) {
+    pilot <- crank_nicolson_pilot(pilot)
+    recipe$sampler <- pilot$sampler
+  }
   after_pilot(recipe, request, pilot, early)
+}
+
+# Its step is adapted anew, from twice MALA's, and then checked as that was.
+crank_nicolson_pilot <- function(pilot) {
+  moves <- ceiling(pilot$moves / 3)
+  pilot$sampler <- mala_sampler(pilot$model, crank_nicolson = TRUE)
+  pilot$step <- min(2 * pilot$step, 2)
+  pilot <- advance_pilot(advance_pilot(pilot, moves, pilot$sampler$target_acceptance), moves, 0)
+  pilot$step <- adjusted_step(pilot)
+  pilot
 }
 
 after_pilot <- function(recipe, request, pilot, early) {
@@ -61,17 +75,6 @@ new_pilot <- function(recipe, threads) {
   pilot$starts <- cycle_columns(recipe$starts, chains)
   pilot[c("burn_in", "moves", "threads")] <- list(0, 0, threads)
   pilot
-}
-
-# On a standard normal a Crank-Nicolson proposal is always accepted, so its step starts long, and
-# only the target can say how much shorter it must be.
-trial_pilot <- function(pilot) {
-  moves <- warmup_tuning$early$trial
-  if (isTRUE(pilot$sampler$crank_nicolson)) {
-    pilot$step <- 1
-    pilot <- advance_pilot(pilot, moves / 2, pilot$sampler$target_acceptance)
-  }
-  advance_pilot(pilot, moves, 0)
 }
 
 adapt_pilot <- function(pilot, moves, refine, ends_early) {

@@ -171,7 +171,7 @@ test_that("a run to a precision goes on until it has enough effective draws", {
     fit <- expect_silent(vr_ula(mixture(8), control = control, precision = 0.5))
     expect_between(min(as.data.frame(vr_summary(fit, control = control))$ess), 400, 1500)
   }
-  expect_warning(vr_mala(mixture(8), control = cv_none(), n = 200, precision = 0.5),
+  expect_warning(vr_mala(mixture(8), control = cv_none(), n = 100, precision = 2),
                  class = "vrmcmc_low_ess")
 })
 

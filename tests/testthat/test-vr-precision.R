@@ -63,3 +63,27 @@ test_that("a bad precision, or one that cannot be served, is refused", {
   expect_refused(vr_ula(mixture(), precision = 0.1, keep_draws = FALSE), "keep_draws")
   expect_refused(vr_ula(mixture(), precision = 0.1, step = function(i) 1 / i), "step")
 })
+
+test_that("MALA's proposals are then Crank-Nicolson ones, whose step needs no few dimensions", {
+  set.seed(20)
+  wide <- vr_mala(model_gaussian(numeric(60)), precision = 0.05)
+  expect_equal(wide$chain$step, 2)
+  expect_gt(stats::median(summary(wide)$ess), 0.8 * 4 * wide$chain$n)
+
+  log_gamma <- function(shape) {
+    model <- model_custom(function(x) shape * x - exp(x), function(x) shape - exp(x), 1)
+    vr_mala(model, precision = 0.05)$chain
+  }
+  expect_false(log_gamma(3)$sampler$crank_nicolson)
+  chain <- log_gamma(400)
+  record <- lapply(chain$record, function(field) field[seq_len(chain$n + 1)])
+  step <- chain$step
+  proposal <- with(record, state + step / 2 * score + sqrt(step * (1 - step / 4)) * noise)
+  moved <- which(record$accepted[seq_len(chain$n)] == 1)
+  expect_equal(record$state[moved + 1], proposal[moved])
+  longer <- continue_chain(chain, 20000, chain$n, 1)
+  for (control in list(cv_none(), cv_poisson(), cv_lag())) {
+    expect_within_error(vr_estimate(longer, control = control), digamma(400))
+  }
+  expect_gt(summary(vr_estimate(longer, control = cv_poisson()))$vrf, 3)
+})
