@@ -34,7 +34,7 @@ one_density <- function(view, sorted, output, value, curve) {
   weight <- shares(toward_target(view)$weight)
   cdf_at <- function(value) pmin(cumsum(weight[order])[findInterval(value, values[order])], 1)
   if (sorted$distinct[output] <= 100 && sorted$atoms[output]) {
-    value <- values[distinct_rows(sorted, output)]
+    value <- unique(values[order])
     half <- 0.2 * min(diff(value), 1)
     bars <- data.frame(low = value - half, high = value + half,
                        height = c(rowsum(shares(view$weight), values)))

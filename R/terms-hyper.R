@@ -100,8 +100,6 @@ own_fields <- function(coordinates) {
   new_fields(filled("axis"), filled("a"), filled("b"), filled("c"))
 }
 
-# On a slow chain they would fit its few trips into a funnel's ends, at the cost of the rest.
 has_hyper_fields <- function(view) {
-  most_fields(view) >= first_fields * chain_dim(view$chain) && slowest_time(view) < slow_time &&
-    has_hyperparameters(view)
+  most_fields(view) >= first_fields * chain_dim(view$chain) && has_hyperparameters(view)
 }

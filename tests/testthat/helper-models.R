@@ -101,3 +101,22 @@ random_intercepts <- function(groups, noise = 0.5) {
   list(draw = draw, quantiles = approx(cumsum(mass), grid + 0.001, c(0.025, 0.975), ties = min)$y,
        means = c(0, sum(mass * grid), y * sum(mass * exp(grid) / total)))
 }
+
+# Exact draws of effects b ~ N(0, tau), each seen once with noise, in the centred form. The prior
+# of tau is Gamma(3, 2). Also gives the `means` of log(tau) and b.
+centred_effects <- function(groups) {
+  y <- qnorm(ppoints(groups)) * 1.4
+  grid <- seq(-6, 2.5, by = 0.002)
+  total <- exp(2 * grid) + 1
+  log_mass <- 3 * grid - 2 * exp(grid) - groups / 2 * log(total) - sum(y^2) / total / 2
+  mass <- exp(log_mass - max(log_mass)) / sum(exp(log_mass - max(log_mass)))
+  draw <- function(n) {
+    h <- sample(grid, n, TRUE, mass) + runif(n, -0.001, 0.001)
+    share <- plogis(2 * h)
+    b <- outer(share, y) + sqrt(share) * matrix(rnorm(n * groups), n)
+    as_chain(cbind(log_tau = h, b),
+             cbind(3 - 2 * exp(h) - groups + rowSums(b^2) * exp(-2 * h),
+                   rep(y, each = n) - b / share))
+  }
+  list(draw = draw, means = c(sum(mass * grid), y * sum(mass * plogis(2 * grid))))
+}

@@ -67,9 +67,59 @@ test_that("a slow chain's error is not hidden by fields that fit its few trips i
 test_that("outputs that rest on all the coordinates get fields along their own directions", {
   set.seed(8)
   chain <- random_intercepts(60)$draw(1000)
-  view <- new_view(chain, 1)
-  local <- function(values) are_local(view, first_residuals(known_outputs(values), view))
-  draws <- as.matrix(chain)
-  expect_true(local(draws))
-  expect_false(local(draws[, -(1:2)] %*% matrix(rnorm(60 * 3), 60, dimnames = list(NULL, 1:3))))
+  sums <- as.matrix(chain)[, -(1:2)] %*% matrix(rnorm(60 * 3), 60, dimnames = list(NULL, 1:3))
+  table <- as.data.frame(quiet(vr_summary(chain, sums, numeric())))
+  expect_gt(min(table$vrf[table$statistic == "sd"]), 3)
+})
+
+test_that("a chart's scores are the gradient of the log density in its coordinates", {
+  chart <- list(bend = c(0.4, -0.9), stretch = c(0.5, -3), origin = c(0.3, -1))
+  log_density <- function(x) -sum(x^4) / 4 - x[1] * x[3] + sin(x[2] * x[4])
+  slope <- function(f, x) {
+    vapply(seq_along(x), function(j) diff(sapply(c(-1, 1), function(side) {
+      f(replace(x, j, x[j] + side * 1e-6))
+    })) / 2e-6, 0)
+  }
+  log_width <- function(h) pmin(pmax(chart$stretch * cpp_bend(h, 0.4), -5), 5)
+  moved <- function(y) {
+    x <- c(y[1:2], chart$origin + (y[3:4] - chart$origin) * exp(log_width(y[1])))
+    log_density(x) + sum(log_width(y[1]))
+  }
+  # The second point lies beyond the ends of both exponentials.
+  for (x in list(c(0.3, -0.5, 1, 0.2), c(1.6, -2.5, -0.4, 0.7))) {
+    columns <- cpp_chart_columns(row_columns(rbind(c(x, slope(log_density, x)))), chart)
+    found <- drop(cpp_gather(columns, new_segments(1, 1, 1), 1))
+    bent <- function(h) c(cpp_bend(h[1], 0.4), cpp_bend(h[2], -0.9))
+    expect_equal(found[1:4], rep(bent(x), 2))
+    expect_equal(found[7:12], slope(moved, c(x[1:2], found[5:6]))[c(1:2, 1:4)], tolerance = 1e-6)
+    expect_equal(found[13:16], rep(slope(function(h) sum(bent(h)), x[1:2]), 2), tolerance = 1e-6)
+  }
+})
+
+test_that("a centred model's means gain tenfold, with errors that hold", {
+  set.seed(9)
+  target <- centred_effects(20)
+  runs <- replicate(8, {
+    table <- summary(quiet(vr_estimate(target$draw(3000))))
+    cbind(as.matrix(table[c("estimate", "plain")]) - target$means, mcse = table$mcse)
+  })
+  expect_gt(exp(mean(log(rowSums(runs[, "plain", ]^2) / rowSums(runs[, "estimate", ]^2)))), 10)
+  expect_between(mean(abs(runs[, "estimate", ]) < 1.96 * runs[, "mcse", ]), 0.85, 1)
+})
+
+test_that("the transported score of a scale is nearly that of its marginal law", {
+  set.seed(10)
+  view <- new_view(random_intercepts(20)$draw(3000), 1)
+  marginal <- marginal_view(view)$chain$record
+  h <- view$chain$record$state[, 2]
+  mu <- view$chain$record$state[, 1]
+  total <- exp(2 * h) + 0.25
+  squares <- rowSums(outer(mu, qnorm(ppoints(20)) * 1.2, "-")^2)
+  truth <- 1 - exp(2 * h) + exp(2 * h) / total * (squares / total - 20)
+  # Four effects count as hyperparameters too, and leave their share in it.
+  left <- function(score) stats::var(stats::resid(stats::lm(
+    score - truth ~ stats::poly(marginal$state, degree = 3)
+  )))
+  expect_lt(left(marginal$score[, 1] / state_spread(view)[2]),
+            left(view$chain$record$score[, 2]) / 100)
 })

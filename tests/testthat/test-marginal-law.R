@@ -24,7 +24,7 @@ test_that("the distribution function, density, quantiles and indicators follow t
 
   design <- list(points = cbind(u), scores = cbind(score), segments = new_segments(1, 1, 202),
                  n = 202, weight = weight, sizes = 0, margin = 1, knot_ranks = ranks,
-                 most_misfit = 1e-3)
+                 most_misfit = 1e-3, enough = 0)
   law <- function(points, are_probabilities) {
     cpp_marginal_laws(design, cbind(3 * u + 1), cbind(order(u)), cbind(-2), cbind(points),
                       are_probabilities, length(points), 1)

@@ -43,3 +43,26 @@ test_that("further outputs on a view reuse its factors, and get the fit that the
   expect_equal(fit(view, draws^2), alone[[1]])
   expect_equal(fit(view, draws^2, weight), alone[[2]])
 })
+
+test_that("each output's own columns get the weighted least squares of the other folds", {
+  set.seed(7)
+  x <- matrix(rnorm(1800), 600)
+  weight <- rexp(600)
+  chain <- as_chain(array(x, c(200, 3, 3)), -x, log_weights = log(weight))
+  view <- new_view(chain, 2)
+  values <- `colnames<-`(x^2 + x[, c(2, 3, 1)], 1:3)
+  residuals <- first_residuals(known_outputs(values), view)
+  terms <- field_terms(own_fields(cbind(1:3)), model_axes(view))
+  columns <- gather_all(term_columns(terms, view), view)
+  fit <- fit_own(view, residuals, terms, 1:3, "own")
+  standard <- residual_values(residuals)
+  left <- residual_values(apply_correction(restricted_correction(fit, 2:3), view,
+                                           residuals)$residuals)
+  expect_identical(left[, 1], standard[, 1])
+  fold <- rep(1:3, each = 200)
+  for (j in 2:3) {
+    own <- columns[, 3 * j - 2:0]
+    literal <- coef(lm(standard[, j] ~ own, weights = weight, subset = fold != 2))[-1]
+    expect_equal(left[fold == 2, j], drop(standard[, j] - own %*% literal)[fold == 2])
+  }
+})

@@ -188,3 +188,31 @@ test_that("sds gain where a full quadratic has too many columns", {
   expect_lt(max(abs(misses)), 4.5)
   expect_gt(sd(misses), 0.4)
 })
+
+test_that("simulated responses keep their plain sds and quantiles, and cost the rest nothing", {
+  set.seed(30)
+  chain <- random_intercepts(6)$draw(1000)
+  draws <- as.matrix(chain)
+  noise <- matrix(rnorm(300000, draws[, "mu"]), 1000, dimnames = list(NULL, paste0("y", 1:300)))
+  table <- as.data.frame(quiet(vr_summary(chain, cbind(draws, noise, noise[, 1:5] > 0))))
+  simulated <- table[table$variable %in% colnames(noise) & table$statistic != "mean", ]
+  expect_equal(simulated$estimate, simulated$plain, tolerance = 1e-3)
+  expect_gt(min(table$vrf[table$variable == "mu"]), 10)
+})
+
+test_that("no later call on a fit evaluates its density or f again", {
+  set.seed(31)
+  calls <- tempfile()
+  # A model's functions keep their own copies of variables, so the count is in a file.
+  count <- function(value) {
+    if (file.exists(calls)) cat(".", file = calls, append = TRUE)
+    value
+  }
+  model <- model_custom(function(x) count(sum(3 * x - exp(x))), function(x) count(3 - exp(x)), 2)
+  fit <- vr_mala(model, function(x) count(cbind(a = exp(x[, 1]), b = x[, 1] > x[, 2])), n = 600)
+  file.create(calls)
+  quiet(list(vr_summary(fit), vr_summary(fit, probs = 0.1), vr_summary(fit, variables = "a"),
+             quantile(fit), vr_marginal(fit), confint(fit, type = "posterior"), capture_output(print(fit)),
+             vr_estimate(fit, ~ x1^2), vr_summary(fit, ~x2)))
+  expect_identical(file.size(calls), 0)
+})
