@@ -103,14 +103,6 @@ simulated <- function(case, rows, predictors) {
   cbind(data, y = case$draw(case$mean((data$x1 - data$x2) / 2), 1))
 }
 
-# The seconds of one call, those of all its threads together, and the most MB that it added to R's
-# heap.
-cost_of <- function(fun) {
-  before <- sum(gc(reset = TRUE)[, 2])
-  times <- system.time(fun(), gcFirst = FALSE)
-  c(seconds = times[["elapsed"]], cpu = sum(times[1:2]), mb = sum(gc()[, 6]) - before)
-}
-
 predicting <- function() {
   do.call(rbind, lapply(c(4, 20, 100), function(predictors) {
     set.seed(1)

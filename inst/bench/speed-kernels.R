@@ -50,7 +50,7 @@ report("Two threads against one, vr_mala(), 4 x 100,000", seconds[[1]] / seconds
        in_seconds(seconds), at_least = 1.7)
 seconds <- on_threads(vr_mala, models$logistic, times = 31)
 report("Two threads against one, vr_mala(), 4 x 5,000", seconds[[1]] / seconds[[2]],
-       in_seconds(seconds), at_least = 1.5)
+       in_seconds(seconds), at_least = 1.6)
 
 code <- readLines(system.file("examples", "logistic.cpp", package = "vrmcmc"))
 compiled <- model_compiled(code, list(design = signed_design(models$logistic)), dim = 5)

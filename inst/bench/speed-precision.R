@@ -31,8 +31,8 @@ beside_glm <- function(rows, predictors, family, times, at_most) {
   seconds[[1]]
 }
 
-small <- beside_glm(1e5, 20, "binomial", 5, 2)
-invisible(beside_glm(5000, 100, "binomial", 3, 10))
+small <- beside_glm(1e5, 20, "binomial", 5, 1)
+invisible(beside_glm(5000, 100, "binomial", 7, 2))
 for (family in c("poisson", "gaussian")) beside_glm(1e5, 20, family, 5, 2)
 large <- beside_glm(1e6, 20, "binomial", 1, NULL)
 report("Ten times the rows: times the time", large / small, at_most = 12)

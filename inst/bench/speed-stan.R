@@ -4,15 +4,47 @@ source("targets.R")
 source("timing.R")
 source("stan-models.R")
 
-posterior <- stan_posteriors$epil
-sampled <- suppressWarnings(rstan::sampling(compiled_program(posterior[[1]]), posterior[[2]],
-                                            seed = 1, refresh = 0))
-gradients <- system.time(chain <- suppressWarnings(as_chain(sampled)))[["elapsed"]]
-seconds <- median_seconds(list(estimate = function() vr_estimate(chain),
-                               summary = function() vr_summary(chain)), 3)
-stan <- sum(rstan::get_elapsed_time(sampled))
-report("epil: vr_estimate() over Stan's sampling time", seconds[["estimate"]] / stan,
-       in_seconds(c(Stan = stan, gradients = gradients, seconds)), at_most = 0.25)
+options(cli.progress_show_after = Inf)
+gains <- read.csv("results/stan.csv")
+gains <- gains[gains$role != "derived", ]
+
+# Each of the `times` is a new fit, since the last one's gradients are kept.
+beside_stan <- function(name, times = 5) {
+  posterior <- stan_posteriors[[name]]
+  program <- compiled_program(posterior[[1]])
+  seconds <- apply(FUN = median, MARGIN = 1, vapply(seq_len(times), function(seed) {
+    elapsed <- function(code) system.time(suppressWarnings(code))[["elapsed"]]
+    stan <- elapsed(fit <- rstan::sampling(program, posterior[[2]], seed = seed, refresh = 0, cores = 2))
+    c(Stan = stan, summary = elapsed(vr_summary(fit)))
+  }, numeric(2)))
+  own <- gains[gains$posterior == name, ]
+  net <- function(rows) figure(min(own$least[rows]) * seconds[["Stan"]] / sum(seconds))
+  report(sprintf("%s: vr_summary() over Stan's time", name), seconds[["summary"]] / seconds[["Stan"]],
+         sprintf("%s; least net gain %s for a mean, %s for any entry", in_seconds(seconds),
+                 net(own$statistic == "mean"), net(TRUE)),
+         at_most = signif(max(0.25, 0.5 / seconds[["Stan"]]), 2))
+}
+for (name in names(stan_posteriors)) beside_stan(name)
+
+chain <- stan_runs("bacteria", 1)[[1]]
+draws <- as.matrix(chain)
+effects <- draws[, startsWith(colnames(draws), "effect")]
+set.seed(1)
+responses <- matrix(rbinom(3e6, 1, plogis(effects)), 4000, dimnames = list(NULL, paste0("y", 1:750)))
+summarise <- function(values) suppressWarnings(vr_summary(chain, values))
+seconds <- median_seconds(times = 3, list(with = function() summarise(cbind(draws, responses)),
+                                          without = function() summarise(draws)))
+report("bacteria: seconds more for 750 simulated responses", seconds[[1]] - seconds[[2]],
+       in_seconds(seconds))
+
+costs <- vapply(c(300, 3000), function(count) {
+  values <- effects %*% matrix(rnorm(50 * count), 50, dimnames = list(NULL, seq_len(count)))
+  cost_of(function() summarise(values))
+}, numeric(3))
+report("bacteria, 3,000 outputs against 300: times the time", costs[1, 2] / costs[1, 1],
+       in_seconds(stats::setNames(costs[1, ], c("few", "many"))), at_most = 10)
+report("bacteria, 3,000 outputs against 300: times the memory", costs[3, 2] / costs[3, 1],
+       sprintf("%.0f and %.0f MB", costs[3, 1], costs[3, 2]), at_most = 10)
 
 # Independent draws of non-centred random intercepts, with the transformed effects as outputs too.
 wide <- callr::r(function(groups = 1998, n = 4000) {

@@ -1,5 +1,5 @@
-# Posteriors that users bring from Stan, on data that ship with R. Random effects are non-centred,
-# and predictors standardised. Runs are kept between calls, since they take a quarter of an hour.
+# Posteriors that users bring from Stan. Random effects are non-centred unless said, and predictors
+# standardised. Runs are kept between calls, since they take a quarter of an hour.
 
 stan_programs <- list(
   schools = "
@@ -23,6 +23,21 @@ stan_programs <- list(
       if (family == 1) y ~ normal(eta, sigma[1]);
       if (family == 2) count ~ poisson_log(eta);
       if (family == 3) count ~ bernoulli_logit(eta);
+    }",
+  centred = "
+    data {
+      int N; int K; int J; int family; matrix[N, K] x;
+      array[N] int count;
+      array[N] int trials;
+      array[N] int group;
+    }
+    parameters { vector[K] beta; real<lower=0> precision; vector[J] b; }
+    transformed parameters { real tau = inv_sqrt(precision); }
+    model {
+      vector[N] eta = x * beta + b[group];
+      beta ~ normal(0, 1000); precision ~ gamma(0.001, 0.001); b ~ normal(0, tau);
+      if (family == 2) count ~ poisson_log(eta);
+      if (family == 3) count ~ binomial_logit(trials, eta);
     }",
   slopes = "
     data {
@@ -61,8 +76,15 @@ grouped_data <- function(formula, data, group, family) {
   y <- as.numeric(model.frame(formula, data)[[1]])
   group <- as.integer(factor(data[[group]]))
   list(N = nrow(x), K = ncol(x), J = max(group), family = family, x = x, y = c(scale(y)),
-       count = round(y), group = group)
+       count = round(y), trials = data[["trials"]] %||% rep(1, nrow(x)), group = group)
 }
+
+# Germinated seeds on 21 plates (Crowder 1978), as in the BUGS example.
+seeds <- data.frame(
+  count = c(10, 23, 23, 26, 17, 5, 53, 55, 32, 46, 10, 8, 10, 8, 23, 0, 3, 22, 15, 32, 3),
+  trials = c(39, 62, 81, 51, 39, 6, 74, 72, 51, 79, 13, 16, 30, 28, 45, 4, 12, 41, 30, 51, 7),
+  seed = rep(0:1, c(11, 10)), extract = rep(c(0, 1, 0, 1), c(5, 6, 5, 5)), plate = 1:21
+)
 
 stan_posteriors <- list(
   "eight schools" = list("schools", list(y = c(28, 8, -3, 7, -1, 1, 18, 12),
@@ -72,6 +94,9 @@ stan_posteriors <- list(
   bacteria = list("intercepts",
                   grouped_data(y == "y" ~ trt + I(week > 2), MASS::bacteria, "ID", 3)),
   "Orthodont, slopes" = list("slopes", grouped_data(distance ~ age, nlme::Orthodont, "Subject", 1)),
+  "seeds, centred" = list("centred", grouped_data(count ~ seed * extract, seeds, "plate", 3)),
+  "epil, centred" = list("centred", grouped_data(y ~ lbase + trt + lage + V4,
+                                                 MASS::epil, "subject", 2)),
   GARCH = list("garch", list(N = 500, y = tail(100 * c(diff(log(EuStockMarkets[, "DAX"]))), 500)))
 )
 

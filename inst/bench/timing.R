@@ -12,6 +12,14 @@ median_seconds <- function(functions, times = 5) {
   apply(rbind(replicate(times, vapply(functions, once, 0))), 1, median)
 }
 
+# The seconds of one call, those of all its threads together, and the most MB that it added to R's
+# heap.
+cost_of <- function(fun) {
+  before <- sum(gc(reset = TRUE)[, 2])
+  times <- system.time(fun(), gcFirst = FALSE)
+  c(seconds = times[["elapsed"]], cpu = sum(times[1:2]), mb = sum(gc()[, 6]) - before)
+}
+
 describe_machine <- function() {
   processor <- if (file.exists("/proc/cpuinfo")) {
     sub(".*: ", "", grep("model name", readLines("/proc/cpuinfo"), value = TRUE)[1])
