@@ -74,7 +74,13 @@ index_design <- function(view, draws, nested) {
   count <- draw_count(view$chain)
   reach <- -stats::qnorm(min(0.25, max(tuning$outer_share, tuning$least_outer / count)))
   knots <- min(tuning$most_knots, max(2, count %/% (5 * tuning$least_outer)))
+  dim <- chain_dim(view$chain)
+  factors <- if (is.null(nested$fields) && can_whiten(view$chain)) {
+    sums <- fold_sums(view, NULL, matrix_columns(draws$scores, view), dim)$sums
+    cpp_factor_folds(sums, dim, numeric(dim), view$threads)
+  }
   c(draws, list(
+    factors = factors,
     segments = view$segments, n = view$chain$n, weight = view$weight, fields = nested$fields,
     sizes = c(0, nested$sizes), margin = work_tuning$margin, most_misfit = tuning$most_misfit,
     # A tail quantile's error is about twice that of the residual's mean.

@@ -31,7 +31,8 @@ IndexDesign read_design(SEXP design) {
           read_fields(element(design, "fields")),
           counts("sizes"),
           *numbers(element(design, "margin"), 1),
-          *numbers(element(design, "enough"), 1)};
+          *numbers(element(design, "enough"), 1),
+          optional_numbers(element(design, "factors"), dim * dim)};
 }
 
 }  // namespace

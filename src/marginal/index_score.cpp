@@ -1,8 +1,10 @@
 #include "marginal/index_score.h"
 
 #include <cmath>
+#include <functional>
 #include <iterator>
 
+#include "linalg/cholesky.h"
 #include "linalg/nested_fits.h"
 
 namespace vrmcmc {
@@ -39,18 +41,29 @@ Spline IndexScore::fit(const int* order, Team& team) {
   const Panel basis{basis_.data(), design_.draws};
   gather(spline_columns(stored_columns({u_.data()}, plan.n), knots), plan.segments, team, basis);
 
+  if (design_.fields.empty()) {
+    Spline alone = fit_sizes(knots, bends, {0}, team);
+    if (design_.dim == 1) return alone;
+    write_steepest_fields(basis.from(0, bends));
+    // The whitening was fitted on all the draws, and leaves a bias unless each fold's constant
+    // field comes from the others. So that one is no candidate.
+    if (design_.factors != nullptr) {
+      simd().add_scaled(design_.draws, -1.0, basis[bends + kPowers - 1], score_.data());
+    }
+    return fit_sizes(knots, bends + kPowers - 1, {0, kPowers - 1}, team);
+  }
   residual_ = score_;
   simd().add_scaled(design_.draws, 1.0, u_.data(), residual_.data());
   const double misfit = dot(design_.draws, residual_.data(), residual_.data());
-  std::vector<int> sizes = design_.sizes;
-  Index stored = bends;
-  if (misfit < design_.enough * static_cast<double>(design_.draws) || design_.dim == 1) {
-    sizes = {0};
-  } else if (design_.fields.empty()) {
-    write_steepest_fields(basis.from(0, bends));
-    stored += kPowers;
-    sizes = {0, kPowers};
-  }
+  const bool enough = misfit < design_.enough * static_cast<double>(design_.draws);
+  return fit_sizes(knots, bends, enough ? std::vector<int>{0} : design_.sizes, team);
+}
+
+// `sizes` count the columns after the spline's: the `stored` ones, and then the design's.
+Spline IndexScore::fit_sizes(const std::vector<double>& knots, Index stored, std::vector<int> sizes,
+                             Team& team) {
+  const SumPlan& plan = design_.plan;
+  const Index bends = length(knots);
   for (int& size : sizes) size += static_cast<int>(bends);
   const Index most = sizes.back();
 
@@ -74,9 +87,9 @@ Spline IndexScore::fit(const int* order, Team& team) {
   return {knots, spline};
 }
 
-// Fields across u, times 1, u or u^2 - 1, have nearly orthogonal columns. So their regression is
-// nearly the one step along its gradient, which needs no Gram matrix. Each fold takes the
-// directions that the others give.
+// Fields across u, times u, u^2 - 1 or 1, are nearly orthogonal from one of these sets to the next,
+// and within each have nearly the Gram matrix of the scores. So their regressions need none of
+// their own. Each fold takes the directions that the others give.
 void IndexScore::write_steepest_fields(Panel out) {
   const SumPlan& plan = design_.plan;
   const Index dim = design_.dim;
@@ -84,8 +97,8 @@ void IndexScore::write_steepest_fields(Panel out) {
   const auto start = [&](const Rows& rows) { return rows.chain * plan.n + rows.first; };
   const auto times_powers = [&] {
     for (Index i = 0; i < design_.draws; ++i) {
-      out[1][i] *= u_[i];
-      out[2][i] *= u_[i] * u_[i] - 1.0;
+      out[0][i] *= u_[i];
+      out[1][i] *= u_[i] * u_[i] - 1.0;
     }
   };
   for (Index k = 0; k < kPowers; ++k) std::copy(residual_.begin(), residual_.end(), out[k]);
@@ -98,13 +111,13 @@ void IndexScore::write_steepest_fields(Panel out) {
     simd().cross(rows.count, dim, kPowers, design_.scores.from(start(rows), 0),
                  out.from(start(rows), 0), {&sums[cells * rows.fold], dim}, false);
   }
-  for (Index j = 0; j < kPowers * plan.folds; ++j) {
-    double* const across = &sums[j * dim];
-    simd().add_scaled(dim, -dot(dim, across, direction_.data()), direction_.data(), across);
-    simd().add_scaled(dim, 1.0, across, total + j % kPowers * dim);
+  for (Index fold = 0; fold < plan.folds; ++fold) {
+    simd().add_scaled(cells, 1.0, &sums[cells * fold], total);
   }
   for (Index fold = 0; fold < plan.folds; ++fold) {
-    simd().add_scaled(cells, -1.0, total, &sums[cells * fold]);
+    double* const own = &sums[cells * fold];
+    std::transform(total, total + cells, own, own, std::minus<>());
+    solve_across(fold, {own, dim});
   }
   fill_panel(design_.draws, kPowers, 0.0, out);
   for (const Rows& rows : plan.segments) {
@@ -112,6 +125,21 @@ void IndexScore::write_steepest_fields(Panel out) {
                    {&sums[cells * rows.fold], dim}, out.from(start(rows), 0));
   }
   times_powers();
+}
+
+// Least squares among the directions that are orthogonal to u's.
+void IndexScore::solve_across(Index fold, Panel sums) const {
+  const Index dim = design_.dim;
+  std::vector<double> along = direction_;
+  if (design_.factors != nullptr) {
+    const ConstPanel factor{design_.factors + fold * dim * dim, dim};
+    solve_cholesky(dim, kPowers, factor, sums);
+    solve_cholesky(dim, 1, factor, {along.data(), dim});
+  }
+  const double reach = dot(dim, along.data(), direction_.data());
+  for (Index k = 0; k < kPowers && reach > 0.0; ++k) {
+    simd().add_scaled(dim, -dot(dim, sums[k], direction_.data()) / reach, along.data(), sums[k]);
+  }
 }
 
 std::vector<double> IndexScore::choose_knots(const int* order) const {

@@ -11,7 +11,7 @@
 
 namespace vrmcmc {
 
-// What all directions share. Without `fields`, each gets three of its own.
+// What all directions share. Without `fields`, each gets a few of its own.
 struct IndexDesign {
   SumPlan plan;
   Index draws;
@@ -22,8 +22,10 @@ struct IndexDesign {
   std::vector<AxisField> fields;  // in coordinates whose first is u, and never along that
   std::vector<int> sizes;         // how many of their columns to try, rising from 0
   double margin;
-  // No fields are tried where the score is off a standard normal's by a smaller mean square.
+  // The fields are not tried where the score is off a standard normal's by a smaller mean square.
   double enough;
+  // Null, or the Cholesky factors of the scores' Gram matrix without each fold.
+  const double* factors;
 };
 
 // Scratch space is kept between directions, so each thread takes a copy.
@@ -44,7 +46,10 @@ class IndexScore {
   std::vector<double> choose_knots(const int* order) const;
   Columns turned_columns() const;
   Columns regression_columns(Index stored, Index field_count) const;
+  Spline fit_sizes(const std::vector<double>& knots, Index stored, std::vector<int> sizes,
+                   Team& team);
   void write_steepest_fields(Panel out);
+  void solve_across(Index fold, Panel sums) const;
 
   const IndexDesign& design_;
   std::vector<double> direction_, u_, score_, residual_, basis_;

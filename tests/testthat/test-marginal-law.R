@@ -75,3 +75,13 @@ test_that("field columns are the divergence plus the field times the score", {
                      x[, 1] * x[, 2] * (2 + x[, 2] * s[, 2]),
                      x[, 3]^2 * (3 + x[, 3] * s[, 3]) + x[, 2] * s[, 1]))
 })
+
+test_that("a whitening fitted on few draws a variable leaves the quantiles no bias", {
+  set.seed(4)
+  x <- log(matrix(rgamma(1000 * 60, 3), 1000))
+  table <- as.data.frame(quiet(vr_summary(as_chain(x, 3 - exp(x)), probs = c(0.025, 0.975))))
+  ends <- table[startsWith(table$statistic, "q"), ]
+  z <- matrix((ends$estimate - log(qgamma(c(0.025, 0.975), 3))) / ends$mcse, 2)
+  expect_lt(max(abs(rowMeans(z))), 0.6)
+  expect_gt(stats::median(ends$vrf), 100)
+})
