@@ -4,7 +4,9 @@ describe_chain <- function(chain, n = chain$n) {
   sizes <- sprintf("%s of %s", plural(chain$chains, "chain"), plural(n, "draw"))
   if (!offers(chain, "moves")) return(paste0(sizes, if (!is.null(chain$weights)) ", weighted"))
   step <- paste(signif(unique(chain$step[c(1, length(chain$step))]), 3), collapse = " to ")
-  whitened <- if (!is.null(chain$whitening)) " (whitened)"
+  whitened <- if (!is.null(chain$whitening)) {
+    sprintf(" (whitened%s)", if (isTRUE(chain$sampler$crank_nicolson)) ", Crank-Nicolson" else "")
+  }
   paste(c(
     paste0(chain$sampler$label, ": ", sizes),
     if (chain$sampler$name != "recursion") paste0("step ", step, whitened),

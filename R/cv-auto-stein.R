@@ -63,7 +63,8 @@ with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
 # Among many outputs, those that neither the polynomial nor the coordinates themselves explain.
 noisy_outputs <- function(fits, view, residuals) {
   outputs <- residuals$outputs
-  if (residuals$count <= few_outputs || !is.null(outputs$source) || !can_whiten(view$chain)) return()
+  many <- residuals$count > few_outputs && is.null(outputs$source)
+  if (!many || !can_whiten(view$chain)) return(NULL)
   intersect(gaining_below(fits, least_gain, view),
             which(linear_directions(outputs, view)$explained < 1 - 1 / least_gain))
 }

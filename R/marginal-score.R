@@ -20,46 +20,57 @@ marginal_tuning <- list(
 # corrected `indicators`.
 marginal_laws <- function(view, outputs, points, are_probabilities, checked = nrow(points)) {
   sorted <- sorted_outputs(outputs, view)
-  laws_of <- function(view, directions, columns = NULL, fields_of = orthogonal_fields) {
+  laws_of <- function(view, directions, fields_of, columns = NULL) {
     part <- function(x) if (is.null(columns)) x else x[, columns, drop = FALSE]
-    fields <- fields_of(chain_dim(view$chain), marginal_columns(view$chain, sum(!is.na(directions[1, ]))))
-    found <- cpp_marginal_laws(index_design(view, whitened_draws(view), fields),
-                               part(sorted$values), part(sorted$order), directions, part(points),
-                               are_probabilities, checked, view$threads)
+    design <- index_design(view, fields_of, sum(!is.na(directions[1, ])))
+    found <- cpp_marginal_laws(design, part(sorted$values), part(sorted$order), directions,
+                               part(points), are_probabilities, checked, view$threads)
     laws <- lapply(c(value = 1, cdf = 2, density = 3, unseen = 4), function(row) {
       matrix(found$table[row, ], nrow(points))
     })
     unseen <- laws$unseen[seq_len(checked), ]
     error <- summarise_draws(found$indicators, view, c(unseen)^2, indicators = TRUE,
                              batched = FALSE)$error
-    c(laws, list(indicators = if (!are_probabilities) found$indicators, error = matrix(error, checked)))
+    c(laws, list(error = matrix(error, checked)), if (!are_probabilities) found["indicators"])
   }
   directions <- index_directions(outputs, view)
-  laws <- laws_of(view, directions)
-  cdf <- laws$cdf[seq_len(checked), , drop = FALSE]
-  # On the scale of a normal index.
-  unit <- stats::dnorm(stats::qnorm(pmin(pmax(cdf, 0), 1)))^2
-  open <- can_gain(laws$error^2 / unit, cdf * (1 - cdf) / effective_draws(view) / unit, much_gain,
-                   view)
-  needy <- which(colSums(open, na.rm = TRUE) > 0)
+  laws <- laws_of(view, directions, orthogonal_fields)
+  needy <- needy_laws(laws, view)
   if (length(needy) == 0 || !has_hyper_fields(view)) return(laws)
-  if (chain_dim(view$chain) <= hyper_tuning$count) {
-    return(with_better_laws(laws, laws_of(view, directions[, needy, drop = FALSE], needy, full_fields), needy))
-  }
+  second <- among_hyperparameters(view, directions[, needy, drop = FALSE])
+  if (is.null(second)) return(laws)
+  needy <- needy[second$within]
+  with_better_laws(laws, laws_of(second$view, second$directions, full_fields, needy), needy)
+}
 
-  along <- t(on_model_axes(view, directions[, needy, drop = FALSE]))
+# The outputs with a checked point that could still gain, judged as if their index were normal.
+needy_laws <- function(laws, view) {
+  cdf <- pmin(pmax(laws$cdf[seq_len(nrow(laws$error)), , drop = FALSE], 0), 1)
+  unit <- stats::dnorm(stats::qnorm(cdf))^2
+  plain <- cdf * (1 - cdf) / effective_draws(view)
+  which(colSums(can_gain(laws$error^2 / unit, plain / unit, much_gain, view), na.rm = TRUE) > 0)
+}
+
+# Which `directions` lie `within` the hyperparameters, a `view` of just those, and the `directions`
+# there; NULL if none does. A few variables are all taken as such.
+among_hyperparameters <- function(view, directions) {
+  if (nrow(directions) <= hyper_tuning$count) {
+    return(list(within = TRUE, view = view, directions = directions))
+  }
+  along <- t(on_model_axes(view, directions))
   first <- view_hyperparameters(view)$ranked
   within <- which(colSums(abs(along[-first, , drop = FALSE])) < 1e-6 * colSums(abs(along)))
-  if (length(within) == 0) return(laws)
+  if (length(within) == 0) return(NULL)
   marginal <- marginal_view(view)
-  turned <- transposed_times(whitened_axes(marginal)$score_map, along[first, within, drop = FALSE])
-  with_better_laws(laws, laws_of(marginal, turned, needy[within], full_fields), needy[within])
+  list(within = within, view = marginal,
+       directions = transposed_times(whitened_axes(marginal)$score_map,
+                                     along[first, within, drop = FALSE]))
 }
 
 # `other` has the laws of some `outputs`.
 with_better_laws <- function(laws, other, outputs) {
   wins <- which(colSums(log(other$error / laws$error[, outputs]), na.rm = TRUE) < 0)
-  for (part in names(Filter(length, laws))) {
+  for (part in names(laws)) {
     width <- ncol(other[[part]]) / length(outputs)
     columns <- function(picked) c(outer(seq_len(width), (picked - 1) * width, "+"))
     laws[[part]][, columns(outputs[wins])] <- other[[part]][, columns(wins)]
@@ -67,14 +78,16 @@ with_better_laws <- function(laws, other, outputs) {
   laws
 }
 
-# As IndexDesign in src/marginal/index_score.h. `draws` has the points and scores, and `nested` is
-# from nested_fields().
-index_design <- function(view, draws, nested) {
+# As IndexDesign in src/marginal/index_score.h, for so many `outputs`. `fields_of(dim, most)` gives
+# what nested_fields() does.
+index_design <- function(view, fields_of, outputs) {
   tuning <- marginal_tuning
   count <- draw_count(view$chain)
   reach <- -stats::qnorm(min(0.25, max(tuning$outer_share, tuning$least_outer / count)))
   knots <- min(tuning$most_knots, max(2, count %/% (5 * tuning$least_outer)))
   dim <- chain_dim(view$chain)
+  draws <- whitened_draws(view)
+  nested <- fields_of(dim, marginal_columns(view$chain, outputs))
   factors <- if (is.null(nested$fields) && can_whiten(view$chain)) {
     sums <- fold_sums(view, NULL, matrix_columns(draws$scores, view), dim)$sums
     cpp_factor_folds(sums, dim, numeric(dim), view$threads)
@@ -84,7 +97,7 @@ index_design <- function(view, draws, nested) {
     segments = view$segments, n = view$chain$n, weight = view$weight, fields = nested$fields,
     sizes = c(0, nested$sizes), margin = work_tuning$margin, most_misfit = tuning$most_misfit,
     # A tail quantile's error is about twice that of the residual's mean.
-    enough = effective_draws(view) * (enough_error(view) / 2)^2,
+    enough = (outputs > few_outputs) * effective_draws(view) * (enough_error(view) / 2)^2,
     knot_ranks = ceiling(count * stats::pnorm(seq(-reach, reach, length.out = knots)))
   ))
 }

@@ -21,8 +21,8 @@ fit_shared_fields <- function(view, residuals, outputs, tempered) {
   penalty <- field_penalty * (rowSums(nested$fields[, factor_names]) > 0)
   # Every candidate's coefficients are held at once, so many outputs go in groups.
   lapply(in_groups(length(outputs), few_outputs), function(group) {
-    with_name("Stein fields", fit_nested(view, residuals, terms, outputs[group],
-                                         c(0, nested$sizes), penalty = penalty, tempered = tempered))
+    with_name("Stein fields", fit_nested(view, residuals, terms, outputs[group], c(0, nested$sizes),
+                                         penalty = penalty, tempered = tempered))
   })
 }
 

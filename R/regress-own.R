@@ -8,7 +8,8 @@ fit_own <- function(view, residuals, terms, outputs, label) {
                         each, view$segments, view$chain$n, view$weight, batch, view$threads)
   solved <- cpp_fit_own(found$sums, found$batches, batch_folds(view, batch), view$threads)
   weight <- found$batches[, 1]
-  plain_variance <- batch_variance(found$batches[, 1 + each * length(outputs) + seq_along(outputs), drop = FALSE], weight)
+  plain <- found$batches[, 1 + each * length(outputs) + seq_along(outputs), drop = FALSE]
+  plain_variance <- batch_variance(plain, weight)
   variances <- lapply(solved[c("held_out", "own")], function(sums) {
     c(plain_variance, batch_variance(sums, weight))
   })

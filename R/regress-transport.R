@@ -24,7 +24,8 @@ fit_transport <- function(view) {
   if (length(nested$sizes) < 2) return(NULL)
   scores <- first_residuals(known_outputs(hyperparameter_scores(chart, NULL, view)), view)
   # No other outputs will need these factors, so they go to a store of their own.
-  fit <- fit_nested(replace(view, "made", list(new_store())), scores, chart_terms(nested$fields, chart), seq_len(count), nested$sizes,
+  apart <- replace(view, "made", list(new_store()))
+  fit <- fit_nested(apart, scores, chart_terms(nested$fields, chart), seq_len(count), nested$sizes,
                     penalty = rep(field_penalty, max(nested$sizes)))
   used <- seq_len(max(0, which(rowSums(fit$coefficients != 0) > 0)))[-seq_len(ncol(cubic))]
   if (length(used) == 0) return(NULL)

@@ -66,7 +66,8 @@ replace_residuals <- function(residuals, values) {
   replace(residuals, c("cell", "raw"), list(new_cell(values, FALSE), FALSE))
 }
 
-# `coefficients` is columns x `outputs` x fits; or for each output's own columns, which begin at `own`.
+# `coefficients` is columns x `outputs` x fits; or for each output's own columns, which begin at
+# `own`.
 subtract_columns <- function(residuals, view, columns, coefficients, outputs, own = NULL) {
   segments <- segments_for(view, dim(coefficients)[3])
   rewrite_residuals(residuals, function(values, in_place) {

@@ -62,7 +62,9 @@ hyper_fields <- function(hyper, chart, most) {
   count <- length(hyper$ranked)
   given <- conditional_tables(hyper, chart)
   among <- lapply(1:3, function(degree) all_fields(count, degree))
-  of_scale <- function(table, power) table[rowSums(table[, factor_names] == 1) >= power, , drop = FALSE]
+  of_scale <- function(table, power) {
+    table[rowSums(table[, factor_names] == 1) >= power, , drop = FALSE]
+  }
   whole <- function(dim, degree) {
     if (dim * count_monomials(dim, degree) <= most) all_fields(dim, degree, after = count)
   }

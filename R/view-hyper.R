@@ -7,7 +7,8 @@ hyper_tuning <- list(
   least_draws = 400, most_draws = 4000, most_dim = 5000,
   # Some coordinate's correlations with the sizes of the scores must stand out by this much.
   least_strength = 0.04,
-  # Or its ties exceed twice the usual by this. Those of an effect that J groups share add up to the root of J.
+  # Or its ties exceed twice the usual by this. Those of an effect that J groups share add up to the
+  # root of J.
   least_ties = 2,
   # How many get fields of their own.
   count = 6

@@ -212,7 +212,7 @@ test_that("no later call on a fit evaluates its density or f again", {
   fit <- vr_mala(model, function(x) count(cbind(a = exp(x[, 1]), b = x[, 1] > x[, 2])), n = 600)
   file.create(calls)
   quiet(list(vr_summary(fit), vr_summary(fit, probs = 0.1), vr_summary(fit, variables = "a"),
-             quantile(fit), vr_marginal(fit), confint(fit, type = "posterior"), capture_output(print(fit)),
-             vr_estimate(fit, ~ x1^2), vr_summary(fit, ~x2)))
+             quantile(fit), vr_marginal(fit), confint(fit, type = "posterior"),
+             capture_output(print(fit)), vr_estimate(fit, ~ x1^2), vr_summary(fit, ~x2)))
   expect_identical(file.size(calls), 0)
 })
