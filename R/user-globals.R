@@ -1,12 +1,14 @@
 # saveRDS() and workers carry a function's local environments, but not the global one or the
 # attached packages. This gives a function or formula, or each in a list, its own copy of what it
-# finds there, and so does for all the functions that it reaches.
-self_contained <- function(x) {
-  walk <- new.env()
+# finds there, and so does for all the functions that it reaches. If `detached`, it also
+# copies what it needs of its local environments, and lets go of them.
+self_contained <- function(x, detached = FALSE) {
+  walk <- list2env(list(detached = detached))
   copy <- contained(x, walk)
   if (length(walk$outer) + length(walk$written) == 0) return(copy)
   # What one function writes to must stay shared with all that read it, which is known only now.
   walk$copies <- NULL
+  walk$detached <- FALSE
   contained(x, walk)
 }
 
@@ -28,6 +30,7 @@ new_copy <- function(x, walk) {
     list2env(contained_list(as.list(x, all.names = TRUE), walk), own)
   } else if (is_users(x)) {
     copy_globals(if (is.function(x)) function_code(x) else x, own, walk)
+    if (walk$detached) parent.env(own) <- globalenv()
   } else {
     list2env(contained_list(wrapped_functions(x), walk), own)
   }
@@ -85,7 +88,7 @@ copy_binding <- function(name, own, walk) {
   home <- if (nchar(name, "bytes") < 1000) where_defined(name, parent.env(own))
   if (is.null(home) || identical(home, baseenv()) || name %in% c("...", names(own))) return()
   value <- value_of(name, home)
-  if (needs_copy(value, home)) assign(name, contained(value, walk), own)
+  if (walk$detached || needs_copy(value, home)) assign(name, contained(value, walk), own)
   if (is_code(value)) copy_globals(value, own, walk)
 }
 
