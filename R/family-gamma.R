@@ -37,3 +37,18 @@ check_positive_response <- function(y, read) {
   }
   y
 }
+
+#' @export
+family_law.family_gamma <- function(family) {
+  rate <- function(eta, size, shape) size / shape * exp(-eta)
+  list(
+    support = "positive", rows = sized_rows,
+    log_density = function(y, eta, size, shape) {
+      stats::dgamma(y, size / shape, rate(eta, size, shape), log = TRUE)
+    },
+    cdf = function(y, eta, size, shape) stats::pgamma(y, size / shape, rate(eta, size, shape)),
+    draw = function(eta, size, shape) {
+      stats::rgamma(length(eta), size / shape, rate(eta, size, shape))
+    }
+  )
+}

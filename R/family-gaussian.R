@@ -37,3 +37,13 @@ family_reduction.family_gaussian <- function(family, model, near) {
   list(design = rbind(root + outer(root[, 1], model$centre), 0),
        response = c(root %*% near + explained, sqrt(max(-2 * sums$value - sum(explained^2), 0))))
 }
+
+#' @export
+family_law.family_gaussian <- function(family) {
+  list(
+    support = "real", rows = sized_rows,
+    log_density = function(y, eta, size, shape) stats::dnorm(y, eta, shape / sqrt(size), TRUE),
+    cdf = function(y, eta, size, shape) stats::pnorm(y, eta, shape / sqrt(size)),
+    draw = function(eta, size, shape) stats::rnorm(length(eta), eta, shape / sqrt(size))
+  )
+}

@@ -16,6 +16,18 @@ family_response.family_negative_binomial <- function(family, read) {
   c(count_response(read), if (!is.null(family$shape)) list(shape_start = 1, shape_mean = 5))
 }
 
+#' @export
+family_law.family_negative_binomial <- function(family) {
+  list(
+    support = "counts", rows = repeated_rows,
+    log_density = function(y, eta, size, shape) {
+      stats::dnbinom(y, 1 / shape, mu = exp(eta), log = TRUE)
+    },
+    cdf = function(y, eta, size, shape) stats::pnbinom(y, 1 / shape, mu = exp(eta)),
+    draw = function(eta, size, shape) stats::rnbinom(length(eta), 1 / shape, mu = exp(eta))
+  )
+}
+
 # MASS::negative.binomial itself, not yet called with a theta.
 is_theta_maker <- function(family) {
   is.function(family) && identical(names(formals(family)), c("theta", "link"))

@@ -9,6 +9,16 @@ family_response.family_poisson <- function(family, read) {
   found
 }
 
+#' @export
+family_law.family_poisson <- function(family) {
+  list(
+    support = "counts", rows = repeated_rows,
+    log_density = function(y, eta, size, shape) stats::dpois(y, exp(eta), TRUE),
+    cdf = function(y, eta, size, shape) stats::ppois(y, exp(eta)),
+    draw = function(eta, size, shape) stats::rpois(length(eta), exp(eta))
+  )
+}
+
 # What the families of counts share. Their kernels leave out the log of dpois(y, y).
 count_response <- function(read) {
   y <- check_whole_counts(numeric_response(read, "counts"), read$response_name)

@@ -72,6 +72,24 @@ family_reduction <- function(family, model, near) UseMethod("family_reduction")
 #' @export
 family_reduction.default <- function(family, model, near) NULL
 
+# The law of a new response, as a list. Its functions go entry by entry, and take the linear
+# predictor `eta`, the row's `size` and the family's `shape` after any response `y`.
+#   log_density, cdf, draw
+#   support   "real", "positive" or "counts"
+#   rows      from the response and weights that a user gave, and the fitted response: `y`, `size`,
+#             and how many `times` each row counts
+family_law <- function(family) UseMethod("family_law")
+
+# For weights that divide the variance, and for those that repeat a row.
+sized_rows <- function(y, weight, fitted) list(y = y, size = weight, times = as.numeric(weight > 0))
+repeated_rows <- function(y, weight, fitted) list(y = y, size = 1, times = weight)
+
+# Those of stats::make.link() stop short of 0 and 1.
+inverse_link <- function(link) {
+  switch(link, identity = identity, log = exp, logit = function(eta) 1 / (1 + exp(-eta)),
+         probit = stats::pnorm, cloglog = function(eta) -expm1(-exp(eta)))
+}
+
 numeric_response <- function(read, what) {
   y <- read$response
   name <- quoted(read$response_name)

@@ -40,8 +40,7 @@ predict.vr_fit <- function(object, newdata, type = c("link", "response"), ...) {
     bad_argument("predict() of a fit takes only `newdata` and `type`. It always gives the sd and the
                   interval; for more, use vr_summary().")
   }
-  type <- tryCatch(match.arg(type, c("link", "response")),
-                   error = function(e) check_choice(type, "type", c("link", "response")))
+  type <- partial_choice(type, "type", c("link", "response"))
   fitted <- missing(newdata) || is.null(newdata)
   rows <- if (fitted) model[c("design", "offset")] else read_new_rows(layout, newdata)
   link <- if (type == "link") "identity" else model$family$link
@@ -57,91 +56,101 @@ predict_tuning <- list(
   group_values = 5e5
 )
 
-prediction_columns <- c("estimate", "mcse", "sd", "q2.5", "q97.5")
-
-# A matrix with those columns. The rows go in groups, so memory does not grow with their number.
-predict_rows <- function(view, rows, link) {
+# A matrix with the columns of predict(): the sd only `with_sd`, and the quantiles at `probs`.
+predict_rows <- function(view, rows, link, probs = interval_probs, with_sd = TRUE) {
   design <- cbind(rows$design, rows$offset %||% numeric(nrow(rows$design)))
-  table <- matrix(NA_real_, nrow(design), length(prediction_columns),
-                  dimnames = list(rownames(design), prediction_columns))
+  columns <- c("estimate", "mcse", if (with_sd) "sd", sprintf("q%s", as_percent(probs)))
+  table <- matrix(NA_real_, nrow(design), length(columns),
+                  dimnames = list(rownames(design), columns))
   twin <- first_equal_rows(design)
   wanted <- which(twin == seq_along(twin))
-  report <- progress_reporter("Predicting", length(wanted))
-  entries <- list()
-  done <- 0
-  for (look in 1:2) {
-    some <- if (look == 1 && length(wanted) <= most_ridge_outputs()) view else
-      thinned_view(view, length(wanted) / look^2)
-    last <- look == 2 || draw_count(some$chain) >= min(draw_count(view$chain), predict_tuning$draws[2])
-    again <- NULL
-    for (group in in_groups(length(wanted), ceiling(predict_tuning$group_values / draw_count(some$chain)))) {
-      rows <- wanted[group]
-      # The draws are the same for every group, so one is enough for their warnings.
-      found <- predict_group(some, design[rows, , drop = FALSE], link, look == 1 && group[1] == 1)
-      kept <- last | found$precise
-      table[rows[kept], ] <- found$columns[kept, ]
-      entries <- c(entries, lapply(found$tables, function(part) lapply(part, `[`, rep(kept, each = 2))))
-      again <- c(again, rows[!kept])
-      report(done <- done + sum(kept))
-    }
-    wanted <- again
-    if (length(wanted) == 0) break
-  }
-  entries <- do.call(Map, c(c, entries))
+  found <- with_second_look(view, wanted, function(view, rows, warns) {
+    predict_group(view, design[rows, , drop = FALSE], link, probs, with_sd, warns)
+  })
+  for (part in found) table[part$rows, ] <- part$columns
+  if (length(found) == 0) return(table)
+  entries <- do.call(Map, c(c, lapply(found, `[[`, "entries")))
   skewed <- link != "identity" && any(entries$flag %in% c("no_moment", "heavy_output"))
   warn_of_flags(list2DF(entries), if (skewed) "skewed_predictions")
   table[] <- table[twin, ]
   table
 }
 
-# Those `columns`, the estimator's `tables` behind them, and which rows are `precise`. The last
-# column of `design` is the offset. An inverse link rises, and so carries quantiles along.
-predict_group <- function(view, design, link, warns) {
-  coefficients <- view$chain$model$names[seq_len(ncol(design) - 1)]
+# A list of what predict_some(view, rows, warns) gives, each with its `rows`. They go in groups, so
+# memory does not grow with their number. Those that few draws leave imprecise then get more.
+with_second_look <- function(view, wanted, predict_some) {
+  report <- progress_reporter("Predicting", length(wanted))
+  parts <- list()
+  for (look in 1:2) {
+    few <- look == 1 && length(wanted) <= most_ridge_outputs()
+    some <- if (few) view else thinned_view(view, length(wanted) / look^2)
+    draws <- draw_count(some$chain)
+    last <- look == 2 || draws >= min(draw_count(view$chain), predict_tuning$draws[2])
+    groups <- in_groups(length(wanted), ceiling(predict_tuning$group_values / draws))
+    for (rows in lapply(groups, function(group) wanted[group])) {
+      # The draws are the same for every group, so one is enough for their warnings.
+      found <- predict_some(some, rows, length(parts) == 0)
+      kept <- last | found$precise
+      parts <- c(parts, list(list(rows = rows[kept], columns = found$columns[kept, ],
+                                  entries = lapply(found$entries, `[`, kept[found$row]))))
+      wanted <- setdiff(wanted, rows[kept])
+      report(sum(lengths(lapply(parts, `[[`, "rows"))))
+    }
+    if (length(wanted) == 0) break
+  }
+  parts
+}
+
+# The draws of the linear predictor, a column per row. The last column of `design` is the offset.
+linear_predictors <- function(draws, model, design) {
+  # Draws from elsewhere may have other columns, and in another order.
+  columns <- match_names(model$names[seq_len(ncol(design) - 1)], colnames(draws))
+  cpp_product(cbind(draws[, columns, drop = FALSE], 1), t(design))
+}
+
+# Those `columns`; the estimator's `entries` behind them, with the `row` of each; and which rows are
+# `precise`. An inverse link rises, and so carries quantiles along.
+predict_group <- function(view, design, link, probs, with_sd, warns) {
   outputs_of <- function(inverse) {
     new_outputs(matrix_function(function(draws) {
-      # Draws from elsewhere may have other columns, and in another order.
-      columns <- match_names(coefficients, colnames(draws))
-      eta <- cpp_product(cbind(draws[, columns, drop = FALSE], 1), t(design))
+      eta <- linear_predictors(draws, view$chain$model, design)
       dimnames(eta) <- list(NULL, paste("row", rownames(design)))
       inverse(eta)
     }))
   }
   # The estimator takes finite values only.
   highest <- if (link == "log") 690 else Inf
-  linear <- outputs_of(identity)
-  response <- outputs_of(function(eta) {
-    inverse_link(link)(if (link == "log") pmin(eta, highest) else eta)
-  })
-  # A response changes along the same direction as its linear predictor.
-  if (can_whiten(view$chain)) response$made$linear <- linear_directions(linear, view)
-  result <- estimate(view, if (link == "identity") linear else response,
-                     list(statistic_mean(), statistic_sd()), cv_auto())
+  response <- linear <- outputs_of(identity)
+  if (link != "identity") {
+    response <- outputs_of(function(eta) {
+      inverse_link(link)(if (link == "log") pmin(eta, highest) else eta)
+    })
+    # A response changes along the same direction as its linear predictor.
+    if (can_whiten(view$chain) && length(probs) > 0) {
+      response$made$linear <- linear_directions(linear, view)
+    }
+  }
+  result <- estimate(view, response, c(list(statistic_mean()), if (with_sd) list(statistic_sd())),
+                     cv_auto())
   if (warns) warn_of_findings(result$found)
-  moments <- result$table
-  ends <- estimate(view, linear, list(statistic_quantiles(interval_probs)), cv_auto())$table
-  found <- cbind(wide_column(moments, "estimate"), wide_column(moments, "mcse"))
-  found <- found[, c(1, 3, 2), drop = FALSE]
+  entries <- result$table
+  found <- wide_column(entries, "estimate")
+  found <- cbind(found[, 1], wide_column(entries, "mcse")[, 1], found[, -1])
+  row <- rep(seq_len(nrow(design)), each = 1 + with_sd)
+  shares <- entries$mcse / result$found$scales$scale[row]
   overflows <- found[, 1] > exp(highest) / draw_count(view$chain)^2
   found[overflows, ] <- Inf
-  moments[rep(overflows, each = 2), c("flag", "pareto_k")] <- list("no_moment", Inf)
-  list(columns = cbind(found, inverse_link(link)(wide_column(ends, "estimate"))),
-       tables = list(moments, ends), precise = are_precise(moments, ends))
-}
-
-# Whether more draws would neither change a digit that is read nor clear a flag.
-are_precise <- function(moments, ends) {
-  limits <- wide_column(ends, "estimate")
-  shares <- cbind(wide_column(moments, "mcse") / wide_column(moments, "estimate")[, "sd"],
-                  wide_column(ends, "mcse") / (limits[, 2] - limits[, 1]) * 2 * stats::qnorm(0.975))
-  flags <- cbind(wide_column(moments, "flag"), wide_column(ends, "flag"))
-  rowSums(shares > flag_tuning$read_digit | flags != "", na.rm = TRUE) == 0
-}
-
-# Those of stats::make.link() stop short of 0 and 1.
-inverse_link <- function(link) {
-  switch(link, identity = identity, log = exp, logit = function(eta) 1 / (1 + exp(-eta)),
-         probit = stats::pnorm, cloglog = function(eta) -expm1(-exp(eta)))
+  entries[overflows[row], c("flag", "pareto_k")] <- list("no_moment", Inf)
+  if (length(probs) > 0) {
+    ends <- estimate(view, linear, list(statistic_quantiles(probs)), cv_auto())$table
+    found <- cbind(found, inverse_link(link)(wide_column(ends, "estimate")))
+    of_ends <- rep(seq_len(nrow(design)), each = length(probs))
+    shares <- c(shares, ends$mcse / linear$made$scales$scale[of_ends])
+    entries <- Map(c, entries, ends)
+    row <- c(row, of_ends)
+  }
+  open <- row[shares > flag_tuning$read_digit | entries$flag != ""]
+  list(columns = found, entries = entries, row = row, precise = !seq_len(nrow(design)) %in% open)
 }
 
 # Some of the draws, weighted toward the target, with the verdicts on all. A step bias that weights
@@ -149,7 +158,8 @@ inverse_link <- function(link) {
 thinned_view <- function(view, outputs) {
   chain <- view$chain
   limits <- predict_tuning$draws
-  draws <- max(min(predict_tuning$values / outputs, limits[2]), limits[1], whitening_draws(chain_dim(chain)))
+  draws <- max(min(predict_tuning$values / outputs, limits[2]), limits[1],
+               whitening_draws(chain_dim(chain)))
   if (draw_count(chain) <= draws || !can_use_marginals(view)) return(view)
   rows <- thinned_rows(chain, draws)
   model <- chain$model

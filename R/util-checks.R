@@ -34,6 +34,11 @@ check_choice <- function(x, name, choices) {
   insist(holds, x, name, paste("one of", paste0("\"", choices, "\"", collapse = ", ")))
 }
 
+# As match.arg() has it: the start of a choice serves, and all of them stand for the first.
+partial_choice <- function(x, name, choices) {
+  tryCatch(match.arg(x, choices), error = function(e) check_choice(x, name, choices))
+}
+
 check_finite <- function(x, name) {
   insist(is.numeric(x) && length(x) > 0 && all(is.finite(x)), x, name, "finite numbers")
   storage.mode(x) <- "double"
