@@ -35,7 +35,14 @@ fitted.vr_fit <- function(object, ...) {
 residuals.vr_fit <- function(object, type = "response", ...) {
   model <- laid_out_regression(object, "residuals()")
   check_choice(type, "type", "response")
-  unname(stats::naresid(model$layout$dropped, model$response)) - fitted(object)
+  observed_response(model) - fitted(object)
+}
+
+# On the scale of the mean, with NA for any rows that `na.action` holds a place for.
+observed_response <- function(model) {
+  response <- cbind(model$response)[, 1]
+  if (model$family$name == "Gamma") response <- exp(response)
+  unname(stats::naresid(model$layout$dropped, response))
 }
 
 #' @rdname fitted.vr_fit
