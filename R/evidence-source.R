@@ -3,6 +3,7 @@
 evidence_chain <- function(x) {
   if (inherits(x, stan_classes)) return(check_bridgeable(stan_density_chain(x)))
   refuse_stan_paths(x)
+  x <- unwrapped(x)
   insist(inherits(x, c("vr_fit", "vr_chain")), x, "x",
          "a fit, a chain or an rstan fit (for other draws, see as_chain() with a model)")
   chain <- if (inherits(x, "vr_fit")) kept_chain(check_fit(x, "x")) else check_chain(x, "x")

@@ -1,5 +1,10 @@
 # Giving a fit, a chain or a Stan fit to the estimator.
 
+# A vr_glm holds a fit, which serves wherever only its draws matter.
+unwrapped <- function(x, name = "x") {
+  if (inherits(x, "vr_glm")) check_object(x, name, "vr_glm", "a result of vr_glm()")[["fit"]] else x
+}
+
 kept_chain <- function(fit) {
   fit$chain %||% bad_argument("This fit has no draws: it was made with `keep_draws = FALSE`.")
 }
@@ -14,6 +19,7 @@ as_chain.vr_fit <- function(draws, gradients = NULL, log_weights = NULL, lower =
 # The chain of anything that needs no more arguments to give one.
 chain_of <- function(x, name) {
   refuse_stan_paths(x)
+  x <- unwrapped(x, name)
   insist(inherits(x, c("vr_fit", "vr_chain", stan_classes)), x, name,
          "a chain, a fit or a Stan fit (for other draws, see as_chain())")
   if (inherits(x, "vr_chain")) x <- check_chain(x, name)
@@ -35,6 +41,7 @@ fit_outputs <- function(fit) {
 # The `view` of its draws, the `outputs` to summarise, and their `means` if `x` is a fit that has
 # them under this control.
 summary_subject <- function(x, f, control, threads = default_threads()) {
+  x <- unwrapped(x)
   is_fit <- inherits(x, "vr_fit")
   if (is_fit) x <- check_fit(x, "x")
   view <- if (is_fit) fit_view(x, threads) else new_view(chain_of(x, "x"), threads)

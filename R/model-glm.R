@@ -61,7 +61,7 @@
 #' @param contrasts `NULL`, or a named list with the contrasts of some factors, as in
 #'   [stats::model.matrix()].
 #' @return A `vr_model`.
-#' @seealso [predict.vr_fit()], [fitted.vr_fit()], [tidy.vr_fit()]
+#' @seealso [vr_glm()] fits it in one call. [predict.vr_fit()], [fitted.vr_fit()], [tidy.vr_fit()]
 #' @family models
 #' @examples
 #' set.seed(1)
@@ -76,21 +76,32 @@
 #' @export
 model_glm <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
                       prior_mean = 0, prior_sd = NULL, contrasts = NULL) {
-  caller <- parent.frame()
+  given <- read_glm(as.list(match.call()), formula, family, if (!missing(data)) data,
+                    if (missing(na.action)) getOption("na.action") else na.action, contrasts,
+                    parent.frame())
+  glm_model(given$family, given$read, prior_mean, prior_sd)
+}
+
+# The `family`, and what read_regression() has `read`, from the arguments of a `call` like glm()'s.
+read_glm <- function(call, formula, family, data, na_action, contrasts, caller, ...) {
   family <- as_family(family, caller)
   if (is.character(formula) && length(formula) == 1) {
     formula <- reading_data(stats::as.formula(formula, caller))
   }
-  call <- as.list(match.call())
   extras <- call[intersect(c("weights", "subset", "offset"), names(call))]
-  na_action <- as_na_action(if (missing(na.action)) getOption("na.action") else na.action, caller)
-  read <- read_regression(formula, if (!missing(data)) data, extras, na_action, contrasts)
+  na_action <- as_na_action(na_action, caller)
+  list(family = family, read = read_regression(formula, data, extras, na_action, contrasts, ...))
+}
+
+glm_model <- function(family, read, prior_mean, prior_sd) {
   choose_prior <- function(moments, response) {
     glm_prior(colnames(read$design), has_intercept(read), moments, response, prior_mean, prior_sd)
   }
-  one_for_all <- length(prior_sd) == 1 && !has_names(names(prior_sd)) && has_intercept(read)
-  regression_model(family, read, choose_prior, if (one_for_all) inform_of_pinned_intercept)
+  regression_model(family, read, choose_prior,
+                   if (is_one_for_all(prior_sd) && has_intercept(read)) inform_of_pinned_intercept)
 }
+
+is_one_for_all <- function(prior) length(prior) == 1 && !has_names(names(prior))
 
 as_na_action <- function(action, env) {
   if (is.null(action)) return(stats::na.pass)

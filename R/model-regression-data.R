@@ -1,14 +1,15 @@
 # Reads a formula as glm() does, for any family. `extras` holds the code of `weights`, `subset` and
 # `offset`. Returns the `design` matrix; the `offset` and `weight`, or NULL; the `response` with its
 # `response_name` and its `response_levels` before any were dropped; and the `layout`, by which new
-# data are read.
+# data are read. With `keeps_data`, also the model `frame`, and the `variables` of its rows.
 read_regression <- function(formula, data, extras = list(), na_action = stats::na.omit,
-                            contrasts = NULL) {
+                            contrasts = NULL, keeps_data = FALSE) {
   insist(inherits(formula, "formula") && length(formula) == 3, formula, "formula",
          "a formula with a response, such as y ~ x")
   refuse_response_additions(formula[[2]])
   refuse_special_terms(formula[[3]], environment(formula) %||% globalenv())
   if (is.data.frame(data) && nrow(data) == 0) fail("bad_data", "`data` has no rows.")
+  if (keeps_data) extras$place <- call("seq_len", call("NROW", formula[[2]]))
   read <- read_frame(formula, data, extras, na_action)
   frame <- check_factors(read$frame)
   design <- reading_data(design_of(frame, check_contrasts(contrasts, frame)))
@@ -16,9 +17,24 @@ read_regression <- function(formula, data, extras = list(), na_action = stats::n
   offset <- or_null(reading_data(stats::model.offset(frame)), as.numeric)
   if (!all(is.finite(offset))) fail("bad_data", "`offset` has infinite values.")
   if (!length(offset) %in% c(0, nrow(frame))) fail("bad_data", "`offset` must be one column.")
-  list(design = design, offset = offset, weight = check_weights(stats::model.weights(frame)),
-       response = frame[[1]], response_name = names(frame)[1], response_levels = read$levels,
-       layout = data_layout(frame, design, extras$offset, data, read$rows))
+  layout <- data_layout(frame, design, extras$offset, data, read$rows)
+  c(list(design = design, offset = offset, weight = check_weights(stats::model.weights(frame)),
+         response = frame[[1]], response_name = names(frame)[1], response_levels = read$levels,
+         layout = layout),
+    if (keeps_data) kept_data(frame, layout, data, environment(formula)))
+}
+
+# The frame holds log(x) where the formula has that, and a grid of new rows needs x itself.
+kept_data <- function(frame, layout, data, env) {
+  places <- frame[["(place)"]]
+  frame[["(place)"]] <- NULL
+  attr(frame, "terms") <- layout$terms
+  variables <- frame[0]
+  for (name in setdiff(layout$variables, names(frame))) {
+    value <- quietly(take_rows(eval(as.name(name), data, env), places))
+    if (is.atomic(value)) variables[[name]] <- value
+  }
+  list(frame = frame, variables = variables)
 }
 
 has_intercept <- function(read) attr(read$layout$terms, "intercept") == 1
@@ -124,7 +140,7 @@ called_names <- function(code) {
 
 enclose <- function(values, parent) {
   values <- Filter(function(value) !is.null(value) && !is.primitive(value), values)
-  if (length(values) == 0) parent else list2env(self_contained(values), parent = parent)
+  if (length(values) == 0) parent else list2env(self_contained(values, TRUE), parent = parent)
 }
 
 reading_data <- function(code) {

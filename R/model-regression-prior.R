@@ -47,9 +47,19 @@ default_precision <- function(moments, intercept) {
   precision
 }
 
-print_prior <- function(model, most = 10) {
+# A row per variable: its prior's `distribution`, `mean` and marginal `sd`.
+prior_table <- function(model) {
+  precision <- model$precision
+  sd <- if (is.matrix(precision)) sqrt(rowSums(inverse_root(precision)^2)) else precision^-0.5
+  counts <- c(length(sd), length(model$shape_mean))
+  data.frame(variable = model$names, distribution = rep(c("normal", "exponential"), counts),
+             mean = c(model$prior_mean, model$shape_mean), sd = c(sd, model$shape_mean),
+             row.names = NULL)
+}
+
+prior_lines <- function(model, most = 10) {
   dense <- is.matrix(model$precision)
-  sd <- if (dense) sqrt(rowSums(inverse_root(model$precision)^2)) else model$precision^-0.5
+  sd <- prior_table(model)$sd[seq_along(model$prior_mean)]
   priors <- c(sprintf("normal(mean %.3g, sd %.3g)", model$prior_mean, sd),
               sprintf("exponential(mean %.3g)", model$shape_mean))
   if (model$prior_centred && length(sd) > 1) {
@@ -61,5 +71,5 @@ print_prior <- function(model, most = 10) {
   notes <- c(if (isTRUE(model$prior_scaled)) "scaled to the data",
              if (dense && any(model$precision[upper.tri(model$precision)] != 0)) "correlated")
   heading <- if (length(notes) > 0) sprintf("Priors (%s):", toString(notes)) else "Priors:"
-  writeLines(c(heading, lines))
+  c(heading, lines)
 }

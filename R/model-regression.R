@@ -115,7 +115,7 @@ model_guess.vr_model_regression <- function(model) {
 #' @export
 print.vr_model_regression <- function(x, ...) {
   NextMethod()
-  print_prior(check_model(x))
+  writeLines(prior_lines(check_model(x)))
   invisible(x)
 }
 

@@ -26,8 +26,8 @@
 #' names the output; see [vr_warnings]. They cannot see a mode that no chain visited, or an event
 #' that never occurred.
 #'
-#' @param chain A [vr_chain], from a sampler or [as_chain()]; or a [vr_fit] or a Stan fit, for its
-#'   draws.
+#' @param chain A [vr_chain], from a sampler or [as_chain()]; or a [vr_fit], a [vr_glm()] or a Stan
+#'   fit, for its draws.
 #' @param f What to average; see below.
 #' @param control A `vr_control`, such as [cv_auto()] or [cv_lag()].
 #' @param train `NULL`, or a `vr_chain` from the same model and sampler to fit the control on.
@@ -44,6 +44,7 @@
 #' @export
 vr_estimate <- function(chain, f = NULL, control = cv_auto(), train = NULL,
                         threads = getOption("vrmcmc.threads", 2)) {
+  chain <- unwrapped(chain, "chain")
   made <- if (inherits(chain, "vr_fit")) check_fit(chain, "chain")$made
   chain <- chain_of(chain, "chain")
   check_affordable(check_served(check_control(control), chain), chain_dim(chain))

@@ -37,11 +37,10 @@
 #' * The error `vrmcmc_no_evidence` says why a density cannot be evaluated, as for a diffusion, or
 #'   for draws that came with gradients only.
 #'
-#' @param x A [vr_fit] that kept its draws, or a [vr_chain], from a model with a density; for other
-#'   draws use `as_chain(draws, model)`. Or a fit from rstan, brms or rstanarm that [as_chain()]
-#'   accepts: the fit itself, not its chain. Only brms's may come from another R process.
-#'   For the methods, a
-#'   `vr_evidence`.
+#' @param x A [vr_glm()]; or a [vr_fit] that kept its draws, or a [vr_chain], from a model with a
+#'   density; for other draws use `as_chain(draws, model)`. Or a fit from rstan, brms or rstanarm
+#'   that [as_chain()] accepts: the fit itself, not its chain. Only brms's may come from another R
+#'   process. For the methods, a `vr_evidence`.
 #' @param digits Whole number of significant digits for the standard error.
 #' @param ... Ignored.
 #' @return A list of class `vr_evidence`, of which `as.data.frame()` makes one row:

@@ -8,8 +8,8 @@
 #' function, and one with at most 100 values the probability of each. Printing says which was used.
 #'
 #' @inheritParams vr_summary
-#' @param x A [vr_fit] that kept its draws, a [vr_chain] or a Stan fit; for the methods, a
-#'   `vr_marginal`.
+#' @param x A [vr_fit] that kept its draws, a [vr_glm()], a [vr_chain] or a Stan fit; for the
+#'   methods, a `vr_marginal`.
 #' @param object A `vr_marginal`.
 #' @param variables `NULL` for the first twelve outputs, or a character or integer vector.
 #' @param ... For `plot()`, `variables`. Otherwise ignored.

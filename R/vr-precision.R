@@ -15,9 +15,11 @@ precision_tuning <- list(
   least_growth = 1.5, most_growth = 10
 )
 
-precision_goal <- function(precision, sampler_for, n_given, burn_in_given) {
+# `effective` is the effective sample size that each variable's plain draws must have, or NULL.
+precision_goal <- function(precision, sampler_for, n_given, burn_in_given, effective = NULL) {
   if (is.null(precision)) return(NULL)
   list(precision = check_positive(precision, "precision"), n_is_cap = n_given,
+       effective = effective,
        request = function(...) density_request(sampler_for, ..., ends_early = !burn_in_given))
 }
 
@@ -27,14 +29,21 @@ default_cap <- function(dim, chains) {
 }
 
 # `request` is from density_request(), with the cap as its `n`. The first `chains` are averaged.
-estimate_to_precision <- function(request, f, control, chains, precision) {
+estimate_to_precision <- function(request, f, control, chains, goal) {
+  precision <- goal$precision
   started <- now()
   cap <- request$n
   streams <- new_streams(request$chains)
   recipe <- prepare_recipe(request$sampler, request$model, request)
-  request$n <- min(cap, first_length(recipe, chains))
+  request$n <- min(cap, max(first_length(recipe, chains), ceiling(goal$effective / chains)))
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started
+  while (!is.null(goal$effective) && drawn$n < cap) {
+    shortfall <- goal$effective / least_effective_draws(drawn, request$threads)
+    if (shortfall <= 1) break
+    request$n <- min(cap, ceiling(drawn$n * min(1.05 * shortfall, precision_tuning$most_growth)))
+    drawn <- grow_run(drawn, request, streams)
+  }
   repeat {
     drawn$precision <- precision
     round <- judge_run(drawn, f, control, chains, request$threads, precision)
@@ -51,6 +60,11 @@ estimate_to_precision <- function(request, f, control, chains, precision) {
          round$excess * precision, round$worst, precision)
   }
   round$fit
+}
+
+least_effective_draws <- function(chain, threads) {
+  values <- standardise(unwhitened(chain, "state", threads), threads)
+  draw_count(chain) / autocorrelation_time(values, chain$chains, threads)
 }
 
 # Errors fall faster than the root of the draws, since the fits improve too, which leaves some room.
@@ -79,8 +93,8 @@ first_length <- function(recipe, chains) {
   # A target that is not known to have light tails gets enough draws for their check.
   draws <- min(if (known) cheap, tail_draws)
   # Fewer draws than can be whitened get hardly any control on their sds.
-  dense <- recipe$model$dim <= most_dense_dim
-  ceiling(max(tuning$first_times * time, c(draws, if (dense) whitening_draws(recipe$model$dim)) / chains))
+  if (recipe$model$dim <= most_dense_dim) draws <- max(draws, whitening_draws(recipe$model$dim))
+  ceiling(max(tuning$first_times * time, draws / chains))
 }
 
 # The chain, with request$n draws. An automatic ULA step that the new draws show to be too large
@@ -115,10 +129,15 @@ judge_run <- function(drawn, f, control, chains, threads, precision) {
     fit <- estimate_drawn(drawn, f, control, chains, threads)
     fit$summary <- fit_summary(fit, eval(formals(vr_summary)$probs), control, threads)
   })
-  errors <- wide_column(fit$summary, "mcse")
-  shares <- t(ifelse(errors > 0, errors / wide_column(fit$summary, "estimate")[, "sd"], 0))
+  shares <- error_shares(fit$summary)
   worst <- fit$summary[which.max(shares), ]
-  list(fit = fit, shares = c(shares), excess = max(shares) / precision, said = said,
+  list(fit = fit, shares = shares, excess = max(shares) / precision, said = said,
        worst = sprintf("%s of %s", worst$statistic, quoted(worst$variable)),
        unsettled = any(vapply(said, inherits, TRUE, "vrmcmc_rhat")))
+}
+
+# Each entry's error, in sds of its output.
+error_shares <- function(table) {
+  errors <- wide_column(table, "mcse")
+  c(t(ifelse(errors > 0, errors / wide_column(table, "estimate")[, "sd"], 0)))
 }

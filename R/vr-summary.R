@@ -14,8 +14,8 @@
 #'
 #' An entry whose error cannot be trusted gets a warning, and a `*` in the print: see [vr_warnings].
 #'
-#' @param x,object A [vr_fit] that kept its draws, or a [vr_chain]; for `vr_summary()` also a Stan
-#'   fit (see [as_chain()]).
+#' @param x,object A [vr_fit] that kept its draws, or a [vr_chain]; for `vr_summary()` also a
+#'   [vr_glm()] or a Stan fit (see [as_chain()]).
 #' @param f What to summarise, as in [vr_estimate()]. `NULL` is the `f` of a fit, and else every
 #'   variable.
 #' @param probs Numeric vector of probabilities, strictly between 0 and 1.
@@ -50,6 +50,7 @@
 vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_auto(),
                        variables = NULL) {
   probs <- check_probs(probs)
+  x <- unwrapped(x)
   once_per_warning({
     subject <- summary_subject(x, f, control)
     chain <- subject$view$chain

@@ -80,7 +80,7 @@ sample_and_estimate <- function(sampler, model, f, control, train_chains, n, ste
   once_per_warning(if (!is.null(goal)) {
     insist(keep_draws, keep_draws, "keep_draws", "TRUE with `precision`, which needs the draws")
     cap <- if (goal$n_is_cap) n else default_cap(model$dim, everything)
-    estimate_to_precision(draw(cap, goal$request, ...), f, control, chains, goal$precision)
+    estimate_to_precision(draw(cap, goal$request, ...), f, control, chains, goal)
   } else if (keep_draws) {
     estimate_drawn(draw(n, ...), f, control, chains, threads)
   } else {

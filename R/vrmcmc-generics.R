@@ -31,7 +31,8 @@ draw_generics <- list(
 # What to call instead, by class; and for some generics on a fit.
 class_remedies <- c(
   vr_fit = "See vr_summary() for the posterior, summary() for the means' errors and diagnostics, and
-            posterior::as_draws() for the draws. For more of a regression, use rstanarm.",
+            posterior::as_draws() for the draws. For more of a regression, use vr_glm().",
+  vr_glm = "See ?vr_glm for what does. To compare models, use loo::loo_compare() or vr_evidence().",
   vr_chain = "It holds draws: see vr_summary(), vr_estimate() and posterior::as_draws().",
   vr_summary = "It holds no draws and no model, only a table: see ?vr_summary_methods, or go back to
                 the fit.",
@@ -84,7 +85,8 @@ guard_generics <- function(package) {
     if (!exists(generic, home, inherits = FALSE)) next
     for (class in names(class_remedies)) {
       own <- get0(paste(generic, class, sep = "."), ours, inherits = FALSE)
-      on_draws <- generic %in% draw_generics[[package]] && class %in% c("vr_fit", "vr_chain")
+      on_draws <- generic %in% draw_generics[[package]] &&
+        class %in% c("vr_fit", "vr_glm", "vr_chain")
       method <- if (on_draws) method_on_draws(package, generic) else refusing_method(generic, class)
       registerS3method(generic, class, own %||% method, envir = home)
     }

@@ -5,11 +5,11 @@
 needs <- list(use = c("Rcpp", "RcppEigen", "cli", "ggplot2", "posterior"))
 needs$test <- c(needs$use, "testthat", "withr", "callr", "tibble", "mclust", "coda", "glmnet",
                 "future", "future.apply", "parallelly", "mcmc", "generics", "MASS", "survival",
-                "mgcv", "lmtest")
-needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet")
+                "mgcv", "lmtest", "loo", "rstantools", "emmeans", "bayesplot")
+needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet", "loo",
+                "rstantools", "emmeans", "bayesplot", "generics")
 needs$check <- c(needs$test, needs$docs, "lintr", "rstan", "BH", "RcppArmadillo", "dplyr", "abind",
-                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm", "brms", "bayesplot",
-                 "lme4")
+                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm", "brms", "lme4")
 needs$bench <- c(needs$check, "MCMCpack", "bridgesampling")
 
 programs <- list(docs = "pandoc", check = c("pandoc", "qpdf", "clang-format", "clang-tidy"))

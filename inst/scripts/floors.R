@@ -9,8 +9,8 @@ floors <- list(
               "regress", "marginal", "assumption"),
   controls = c("control", "cv"),
   estimator = c("means", "diagnose", "statistic", "estimate"),
-  verbs = c("outside", "density", "fit", "summary", "predict", "evidence", "vr", "compare",
-            "vrmcmc")
+  verbs = c("outside", "density", "fit", "summary", "predict", "evidence", "vr", "glm",
+            "compare", "vrmcmc")
 )
 
 # For each definition in a file: its `name`, and the global names that it `uses`.
