@@ -7,8 +7,9 @@
 #'
 #' 1. A Stein term, if the chain has gradients or a drift. It is fitted by least squares on
 #'    [basis_auto()]; or, where that leaves much, on sparse vector fields around the hyperparameters
-#'    of a hierarchical model: the scales and shared effects that act on all other variables. In
-#'    too many dimensions for either, each output gets a few fields along a direction of its own.
+#'    of a hierarchical model, centred or not: the scales and shared effects that act on all
+#'    other variables. In too many dimensions for a quadratic, each output also gets a few fields
+#'    along a direction of its own.
 #'
 #'    What a sharp fit leaves of `f` lies mostly where the chain seldom goes. So for this package's
 #'    chains in up to 8 dimensions, from 2,000 draws up, short side chains sample a tempered

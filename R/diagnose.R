@@ -17,7 +17,8 @@
 #'   entry from this package's chains is flagged, and with no third moment every sd from any draws.
 #'   That check needs 2,000 draws.
 #' * `vrmcmc_low_ess`: the entry's `ess`, or that of the chain's slowest variable, is below 400. The
-#'   draws have not seen the tails, so run longer, or give `precision`.
+#'   draws have not seen the tails, so run longer, or give `precision`. [vr_glm()] also raises it if
+#'   its cap leaves under 1,000.
 #' * `vrmcmc_low_tail_ess`: fewer than five effective draws lie beyond a quantile, or in a rare
 #'   event. An event that never occurs looks like a constant, and is not flagged.
 #'
@@ -112,6 +113,7 @@
 #' | `vrmcmc_text_numbers` | numbers stored as text were read as a factor |
 #' | `vrmcmc_success_level` | this level of the response counts as success |
 #' | `vrmcmc_fractional_successes` | proportions times `weights` are not whole numbers |
+#' | `vrmcmc_unit_weights` | new rows get weight one, since `newdata` has no weights |
 #' | `vrmcmc_dependent` | controls will not use some variables |
 #' | `vrmcmc_not_finite` | a Stan variable that is not finite was left out |
 #' | `vrmcmc_row_order` | ready values were taken in the order of the rows given to [as_chain()] |

@@ -48,7 +48,7 @@ the draws have been rounded too coarsely for them.
 The controls use unconstrained draws and Jacobian-adjusted gradients, while \code{f} and the results
 speak of the model's own parameters, transformed parameters and generated quantities. Divergent
 transitions give a warning of class \code{vrmcmc_divergences}. \code{\link[=vr_summary]{vr_summary()}} and \code{\link[=vr_marginal]{vr_marginal()}} take
-a Stan fit as it is, and compute its gradients at every call; \code{as_chain()} does so once.\tabular{ll}{
+a Stan fit as it is. The gradients of the last rstan or brms fit are kept for the next call.\tabular{ll}{
    Fit \tab What it needs \cr
    rstan \tab to be from this R process and hold all its parameters; or a \code{diagnostic_file} \cr
    brms \tab nothing, in any R process; for some models, \code{save_pars(all = TRUE)} \cr

@@ -109,7 +109,7 @@ vr_mala(model_glm(Volume ~ log(Girth), Gamma("log"), trees), n = 1000)
 vr_mala(model_glm(mpg ~ wt, data = mtcars, subset = cyl > 4, prior_sd = c(wt = 2)), n = 1000)
 }
 \seealso{
-\code{\link[=predict.vr_fit]{predict.vr_fit()}}, \code{\link[=fitted.vr_fit]{fitted.vr_fit()}}, \code{\link[=tidy.vr_fit]{tidy.vr_fit()}}
+\code{\link[=vr_glm]{vr_glm()}} fits it in one call. \code{\link[=predict.vr_fit]{predict.vr_fit()}}, \code{\link[=fitted.vr_fit]{fitted.vr_fit()}}, \code{\link[=tidy.vr_fit]{tidy.vr_fit()}}
 
 Other models: 
 \code{\link{model_compiled}()},

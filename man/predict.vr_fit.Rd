@@ -33,8 +33,9 @@ intervals are for that mean, and leave out the noise of a new observation.
 \details{
 The figures are those that \code{\link[=vr_summary]{vr_summary()}} gives for the same functions of the fit's draws, under
 the default control whatever the fit's \code{f} and \code{control} were, so ULA's step bias is removed. For
-more than 24 distinct rows they come from 4,000 draws spread over the chains, to save time; for
-thousands of rows from fewer, down to 1,000. \code{mcse} counts that.
+more than 24 distinct rows they come from 4,000 draws spread over the chains, to save time. For
+thousands of rows they come from fewer, down to 500, and a row whose errors are then above 0.01
+sd gets more. \code{mcse} counts that.
 
 Far from the data, a mean response can have so heavy a tail that its mean and sd rest on a few
 draws. A warning then names the rows, as in \link{vr_warnings}; their intervals hold.

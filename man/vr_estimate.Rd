@@ -13,8 +13,8 @@ vr_estimate(
 )
 }
 \arguments{
-\item{chain}{A \link{vr_chain}, from a sampler or \code{\link[=as_chain]{as_chain()}}; or a \link{vr_fit} or a Stan fit, for its
-draws.}
+\item{chain}{A \link{vr_chain}, from a sampler or \code{\link[=as_chain]{as_chain()}}; or a \link{vr_fit}, a \code{\link[=vr_glm]{vr_glm()}} or a Stan
+fit, for its draws.}
 
 \item{f}{What to average; see below.}
 

@@ -13,11 +13,10 @@ vr_evidence(x)
 \method{print}{vr_evidence}(x, digits = 2, ...)
 }
 \arguments{
-\item{x}{A \link{vr_fit} that kept its draws, or a \link{vr_chain}, from a model with a density; for other
-draws use \code{as_chain(draws, model)}. Or a fit from rstan, brms or rstanarm that \code{\link[=as_chain]{as_chain()}}
-accepts: the fit itself, not its chain. Only brms's may come from another R process.
-For the methods, a
-\code{vr_evidence}.}
+\item{x}{A \code{\link[=vr_glm]{vr_glm()}}; or a \link{vr_fit} that kept its draws, or a \link{vr_chain}, from a model with a
+density; for other draws use \code{as_chain(draws, model)}. Or a fit from rstan, brms or rstanarm
+that \code{\link[=as_chain]{as_chain()}} accepts: the fit itself, not its chain. Only brms's may come from another R
+process. For the methods, a \code{vr_evidence}.}
 
 \item{...}{Ignored.}
 

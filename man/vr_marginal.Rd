@@ -19,8 +19,8 @@
 vr_marginal(x, f = NULL)
 }
 \arguments{
-\item{x}{A \link{vr_fit} that kept its draws, a \link{vr_chain} or a Stan fit; for the methods, a
-\code{vr_marginal}.}
+\item{x}{A \link{vr_fit} that kept its draws, a \code{\link[=vr_glm]{vr_glm()}}, a \link{vr_chain} or a Stan fit; for the
+methods, a \code{vr_marginal}.}
 
 \item{...}{For \code{plot()}, \code{variables}. Otherwise ignored.}
 

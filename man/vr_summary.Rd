@@ -22,8 +22,8 @@ vr_summary(
 \method{summary}{vr_chain}(object, ...)
 }
 \arguments{
-\item{x, object}{A \link{vr_fit} that kept its draws, or a \link{vr_chain}; for \code{vr_summary()} also a Stan
-fit (see \code{\link[=as_chain]{as_chain()}}).}
+\item{x, object}{A \link{vr_fit} that kept its draws, or a \link{vr_chain}; for \code{vr_summary()} also a
+\code{\link[=vr_glm]{vr_glm()}} or a Stan fit (see \code{\link[=as_chain]{as_chain()}}).}
 
 \item{f}{What to summarise, as in \code{\link[=vr_estimate]{vr_estimate()}}. \code{NULL} is the \code{f} of a fit, and else every
 variable.}

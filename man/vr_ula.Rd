@@ -91,7 +91,10 @@ it, is then the cap on the draws per chain, which is otherwise 50,000 (less beyo
 dimensions). A run that stops there warns, and returns what it has.
 
 The warm-up also ends as soon as it has settled, unless you give \code{burn_in} or \code{step}. Where the
-curvature at the mode fits the target, as it does on large data, that takes a few moves.
+curvature at the mode fits the target, as it does on large data, that takes a few moves. If the
+whitened target is then near a standard normal, MALA takes Crank-Nicolson proposals (Cotter,
+Roberts, Stuart and White 2013), whose step need not shrink with the dimension. The control skips
+its dearer terms for entries that are already precise enough.
 }
 
 \section{The function f}{

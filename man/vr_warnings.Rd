@@ -22,7 +22,8 @@ quantiles, or use the log. On a target whose own variables seem to have no varia
 entry from this package's chains is flagged, and with no third moment every sd from any draws.
 That check needs 2,000 draws.
 \item \code{vrmcmc_low_ess}: the entry's \code{ess}, or that of the chain's slowest variable, is below 400. The
-draws have not seen the tails, so run longer, or give \code{precision}.
+draws have not seen the tails, so run longer, or give \code{precision}. \code{\link[=vr_glm]{vr_glm()}} also raises it if
+its cap leaves under 1,000.
 \item \code{vrmcmc_low_tail_ess}: fewer than five effective draws lie beyond a quantile, or in a rare
 event. An event that never occurs looks like a constant, and is not flagged.
 }
@@ -143,6 +144,7 @@ These have the class \code{vrmcmc_message}, and say how input was read.\tabular{
    \code{vrmcmc_text_numbers} \tab numbers stored as text were read as a factor \cr
    \code{vrmcmc_success_level} \tab this level of the response counts as success \cr
    \code{vrmcmc_fractional_successes} \tab proportions times \code{weights} are not whole numbers \cr
+   \code{vrmcmc_unit_weights} \tab new rows get weight one, since \code{newdata} has no weights \cr
    \code{vrmcmc_dependent} \tab controls will not use some variables \cr
    \code{vrmcmc_not_finite} \tab a Stan variable that is not finite was left out \cr
    \code{vrmcmc_row_order} \tab ready values were taken in the order of the rows given to \code{\link[=as_chain]{as_chain()}} \cr

@@ -71,7 +71,8 @@ test_that("every generic of these packages answers, or says what to call, on eve
   packages <- Filter(function(name) requireNamespace(name, quietly = TRUE), names(guarded_generics))
   found <- vr_summary(fit)
   study <- vr_compare(mixture(), NULL, list(zv = cv_zv()), replicates = 3, n = 100)
-  objects <- list(fit, fit$chain, fit$chain$model, found, vr_marginal(fit), vr_evidence(fit), study)
+  objects <- list(fit, fit$chain, fit$chain$model, found, vr_marginal(fit), vr_evidence(fit), study,
+                  quiet(vr_glm(Ozone ~ Wind, data = airquality)))
   withr::local_pdf(NULL)
   for (package in packages) for (object in objects) {
     counting <- intersect(draw_generics[[package]], c("variables", "ndraws", "as.mcmc", "thin"))
@@ -109,4 +110,12 @@ test_that("traces and pairs show the draws", {
   expect_equal(vapply(split(pairs, pairs$PANEL, drop = TRUE), function(own) cor(own$x, own$y), 0),
                cor(as.matrix(fit))[lower.tri(diag(3))], ignore_attr = TRUE)
   expect_refused(autoplot(fit, "pairs", "induced"), "two")
+})
+
+test_that("residuals are on the response's own scale in every family", {
+  set.seed(5)
+  for (family in list(poisson, Gamma("log"))) {
+    counts <- unflagged(vr_mala(model_glm(breaks ~ wool, family, warpbreaks), n = 500))
+    expect_equal(residuals(counts), warpbreaks$breaks - fitted(counts))
+  }
 })
