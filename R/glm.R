@@ -121,7 +121,7 @@ sample_glm <- function(model, precision, n, chains = 4, threads = default_thread
 
 # do.call() puts values where code would be, and with them the environments that they were made in.
 portable_call <- function(call) {
-  if (is.function(call[[1]])) call[[1]] <- quote(vrmcmc::vr_glm)
+  if (!identical(call[[1]], quote(vr_glm))) call[[1]] <- quote(vrmcmc::vr_glm)
   if (inherits(call$formula, "formula")) call$formula <- as.call(as.list(call$formula))
   as.call(lapply(as.list(call), function(part) {
     if (is.function(part)) self_contained(part, detached = TRUE) else part

@@ -163,13 +163,15 @@ thinned_view <- function(view, outputs) {
   if (draw_count(chain) <= draws || !can_use_marginals(view)) return(view)
   rows <- thinned_rows(chain, draws)
   model <- chain$model
-  model$cost <- model$cost * draw_count(chain) / length(rows)
+  # Few rows may spend what the whole chain cost. Many need only the digits that are read.
+  sparing <- draws < limits[2]
+  if (!sparing) model$cost <- model$cost * draw_count(chain) / length(rows)
   record <- sapply(c("state", "score"), record_rows, chain = chain, rows = rows, simplify = FALSE)
   thinned <- new_chain(record, outside_offers, chain$names, length(rows) / chain$chains,
                        chain$chains, model = model, whitening = chain$whitening,
                        variables = chain$variables[rows, , drop = FALSE],
                        weights = toward_target(view)$weight[rows])
-  if (draws < limits[2]) thinned$precision <- flag_tuning$read_digit
+  if (sparing) thinned$precision <- flag_tuning$read_digit
   new_view(thinned, view$threads, made = verdicts(view))
 }
 

@@ -4,14 +4,6 @@ source("targets.R")
 source("timing.R")
 set.seed(1)
 
-simulated <- function(rows, predictors, family = "binomial") {
-  x <- sqrt(0.5) * (matrix(rnorm(rows * predictors), rows) + rnorm(rows))
-  eta <- drop(x %*% rnorm(predictors, sd = 1 / sqrt(predictors)))
-  y <- switch(family, binomial = rbinom(rows, 1, plogis(eta)), poisson = rpois(rows, exp(eta / 2)),
-              gaussian = eta + rnorm(rows))
-  data.frame(y, x)
-}
-
 whole_call <- function(data, family = "binomial") {
   model <- if (family == "binomial") {
     vrmcmc::model_logistic(y ~ ., data)
@@ -22,7 +14,7 @@ whole_call <- function(data, family = "binomial") {
 }
 
 beside_glm <- function(rows, predictors, family, times, at_most) {
-  data <- simulated(rows, predictors, family)
+  data <- simulated_regression(rows, predictors, family)
   seconds <- median_seconds(times = times, list(vrmcmc = function() whole_call(data, family),
                                                 glm = function() glm(y ~ ., family, data)))
   report(sprintf("%s, %s x %d: over glm()'s time", family,
@@ -43,7 +35,7 @@ peak <- function(fit) {
     fit(simulated(1e6, 20))
     status <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
     as.numeric(gsub("\\D", "", status)) * 1024 / 1e6
-  }, list(simulated, fit))
+  }, list(simulated_regression, fit))
 }
 theirs <- peak(function(data) glm(y ~ ., binomial, data))
 report("Peak MB, 1,000,000 x 20", peak(whole_call), sprintf("glm() %.0f", theirs),

@@ -8,18 +8,20 @@ options(cli.progress_show_after = Inf)
 gains <- read.csv("results/stan.csv")
 gains <- gains[gains$role != "derived", ]
 
-# Each of the `times` is a new fit, since the last one's gradients are kept.
-beside_stan <- function(name, times = 5) {
+# Stan's time on two cores is half of what its chains took, without the start of its workers. Each
+# of the `times` is a new fit, since the last one's gradients are kept.
+beside_stan <- function(name, times = 3) {
   posterior <- stan_posteriors[[name]]
   program <- compiled_program(posterior[[1]])
   seconds <- apply(FUN = median, MARGIN = 1, vapply(seq_len(times), function(seed) {
-    elapsed <- function(code) system.time(suppressWarnings(code))[["elapsed"]]
-    stan <- elapsed(fit <- rstan::sampling(program, posterior[[2]], seed = seed, refresh = 0, cores = 2))
-    c(Stan = stan, summary = elapsed(vr_summary(fit)))
+    fit <- suppressWarnings(rstan::sampling(program, posterior[[2]], seed = seed, refresh = 0))
+    c(Stan = sum(rstan::get_elapsed_time(fit)) / 2,
+      summary = system.time(suppressWarnings(vr_summary(fit)))[["elapsed"]])
   }, numeric(2)))
   own <- gains[gains$posterior == name, ]
   net <- function(rows) figure(min(own$least[rows]) * seconds[["Stan"]] / sum(seconds))
-  report(sprintf("%s: vr_summary() over Stan's time", name), seconds[["summary"]] / seconds[["Stan"]],
+  report(sprintf("%s: vr_summary() over Stan's time", name),
+         seconds[["summary"]] / seconds[["Stan"]],
          sprintf("%s; least net gain %s for a mean, %s for any entry", in_seconds(seconds),
                  net(own$statistic == "mean"), net(TRUE)),
          at_most = signif(max(0.25, 0.5 / seconds[["Stan"]]), 2))
@@ -30,7 +32,8 @@ chain <- stan_runs("bacteria", 1)[[1]]
 draws <- as.matrix(chain)
 effects <- draws[, startsWith(colnames(draws), "effect")]
 set.seed(1)
-responses <- matrix(rbinom(3e6, 1, plogis(effects)), 4000, dimnames = list(NULL, paste0("y", 1:750)))
+responses <- matrix(rbinom(3e6, 1, plogis(effects)), 4000,
+                    dimnames = list(NULL, paste0("y", 1:750)))
 summarise <- function(values) suppressWarnings(vr_summary(chain, values))
 seconds <- median_seconds(times = 3, list(with = function() summarise(cbind(draws, responses)),
                                           without = function() summarise(draws)))

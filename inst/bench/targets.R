@@ -303,3 +303,11 @@ further_targets <- list(
   "CIR, v = 0.18" = list("Euler", function() cir_target(0.18)),
   "CIR, v = 0.25" = list("Euler", function() cir_target(0.25))
 )
+
+simulated_regression <- function(rows, predictors, family = "binomial") {
+  x <- sqrt(0.5) * (matrix(rnorm(rows * predictors), rows) + rnorm(rows))
+  eta <- drop(x %*% rnorm(predictors, sd = 1 / sqrt(predictors)))
+  y <- switch(family, binomial = rbinom(rows, 1, plogis(eta)), poisson = rpois(rows, exp(eta / 2)),
+              gaussian = eta + rnorm(rows))
+  data.frame(y, x)
+}

@@ -62,9 +62,10 @@ class Metropolis final : public Transition {
 
   double acceptance() const override { return log_ratio_ < 0.0 ? std::exp(log_ratio_) : 1.0; }
 
-  // There a draw from a standard normal forgets the last.
+  // At 2 a draw from a standard normal forgets the last. Here their correlation is -0.1, which
+  // gives means a fifth more effective draws and costs squares a fiftieth.
   double longest_step() const override {
-    return kind_ == Proposal::kCrankNicolson ? 2.0 : Transition::longest_step();
+    return kind_ == Proposal::kCrankNicolson ? 2.2 : Transition::longest_step();
   }
 
  private:

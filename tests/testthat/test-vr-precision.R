@@ -67,7 +67,7 @@ test_that("a bad precision, or one that cannot be served, is refused", {
 test_that("MALA's proposals are then Crank-Nicolson ones, whose step needs no few dimensions", {
   set.seed(20)
   wide <- vr_mala(model_gaussian(numeric(60)), precision = 0.05)
-  expect_equal(wide$chain$step, 2)
+  expect_equal(wide$chain$step, 2.2)
   expect_gt(stats::median(summary(wide)$ess), 0.8 * 4 * wide$chain$n)
 
   log_gamma <- function(shape) {
