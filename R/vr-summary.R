@@ -69,8 +69,13 @@ vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_a
 }
 
 # A fit's `internal` variables are estimated apart, so that saving them changes no other figure.
+# Many outputs go in groups, which share the view's factors and keep the memory small.
 estimate_apart <- function(subject, columns, internal, probs) {
-  tables <- lapply(unname(split(columns, internal)), function(own) {
+  groups <- lapply(unname(split(columns, internal)), function(own) {
+    count <- max(1, length(own) %/% (few_outputs + 1))
+    unname(split(own, ceiling(seq_along(own) * count / length(own))))
+  })
+  tables <- lapply(unlist(groups, recursive = FALSE), function(own) {
     estimate_subject(select_outputs(subject, own), summary_statistics(probs))
   })
   do.call(rbind, tables)
