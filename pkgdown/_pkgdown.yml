@@ -6,11 +6,19 @@ reference:
   - title: Start here
     desc: A model, a fit, and its summary.
     contents:
+      - vr_glm
       - model_glm
       - vr_ula
       - vr_summary
       - predict.vr_fit
       - vr_warnings
+  - title: More from a regression
+    contents:
+      - summary.vr_glm
+      - predict.vr_glm
+      - posterior_predict.vr_glm
+      - loo.vr_glm
+      - autoplot.vr_glm
   - title: More from a fit
     contents:
       - vr_fit
