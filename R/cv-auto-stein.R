@@ -36,28 +36,32 @@ without_unused_ridges <- function(fit) {
   fit
 }
 
-# Fields take long, and do nothing for a jump or for noise.
+# Fields take long, and do nothing for a jump or for noise. The cheapest come first.
 with_fields <- function(fits, view, residuals, tempered, has_quadratic) {
+  if (!offers(view, "score")) return(fits)
   idle <- c(residuals$scales$binary, noisy_outputs(fits, view, residuals))
-  needy <- function(gain) setdiff(gaining_below(fits, gain, view), idle)
-  if (length(needy(much_gain)) == 0 || !offers(view, "score")) return(fits)
-  rough <- function() if (!has_quadratic) needy(little_gain)
-  own <- function(residuals, along) fit_own_fields(view, residuals, rough(), along)
-  if (length(rough()) > 0 && can_whiten(view$chain)) {
-    fits <- with_challengers(fits, own(residuals, along_directions), view)
+  needy <- function(fits, gain) setdiff(gaining_below(fits, gain, view), idle)
+  rough <- function(fits) needy(fits, if (has_quadratic) 0 else little_gain)
+  if (length(rough(fits)) > 0 && can_whiten(view$chain)) {
+    own <- fit_own_fields(view, residuals, rough(fits), along_directions)
+    fits <- with_challengers(fits, own, view)
   }
-  if (length(needy(much_gain)) == 0) return(fits)
-  if (length(rough()) == 0 || has_hyper_fields(view)) {
-    shared <- fit_shared_fields(view, residuals, needy(much_gain), tempered)
-    return(with_challengers(fits, shared, view))
+  outputs <- needy(fits, much_gain)
+  if (length(outputs) == 0) return(fits)
+  if (length(rough(fits)) > 0 && !has_hyper_fields(view)) {
+    return(with_coordinate_fields(fits, view, residuals, rough(fits)))
   }
+  with_challengers(fits, fit_shared_fields(view, residuals, outputs, tempered), view)
+}
+
+with_coordinate_fields <- function(fits, view, residuals, outputs) {
+  own <- function(residuals) fit_own_fields(view, residuals, outputs, along_coordinates)
   if (!has_hyperparameters(view)) {
-    if (can_whiten(view$chain)) return(fits)
-    return(with_challengers(fits, own(residuals, along_coordinates), view))
+    return(if (can_whiten(view$chain)) fits else with_challengers(fits, own(residuals), view))
   }
   # These reach few coordinates, so they take what the fits so far have left.
   left <- apply_correction(joined_correction(fits), view, shared_residuals(residuals))$residuals
-  c(fits, own(left, along_coordinates))
+  c(fits, own(left))
 }
 
 # Among many outputs, those that neither the polynomial nor the coordinates themselves explain.

@@ -33,15 +33,8 @@ response_form <- function(object) {
 }
 
 new_outcomes <- function(object, newdata, law, fitted, needs) {
-  terms <- terms(object)
-  value <- function(code) {
-    kept <- Filter(function(name) is_kept(name, environment(terms)), all.vars(code))
-    if (length(all.vars(code)) > 0 && all(all.vars(code) %in% c(names(newdata), kept))) {
-      reading_new_data(eval(code, newdata, environment(terms)))
-    }
-  }
-  response <- value(attr(terms, "predvars")[[2]])
-  weight <- value(object$call$weights)
+  response <- new_values(attr(terms(object), "predvars")[[2]], object, newdata)
+  weight <- new_values(object$call$weights, object, newdata)
   if (!is.null(weight)) check_weights(weight)
   rows_with <- function(weight) law$rows(response, weight, fitted)
   if (is.null(weight) && !is.null(stats::model.weights(object$frame))) {
@@ -55,6 +48,15 @@ new_outcomes <- function(object, newdata, law, fitted, needs) {
   }
   if (needs == "response") check_new_response(found, response, law$support, object)
   found
+}
+
+# Of some `code` of the fit; NULL unless `newdata` has all its columns.
+new_values <- function(code, object, newdata) {
+  env <- environment(terms(object))
+  columns <- Filter(function(name) !is_kept(name, env), all.vars(code))
+  if (length(columns) > 0 && all(columns %in% names(newdata))) {
+    reading_new_data(eval(code, newdata, env))
+  }
 }
 
 is_kept <- function(name, env) {

@@ -7,7 +7,7 @@ fold_equations <- function(view, residuals, terms, outputs, size, shared, instru
                            tempered) {
   name <- if (size == shared && is.null(instruments)) paste("factors", class(terms)[1], size)
   key <- list(terms, penalty, view[c("weight", "segments")], is.null(tempered))
-  known <- if (!is.null(name) && identical(view$made[[name]]$key, key)) view$made[[name]]
+  known <- kept_factors(view, name, key)
   found <- with_tempered_sums(view, residuals, tempered, function(at, residuals) {
     columns <- join_columns(ones(), if (size > 0) term_columns(terms, at))
     values <- residual_columns(residuals, at, outputs)
@@ -22,12 +22,15 @@ fold_equations <- function(view, residuals, terms, outputs, size, shared, instru
   if (!is.null(instruments)) return(found)
   found$factors <- cpp_factor_folds(found$sums, shared + 1, c(0, penalty %||% numeric(shared)),
                                     view$threads)
-  if (!is.null(name)) {
-    found$sums <- found$sums[, -seq_len(size + 1), , drop = FALSE]
-    view$made[[name]] <- list(key = key, factors = found$factors,
-                              batches = found$batches[, seq_len(size + 1), drop = FALSE])
-  }
-  found
+  if (is.null(name)) return(found)
+  leading <- seq_len(size + 1)
+  view$made[[name]] <- list(key = key, factors = found$factors,
+                            batches = found$batches[, leading, drop = FALSE])
+  replace(found, "sums", list(found$sums[, -leading, , drop = FALSE]))
+}
+
+kept_factors <- function(view, name, key) {
+  if (!is.null(name) && identical(view$made[[name]]$key, key)) view$made[[name]]
 }
 
 # What sums_of(view, residuals) gives, with any tempered draws standing in for the tails.

@@ -38,12 +38,7 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
   request$n <- min(cap, max(first_length(recipe, chains), ceiling(goal$effective / chains)))
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started
-  while (!is.null(goal$effective) && drawn$n < cap) {
-    shortfall <- goal$effective / least_effective_draws(drawn, request$threads)
-    if (shortfall <= 1) break
-    request$n <- min(cap, ceiling(drawn$n * min(1.05 * shortfall, precision_tuning$most_growth)))
-    drawn <- grow_run(drawn, request, streams)
-  }
+  drawn <- grow_to_effective(drawn, goal$effective, cap, request, streams)
   repeat {
     drawn$precision <- precision
     round <- judge_run(drawn, f, control, chains, request$threads, precision)
@@ -62,9 +57,18 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
   round$fit
 }
 
-least_effective_draws <- function(chain, threads) {
-  values <- standardise(unwhitened(chain, "state", threads), threads)
-  draw_count(chain) / autocorrelation_time(values, chain$chains, threads)
+# The chain, grown until each variable has so many `effective` draws, unless that is NULL.
+grow_to_effective <- function(chain, effective, cap, request, streams) {
+  threads <- request$threads
+  while (!is.null(effective) && chain$n < cap) {
+    values <- standardise(unwhitened(chain, "state", threads), threads)
+    shortfall <- effective * autocorrelation_time(values, chain$chains, threads) / nrow(values)
+    if (shortfall <= 1) break
+    # A little more than seems needed, or it would fall short half of the time.
+    request$n <- min(cap, ceiling(chain$n * min(1.05 * shortfall, precision_tuning$most_growth)))
+    chain <- grow_run(chain, request, streams)
+  }
+  chain
 }
 
 # Errors fall faster than the root of the draws, since the fits improve too, which leaves some room.

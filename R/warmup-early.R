@@ -17,8 +17,8 @@ normal_misfit <- function(chain) mean((chain$record$score + chain$record$state)^
 
 # MALA's own error grows with the dimension, and that of a Crank-Nicolson proposal with the misfit.
 # Where the first is small, MALA's wider noise serves the tails better.
-suits_crank_nicolson <- function(pilot) {
-  !is.null(pilot$whitening) &&
+suits_crank_nicolson <- function(sampler, pilot) {
+  sampler$name == "mala" && !is.null(pilot$whitening) &&
     normal_misfit(pilot$chain) < warmup_tuning$early$misfit_per_dim * pilot$model$dim
 }
 

@@ -31,10 +31,6 @@ tuned_recipe <- function(recipe, request, located) {
     left <- if (early) 2 * pilot$moves else moves - pilot$moves
     pilot <- finish_pilot(pilot, recipe$sampler, left)
   }
-  if (early && recipe$sampler$name == "mala" && suits_crank_nicolson(pilot)) {
-    pilot <- crank_nicolson_pilot(pilot)
-    recipe$sampler <- pilot$sampler
-  }
   after_pilot(recipe, request, pilot, early)
 }
 
@@ -49,6 +45,10 @@ crank_nicolson_pilot <- function(pilot) {
 }
 
 after_pilot <- function(recipe, request, pilot, early) {
+  if (early && suits_crank_nicolson(recipe$sampler, pilot)) {
+    pilot <- crank_nicolson_pilot(pilot)
+    recipe$sampler <- pilot$sampler
+  }
   recipe[c("whitening", "step")] <- list(pilot$whitening, request$step %||% pilot$step)
   # Tuning counts as burn-in, unless the user's burn-in is shorter or has its own schedule.
   counts <- early || (pilot$moves <= request$burn_in && length(request$step) <= 1)

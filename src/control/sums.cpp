@@ -146,7 +146,8 @@ void own_sums(const Columns& columns, Index each, const SumPlan& plan, Team& tea
   const auto products = [=](Index rows, ConstPanel /*same*/, ConstPanel block, double* sum) {
     for (Index j = 0; j < outputs; ++j) {
       const ConstPanel own = block.from(0, 1 + j * each);
-      const Panel out{sum + j * each * (each + 1), each};
+      double* const cells = sum + j * each * (each + 1);
+      const Panel out{cells, each};
       simd().cross(rows, each, each, own, own, out, true);
       simd().cross(rows, each, 1, own, block.from(0, 1 + outputs * each + j), out.from(0, each),
                    false);
