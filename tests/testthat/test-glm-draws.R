@@ -9,6 +9,18 @@ gamma_case <- list(
   }
 )
 
+# The predictive distribution function of a row of weight 6, by summing or integrating its density.
+literal_cdf <- function(case, name, eta, shape, binomial, counts) {
+  density <- Vectorize(function(y) {
+    mean(exp(case$density(if (binomial) y / 6 else y, eta, if (counts && !binomial) 1 else 6,
+                          shape)))
+  })
+  Vectorize(function(t) {
+    if (t < 0 && name != "gaussian") return(0)
+    if (counts) sum(density(0:t)) else integrate(density, if (name == "gamma") 0 else -9, t)$value
+  })
+}
+
 test_that("each family's draws, log likelihood and prediction intervals follow its density", {
   cases <- c(regression_cases(), gamma = list(gamma_case))
   for (name in names(cases)) {
@@ -28,24 +40,18 @@ test_that("each family's draws, log likelihood and prediction intervals follow i
     expect_equal(rstantools::log_lik(fit, rows[2, ], ndraws = 2), literal[c(1, nrow(eta)), 2],
                  ignore_attr = TRUE)
 
-    # The predictive distribution function of row 2, by summing or integrating that density.
     binomial <- name %in% c("logit", "probit", "cloglog")
-    counts <- binomial || name %in% c("poisson", "negative_binomial")
-    density <- Vectorize(function(y) {
-      mean(exp(case$density(if (binomial) y / 6 else y, eta[, 2],
-                            if (counts && !binomial) 1 else 6, shape)))
-    })
-    cdf <- Vectorize(function(t) {
-      if (t < 0 && name != "gaussian") return(0)
-      if (counts) sum(density(0:t)) else integrate(density, if (name == "gamma") 0 else -9, t)$value
-    })
+    counts <- !name %in% c("gaussian", "gamma")
+    cdf <- literal_cdf(case, name, eta[, 2], shape, binomial, counts)
     ends <- c(rstantools::predictive_interval(fit, 0.8, rows[2, ]))
     expect_true(all(cdf(ends) > c(0.1, 0.9) - 0.008 & cdf(ends - counts) < c(0.1, 0.9) + 0.008),
                 label = name)
     expect_equal(predict(fit, rows[2, ], interval = "prediction", level = 0.8)[2:3],
                  ends / if (binomial) 6 else 1)
     simulated <- rstantools::posterior_predict(fit, rows[2, ])
-    expect_lt(max(abs(ecdf(simulated)(ends) - cdf(ends))), 0.03, label = name)
+    shares <- cdf(ends)
+    errors <- sqrt(pmax(shares * (1 - shares), 0.001) / min(fit$fit$table$ess))
+    expect_lt(max(abs(ecdf(simulated)(ends) - shares) / errors), 4, label = name)
   }
 })
 

@@ -76,9 +76,7 @@ test_that("a chart's scores are the gradient of the log density in its coordinat
   chart <- list(bend = c(0.4, -0.9), stretch = c(0.5, -3), origin = c(0.3, -1))
   log_density <- function(x) -sum(x^4) / 4 - x[1] * x[3] + sin(x[2] * x[4])
   slope <- function(f, x) {
-    vapply(seq_along(x), function(j) diff(sapply(c(-1, 1), function(side) {
-      f(replace(x, j, x[j] + side * 1e-6))
-    })) / 2e-6, 0)
+    apply(diag(1e-6, length(x)), 1, function(step) f(x + step) - f(x - step)) / 2e-6
   }
   log_width <- function(h) pmin(pmax(chart$stretch * cpp_bend(h, 0.4), -5), 5)
   moved <- function(y) {
@@ -117,9 +115,7 @@ test_that("the transported score of a scale is nearly that of its marginal law",
   squares <- rowSums(outer(mu, qnorm(ppoints(20)) * 1.2, "-")^2)
   truth <- 1 - exp(2 * h) + exp(2 * h) / total * (squares / total - 20)
   # Four effects count as hyperparameters too, and leave their share in it.
-  left <- function(score) stats::var(stats::resid(stats::lm(
-    score - truth ~ stats::poly(marginal$state, degree = 3)
-  )))
+  left <- function(score) var(resid(lm(score - truth ~ poly(marginal$state, degree = 3))))
   expect_lt(left(marginal$score[, 1] / state_spread(view)[2]),
             left(view$chain$record$score[, 2]) / 100)
 })

@@ -96,3 +96,13 @@ test_that("fits of format 2 under the default keep their summaries, and its cont
   expect_identical(coef(vr_estimate(fit$chain, control = saved$control)),
                    coef(vr_estimate(fit$chain)))
 })
+
+test_that("a saved vr_glm opens, and predicts what glm() does", {
+  saved <- readRDS(test_path("format-4-glm.rds"))
+  least <- glm(breaks ~ wool + tension, poisson, warpbreaks)
+  expect_output(print(summary(saved)), "Poisson regression on 54 rows")
+  expect_equal(predict(saved, warpbreaks[1:2, ], "response"),
+               predict(least, warpbreaks[1:2, ], "response"), tolerance = 0.005)
+  expect_equal(model.frame(saved), model.frame(least), ignore_attr = "terms")
+  expect_identical(dim(simulate(saved, 2)), c(54L, 2L))
+})
