@@ -74,9 +74,10 @@ grouped_data <- function(formula, data, group, family) {
   x <- model.matrix(formula, data)
   x[, -1] <- scale(x[, -1])
   y <- as.numeric(model.frame(formula, data)[[1]])
+  trials <- if ("trials" %in% names(data)) data$trials else rep(1, nrow(x))
   group <- as.integer(factor(data[[group]]))
   list(N = nrow(x), K = ncol(x), J = max(group), family = family, x = x, y = c(scale(y)),
-       count = round(y), trials = data[["trials"]] %||% rep(1, nrow(x)), group = group)
+       count = round(y), trials = trials, group = group)
 }
 
 # Germinated seeds on 21 plates (Crowder 1978), as in the BUGS example.
