@@ -197,6 +197,30 @@ cpp_marginal_laws <- function(settings, values, orders, directions, points, are_
     .Call(`_vrmcmc_cpp_marginal_laws`, settings, values, orders, directions, points, are_probabilities, checked, threads)
 }
 
+cpp_mixed_pattern <- function(groups, rows, effects, most_work) {
+    .Call(`_vrmcmc_cpp_mixed_pattern`, groups, rows, effects, most_work)
+}
+
+cpp_mixed_target <- function(model) {
+    .Call(`_vrmcmc_cpp_mixed_target`, model)
+}
+
+cpp_mixed_bound <- function(model, z) {
+    .Call(`_vrmcmc_cpp_mixed_bound`, model, z)
+}
+
+cpp_mixed_linearise <- function(model, points, step) {
+    .Call(`_vrmcmc_cpp_mixed_linearise`, model, points, step)
+}
+
+cpp_mixed_variables <- function(model, points, threads) {
+    .Call(`_vrmcmc_cpp_mixed_variables`, model, points, threads)
+}
+
+cpp_mixed_coordinates <- function(model, points) {
+    .Call(`_vrmcmc_cpp_mixed_coordinates`, model, points)
+}
+
 constrain <- function(u, lower, upper) {
     .Call(`_vrmcmc_constrain`, u, lower, upper)
 }
@@ -261,8 +285,8 @@ cpp_indicators <- function(matrix, columns, thresholds, threads) {
     .Call(`_vrmcmc_cpp_indicators`, matrix, columns, thresholds, threads)
 }
 
-cpp_regression_target <- function(model, mean, precision, centre, shape_rate, fixed_shape) {
-    .Call(`_vrmcmc_cpp_regression_target`, model, mean, precision, centre, shape_rate, fixed_shape)
+cpp_regression_target <- function(model, rows) {
+    .Call(`_vrmcmc_cpp_regression_target`, model, rows)
 }
 
 cpp_likelihood_sums <- function(model, centre, coefficients, shape, products, threads) {

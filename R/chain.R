@@ -78,25 +78,38 @@ draw_weights <- function(chain) {
   if (length(chain$step) > 1) rep(time_weights(chain), chain$chains) else chain$weights
 }
 
-# Draws or scores on the unconstrained scale, a row per draw.
-unwhitened <- function(chain, field, threads = 1) {
-  columns <- field_columns(chain, field)
+# Draws or scores in the model's coordinates, a row per draw: all, or the `picked` ones.
+unwhitened <- function(chain, field, threads = 1, picked = seq_len(chain_dim(chain))) {
   whitening <- chain$whitening
-  if (!is.null(whitening)) {
-    columns <- if (field == "state") {
-      cpp_mapped_columns(columns, scale_transpose(whitening$scale), whitening$centre)
-    } else {
-      cpp_mapped_columns(columns, scale_inverse(whitening$scale), numeric(chain_dim(chain)))
-    }
+  if (is.null(whitening)) {
+    return(cpp_gather(field_columns(chain, field, picked), whole_chains(chain), threads))
   }
+  map <- if (field == "state") scale_transpose(whitening$scale) else scale_inverse(whitening$scale)
+  dense <- is.matrix(map)
+  columns <- cpp_mapped_columns(field_columns(chain, field, if (!dense) picked),
+                                if (dense) map[, picked, drop = FALSE] else map[picked],
+                                (field == "state") * whitening$centre[picked])
   cpp_gather(columns, whole_chains(chain), threads)
 }
 
-user_draws <- function(chain, threads = 1) {
-  if (!is.null(chain$variables)) return(chain$variables)
-  draws <- unwhitened(chain, "state", threads)
-  if (is_bounded(chain$model)) draws <- constrain(draws, chain$model$lower, chain$model$upper)
-  dimnames(draws) <- list(NULL, chain$names)
+# How many of its coordinates are a mixed model's single effects.
+effect_count <- function(chain) chain$model[["effects"]] %||% 0
+
+# The places of the variables that are summarised unasked.
+main_variables <- function(chain) {
+  if (effect_count(chain) == 0) return(seq_along(chain$names))
+  which(!chain$names %in% utils::tail(chain$model$names, effect_count(chain)))
+}
+
+# Those of all variables, or of the main ones.
+user_draws <- function(chain, threads = 1, with_effects = TRUE) {
+  all <- with_effects || effect_count(chain) == 0
+  if (!is.null(chain$variables)) {
+    return(if (all) chain$variables else chain$variables[, main_variables(chain), drop = FALSE])
+  }
+  picked <- if (all) seq_len(chain_dim(chain)) else main_variables(chain)
+  draws <- to_variables(chain$model, unwhitened(chain, "state", threads, picked), threads)
+  dimnames(draws) <- list(NULL, chain$names[picked])
   draws
 }
 

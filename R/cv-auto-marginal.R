@@ -34,7 +34,8 @@ apply_correction.vr_steps <- function(correction, view, residuals) {
   outputs <- correction$outputs
   target <- toward_target(view)
   heights <- cpp_product(user_draws(view$chain, view$threads), correction$normals)
-  law <- marginal_laws(target, known_outputs(heights), rbind(correction$levels), FALSE)
+  reads <- which(rowSums(correction$normals != 0) > 0)
+  law <- marginal_laws(target, known_outputs(heights, reads), rbind(correction$levels), FALSE)
   # The standardised values at the highest draw and at the lowest.
   values <- output_values(residuals$outputs, view)
   scales <- residuals$scales

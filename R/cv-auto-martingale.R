@@ -2,6 +2,7 @@
 # After other terms it gets a small basis; alone, it does what cv_poisson() does.
 #' @export
 train_stage.stage_auto_martingale <- function(stage, view, residuals) {
+  view <- focused_view(view, residuals$outputs)
   if (!offers(view, "noise") || !linear_is_affordable(view)) return(NULL)
   # Residuals begin with variance one.
   needy <- which(residual_moments(residuals, view)[2, ]^2 > 1 / little_gain)

@@ -4,7 +4,7 @@
 train_stage.stage_auto_stein <- function(stage, view, residuals) {
   if (!offers(view, "generator")) return(NULL)
   if (!is.null(first_violation(view, stein_assumptions()))) return(declined(stein_assumptions()))
-  view <- toward_target(view)
+  view <- focused_view(toward_target(view), residuals$outputs)
   tempered <- tempered_residuals(residuals, view)
   release_memory(view$chain)
   # Least squares costs half as much as cv_stein()'s equations, and is far steadier.
@@ -97,6 +97,7 @@ with_challengers <- function(fits, challengers, view) {
 # The chain speaks for the bulk, and any tempered draws for what the tails add.
 #' @export
 apply_correction.vr_tempered <- function(correction, view, residuals) {
+  view <- focused_view(view, residuals$outputs)
   tempered <- tempered_residuals(residuals, view)
   done <- apply_correction(correction$stein, view, residuals)
   if (is.null(tempered)) return(done)

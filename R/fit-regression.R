@@ -25,5 +25,5 @@ laid_out_regression <- function(fit, verb) {
 # The variables of a regression that are not its coefficients.
 auxiliary_names <- function(chain) {
   if (!inherits(chain$model, "vr_model_regression")) return(chain$auxiliary)
-  chain$model$names[-seq_len(ncol(chain$model$design))]
+  chain$model$names[seq_len(leading_count(chain$model))][-seq_len(ncol(chain$model$design))]
 }

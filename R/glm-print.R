@@ -52,7 +52,8 @@ glm_heading <- function(object) {
   model <- glm_model_of(object)
   dropped <- length(model$layout$dropped)
   note <- if (dropped > 0) sprintf(" (%d with missing values dropped)", dropped)
-  c(paste0("<vr_glm> ", model$label, note), strwrap(deparse1(formula(object)), exdent = 2))
+  c(paste0("<vr_glm> ", model$label, note), strwrap(deparse1(formula(object)), exdent = 2),
+    group_sentence(model))
 }
 
 #' @rdname summary.vr_glm

@@ -51,8 +51,8 @@ vcov.vr_glm <- function(object, ...) {
 #' @export
 sigma.vr_glm <- function(object, ...) {
   fit <- unwrapped(check_glm(object))
-  last <- fit$chain$model$dim
-  root <- matrix_function(function(draws) sqrt(draws[, last, drop = FALSE]))
+  last <- leading_count(fit$chain$model)
+  root <- matrix_function(function(draws) sqrt(draws[, last, drop = FALSE]), last)
   switch(fit$chain$model$family$name, gaussian = sigma(fit),
          Gamma = estimate_subject(summary_subject(fit, root, cv_auto()),
                                   list(statistic_mean()))$estimate,

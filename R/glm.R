@@ -45,8 +45,7 @@ vr_glm <- function(formula, family = gaussian, data, weights, subset, na.action,
   call <- match.call()
   caller <- parent.frame()
   check_sampling_names(names(match.call(expand.dots = FALSE)$...), ...length())
-  insist(is.null(prior_group_sd), prior_group_sd, "prior_group_sd", "NULL without random effects")
-  precision <- check_positive(precision %||% glm_tuning$precision, "precision")
+  or_null(precision, check_positive, "precision")
   if (missing(formula)) bad_argument("`formula` is missing. Give one such as y ~ x.")
   in_own_name({
     given <- read_glm(as.list(call), formula, family, if (!missing(data)) data,
@@ -54,16 +53,17 @@ vr_glm <- function(formula, family = gaussian, data, weights, subset, na.action,
                       caller, keeps_data = TRUE)
     read <- given$read
     prior <- slopes_prior(read, prior_mean, prior_sd)
-    model <- glm_model(given$family, read, prior$mean, prior$sd)
+    model <- glm_model(given$family, read, prior$mean, prior$sd, prior_group_sd)
   })
-  fit <- sample_glm(model, precision, n, ...)
+  default <- glm_tuning$precision[[if (is.null(model$groups)) "fixed" else "mixed"]]
+  fit <- sample_glm(model, precision %||% default, n, ...)
   new_object("vr_glm", fit = fit, coefficients = coef(fit)[seq_len(ncol(model$design))],
              call = portable_call(call), frame = read$frame, variables = read$variables,
              response_levels = read$response_levels)
 }
 
 glm_tuning <- list(
-  precision = 0.01,
+  precision = c(fixed = 0.01, mixed = 0.05),
   # Other packages estimate it in other ways, and must still find 1,000.
   effective = 1200
 )

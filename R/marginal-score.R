@@ -20,6 +20,7 @@ marginal_tuning <- list(
 # corrected `indicators`.
 marginal_laws <- function(view, outputs, points, are_probabilities, checked = nrow(points)) {
   sorted <- sorted_outputs(outputs, view)
+  view <- focused_view(view, outputs)
   laws_of <- function(view, directions, fields_of, columns = NULL) {
     part <- function(x) if (is.null(columns)) x else x[, columns, drop = FALSE]
     design <- index_design(view, fields_of, sum(!is.na(directions[1, ])))

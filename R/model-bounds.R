@@ -1,6 +1,27 @@
 # Bounded variables are sampled on a log or logit scale. constrain(), unconstrain() and
 # unconstrained_score() are in src/r_model.cpp, and take and give a row per point.
 
+# From a model's coordinates to its variables, and back. Chains from elsewhere have no model.
+to_variables <- function(model, coordinates, threads = 1) UseMethod("to_variables")
+
+#' @export
+to_variables.default <- function(model, coordinates, threads = 1) {
+  if (is_bounded(model)) constrain(coordinates, model$lower, model$upper) else coordinates
+}
+
+to_coordinates <- function(model, variables) UseMethod("to_coordinates")
+
+#' @export
+to_coordinates.default <- function(model, variables) {
+  unconstrain(variables, model$lower, model$upper)
+}
+
+# Those of model_target(), which has none if it is in the coordinates already.
+target_bounds <- function(model) UseMethod("target_bounds")
+
+#' @export
+target_bounds.default <- function(model) model[c("lower", "upper")]
+
 is_bounded <- function(bounds) any(is.finite(c(bounds$lower, bounds$upper)))
 
 # A variable that a named bound leaves out has none, unless each must be `complete`.

@@ -75,11 +75,11 @@
 #' @importFrom stats gaussian
 #' @export
 model_glm <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
-                      prior_mean = 0, prior_sd = NULL, contrasts = NULL) {
+                      prior_mean = 0, prior_sd = NULL, contrasts = NULL, prior_group_sd = NULL) {
   given <- read_glm(as.list(match.call()), formula, family, if (!missing(data)) data,
                     if (missing(na.action)) getOption("na.action") else na.action, contrasts,
                     parent.frame())
-  glm_model(given$family, given$read, prior_mean, prior_sd)
+  glm_model(given$family, given$read, prior_mean, prior_sd, prior_group_sd)
 }
 
 # The `family`, and what read_regression() has `read`, from the arguments of a `call` like glm()'s.
@@ -90,15 +90,22 @@ read_glm <- function(call, formula, family, data, na_action, contrasts, caller, 
   }
   extras <- call[intersect(c("weights", "subset", "offset"), names(call))]
   na_action <- as_na_action(na_action, caller)
-  list(family = family, read = read_regression(formula, data, extras, na_action, contrasts, ...))
+  list(family = family,
+       read = read_regression(formula, data, extras, na_action, contrasts, takes_groups = TRUE, ...))
 }
 
-glm_model <- function(family, read, prior_mean, prior_sd) {
-  choose_prior <- function(moments, response) {
+glm_model <- function(family, read, prior_mean, prior_sd, prior_group_sd) {
+  mixed <- length(read$groups) > 0
+  insist(mixed || is.null(prior_group_sd), prior_group_sd, "prior_group_sd",
+         "NULL without random effects")
+  response <- family_response(family, read)
+  choose_prior <- function(moments) {
     glm_prior(colnames(read$design), has_intercept(read), moments, response, prior_mean, prior_sd)
   }
-  regression_model(family, read, choose_prior,
-                   if (is_one_for_all(prior_sd) && has_intercept(read)) inform_of_pinned_intercept)
+  pinned <- is_one_for_all(prior_sd) && has_intercept(read)
+  model <- regression_model(family, read, response, choose_prior,
+                            if (pinned) inform_of_pinned_intercept)
+  if (mixed) mixed_model(model, read$groups, response$unit, prior_group_sd) else model
 }
 
 is_one_for_all <- function(prior) length(prior) == 1 && !has_names(names(prior))

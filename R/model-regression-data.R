@@ -1,33 +1,48 @@
 # Reads a formula as glm() does, for any family. `extras` holds the code of `weights`, `subset` and
 # `offset`. Returns the `design` matrix; the `offset` and `weight`, or NULL; the `response` with its
 # `response_name` and its `response_levels` before any were dropped; and the `layout`, by which new
-# data are read. With `keeps_data`, also the model `frame`, and the `variables` of its rows.
+# data are read. With `keeps_data`, also the model `frame`, and the `variables` of its rows. If it
+# `takes_groups`, also what read_group() gives for any random effects.
 read_regression <- function(formula, data, extras = list(), na_action = stats::na.omit,
-                            contrasts = NULL, keeps_data = FALSE) {
+                            contrasts = NULL, keeps_data = FALSE, takes_groups = FALSE) {
   insist(inherits(formula, "formula") && length(formula) == 3, formula, "formula",
          "a formula with a response, such as y ~ x")
   refuse_response_additions(formula[[2]])
-  refuse_special_terms(formula[[3]], environment(formula) %||% globalenv())
+  env <- environment(formula) %||% globalenv()
+  parts <- if (takes_groups) split_bars(formula[[3]])
+  if (length(parts$bars) > 0) formula[[3]] <- parts$rest %||% 1
+  refuse_special_terms(formula[[3]], env)
   if (is.data.frame(data) && nrow(data) == 0) fail("bad_data", "`data` has no rows.")
-  if (keeps_data) extras$place <- call("seq_len", call("NROW", formula[[2]]))
+  groups <- expand_bars(parts$bars)
+  if (keeps_data || length(groups) > 0) {
+    extras <- c(extras, group_extras(groups, data, env),
+                place = call("seq_len", call("NROW", formula[[2]])))
+  }
   read <- read_frame(formula, data, extras, na_action)
   frame <- check_factors(read$frame)
   design <- reading_data(design_of(frame, check_contrasts(contrasts, frame)))
   if (ncol(design) == 0) fail("bad_data", "`formula` has no coefficients to estimate.")
+  layout <- data_layout(frame, design, extras$offset, data, read$rows)
+  layout$bars <- parts$bars
+  c(list(design = design, offset = frame_offset(frame),
+         weight = check_weights(stats::model.weights(frame)), response = frame[[1]],
+         response_name = names(frame)[1], response_levels = read$levels, layout = layout,
+         groups = lapply(groups, read_group, formula, data, frame[["(place)"]], read$rows)),
+    if (keeps_data) kept_data(frame, layout, data, env))
+}
+
+frame_offset <- function(frame) {
   offset <- or_null(reading_data(stats::model.offset(frame)), as.numeric)
   if (!all(is.finite(offset))) fail("bad_data", "`offset` has infinite values.")
   if (!length(offset) %in% c(0, nrow(frame))) fail("bad_data", "`offset` must be one column.")
-  layout <- data_layout(frame, design, extras$offset, data, read$rows)
-  c(list(design = design, offset = offset, weight = check_weights(stats::model.weights(frame)),
-         response = frame[[1]], response_name = names(frame)[1], response_levels = read$levels,
-         layout = layout),
-    if (keeps_data) kept_data(frame, layout, data, environment(formula)))
+  offset
 }
 
 # The frame holds log(x) where the formula has that, and a grid of new rows needs x itself.
 kept_data <- function(frame, layout, data, env) {
   places <- frame[["(place)"]]
   frame[["(place)"]] <- NULL
+  frame <- with_group_variables(frame)
   attr(frame, "terms") <- layout$terms
   variables <- frame[0]
   for (name in setdiff(layout$variables, names(frame))) {
@@ -128,9 +143,12 @@ data_layout <- function(frame, design, offset_code, data, rows) {
   functions <- sapply(called_names(code), get0, env, mode = "function", simplify = FALSE)
   environment(terms) <- enclose(constants, enclose(functions, globalenv()))
   predictors <- all.vars(call("list", attr(stats::delete.response(terms), "predvars"), offset_code))
+  # Neither the response nor any extras.
+  own <- names(frame)[seq_len(length(attr(terms, "variables")) - 1)][-1]
   list(terms = terms, variables = setdiff(predictors, names(constants)),
-       levels = lapply(Filter(is.factor, frame[-1]), levels), contrasts = attr(design, "contrasts"),
-       offset = offset_code, dropped = attr(frame, "na.action"), dependent = settled$dependent)
+       levels = lapply(Filter(is.factor, frame[names(frame) %in% own]), levels),
+       contrasts = attr(design, "contrasts"), offset = offset_code,
+       dropped = attr(frame, "na.action"), dependent = settled$dependent)
 }
 
 called_names <- function(code) {

@@ -37,8 +37,7 @@ per_coefficient <- function(x, argument, names, default) {
 # The mean products of the centred predictors. Any other way to write the same linear predictor, as
 # with another origin under an interaction, then has the same prior on it.
 default_precision <- function(moments, intercept) {
-  constant <- moments$squares <= (1e-13 * moments$centre)^2
-  own <- ifelse(constant, ifelse(moments$centre == 0, 1, moments$centre^2), moments$squares)
+  own <- column_squares(moments)
   if (is.null(moments$gram)) return(own)
   # A column that repeats others adds nothing to the products, and gets a prior of its own.
   joint <- setdiff(moments$kept, if (intercept) 1)
@@ -47,21 +46,31 @@ default_precision <- function(moments, intercept) {
   precision
 }
 
-# A row per variable: its prior's `distribution`, `mean` and marginal `sd`.
+# Each column's variance; or its square if it is constant, and one if it is zero.
+column_squares <- function(moments) {
+  constant <- moments$squares <= (1e-13 * moments$centre)^2
+  ifelse(constant, ifelse(moments$centre == 0, 1, moments$centre^2), moments$squares)
+}
+
+# A row per leading variable: its prior's `distribution`, `mean` and marginal `sd`.
 prior_table <- function(model) {
   precision <- model$precision
   sd <- if (is.matrix(precision)) sqrt(rowSums(inverse_root(precision)^2)) else precision^-0.5
-  counts <- c(length(sd), length(model$shape_mean))
-  data.frame(variable = model$names, distribution = rep(c("normal", "exponential"), counts),
-             mean = c(model$prior_mean, model$shape_mean), sd = c(sd, model$shape_mean),
-             row.names = NULL)
+  groups <- group_priors(model$groups)
+  data.frame(variable = model$names[seq_len(leading_count(model))],
+             distribution = c(rep("normal", length(sd)), groups$distribution,
+                              rep("exponential", length(model$shape_mean))),
+             mean = c(model$prior_mean, groups$mean, model$shape_mean),
+             sd = c(sd, groups$sd, model$shape_mean), row.names = NULL)
 }
 
 prior_lines <- function(model, most = 10) {
   dense <- is.matrix(model$precision)
-  sd <- prior_table(model)$sd[seq_along(model$prior_mean)]
-  priors <- c(sprintf("normal(mean %.3g, sd %.3g)", model$prior_mean, sd),
-              sprintf("exponential(mean %.3g)", model$shape_mean))
+  table <- prior_table(model)
+  sd <- table$sd[seq_along(model$prior_mean)]
+  priors <- ifelse(table$distribution == "exponential",
+                   sprintf("exponential(mean %.3g)", table$mean), table$distribution)
+  priors[seq_along(sd)] <- sprintf("normal(mean %.3g, sd %.3g)", model$prior_mean, sd)
   if (model$prior_centred && length(sd) > 1) {
     priors[1] <- paste(priors[1], "with the predictors at their means")
   }

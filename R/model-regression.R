@@ -6,8 +6,8 @@
 #' outweighs the data, as it does on calendar years. Messages also name a column that the data
 #' cannot tell from the others, and numbers that were stored as text.
 #'
-#' Random effects, smooths and strata are refused. Fit those with rstanarm or brms, and pass the fit
-#' to [as_chain()].
+#' For random effects, use [model_glm()]. Smooths and strata are refused: fit those with rstanarm or
+#' brms, and pass the fit to [as_chain()].
 #'
 #' The response may be 0/1, logical, a factor or character vector with two values (the first level
 #' is failure, and the printed model says which is success), or `cbind(successes, failures)`. Terms
@@ -49,7 +49,8 @@ binary_regression <- function(link, formula, data, prior_sd, prior_precision, de
   choose_prior <- function(...) {
     list(precision = prior_precision_of(read$design, prior_sd, prior_precision))
   }
-  regression_model(family_binomial(link), read, choose_prior,
+  family <- family_binomial(link)
+  regression_model(family, read, family_response(family, read), choose_prior,
                    if (default_prior) inform_of_default_prior)
 }
 
@@ -64,16 +65,15 @@ prior_precision_of <- function(design, prior_sd, prior_precision) {
   rep_len(1 / prior_sd^2, length(names))
 }
 
-# `choose_prior(moments, response)` returns the coefficients' normal prior: its `precision`, and if
+# `choose_prior(moments)` returns the coefficients' normal prior: its `precision`, and if
 # wanted its `mean`, whether it was `scaled` to the data, and whether it is `centred`: on the
 # intercept at the predictors' centre. `check_prior(model, peak, kept)` may say what that does.
 # The model keeps the `guess` that every sampler would else search for.
-regression_model <- function(family, read, choose_prior, check_prior = NULL) {
+regression_model <- function(family, read, response, choose_prior, check_prior = NULL) {
   design <- read$design
-  response <- family_response(family, read)
   intercept <- has_intercept(read)
   moments <- design_moments(design, response$weight, intercept, default_threads())
-  prior <- choose_prior(moments, response)
+  prior <- choose_prior(moments)
   inform_of_unidentified(moments, colnames(design))
   model <- new_model(
     c("vr_model_regression", "vr_density"),
@@ -102,9 +102,7 @@ regression_cost <- function(design) nrow(design) * (4 * ncol(design) + 40)
 #' @export
 model_target.vr_model_regression <- function(model) {
   rows <- if (is.null(model$reduced)) model else c(model$reduced, model[c("family", "tally")])
-  cpp_regression_target(rows, model$prior_mean, model$precision,
-                        if (model$prior_centred) model$centre, 1 / (model$shape_mean %||% Inf),
-                        model$family$fixed_shape)
+  cpp_regression_target(model, rows)
 }
 
 #' @export
@@ -115,7 +113,7 @@ model_guess.vr_model_regression <- function(model) {
 #' @export
 print.vr_model_regression <- function(x, ...) {
   NextMethod()
-  writeLines(prior_lines(check_model(x)))
+  writeLines(c(group_sentence(x), prior_lines(check_model(x))))
   invisible(x)
 }
 

@@ -13,7 +13,7 @@ check_model <- function(model) {
 # What a call to an R function costs, in the same unit.
 r_call_cost <- 1e5
 
-# The C++ log density, on the user's scale. Handles do not survive saveRDS(), so none is stored.
+# The C++ log density, within target_bounds(). Handles do not survive saveRDS(), so none is stored.
 model_target <- function(model) UseMethod("model_target")
 
 # Where to begin, on the unconstrained scale: `starts` (a column each, or NULL for random ones), a
@@ -29,11 +29,15 @@ is_smooth <- function(model) UseMethod("is_smooth")
 #' @export
 is_smooth.default <- function(model) TRUE
 
+# The variables before a mixed model's single `effects`, which are summarised only when asked for.
+leading_count <- function(model) model$dim - (model[["effects"]] %||% 0)
+
 has_gradient <- function(model) !isTRUE(model$no_gradient)
 
 # The log density on the scale that chains move on: unconstrained, then whitened.
 working_target <- function(model, whitening = NULL, target = model_target(model)) {
-  cpp_working_target(target, model$lower, model$upper, whitening, !has_gradient(model))
+  bounds <- target_bounds(model)
+  cpp_working_target(target, bounds$lower, bounds$upper, whitening, !has_gradient(model))
 }
 
 #' @export

@@ -3,8 +3,10 @@
 # of each view, so that f is evaluated once, and whatever else has been learnt of them.
 new_outputs <- function(f, made = list()) list(f = f, made = new_store(made))
 
-# Outputs whose values at the draws are known, and nowhere else.
-known_outputs <- function(values) new_outputs(values, list(draws = values))
+# Outputs whose values at the draws are known, and nowhere else. See variables_read() for `reads`.
+known_outputs <- function(values, reads = NULL) {
+  new_outputs(values, list(draws = values, reads = reads))
+}
 
 # `derive(values)` returns a new matrix, whose columns are functions of the columns `of` the source.
 derived_outputs <- function(source, derive, of) {
@@ -19,14 +21,18 @@ renewed_outputs <- function(outputs, values = NULL) {
 
 # Only some `columns` of them, with the values that they have so far.
 some_outputs <- function(outputs, columns) {
-  values <- Filter(length, stored(outputs$made, c("draws", "tempered")))
+  values <- Filter(function(matrix) NCOL(matrix) >= max(columns) && !is.null(matrix),
+                   stored(outputs$made, c("draws", "tempered")))
   new_outputs(structure(list(f = outputs$f, columns = columns), class = "vr_some_outputs"),
               lapply(values, function(matrix) matrix[, columns, drop = FALSE]))
 }
 
 output_names <- function(outputs, view) {
-  outputs$made$scales$names %||%
-    if (is.null(outputs$f)) view$chain$names else colnames(output_values(outputs, view))
+  outputs$made$scales$names %||% if (is.null(outputs$f)) {
+    view$chain$names[main_variables(view$chain)]
+  } else {
+    colnames(output_values(outputs, view))
+  }
 }
 
 source_outputs <- function(outputs) outputs$source %||% outputs
@@ -37,8 +43,9 @@ source_columns <- function(outputs, columns) {
 
 # Whether their values are made anew at each call. A long chain has no room to keep its variables.
 has_fresh_values <- function(outputs, view) {
-  !is.null(outputs$source) ||
-    (is.null(outputs$f) && is.null(view$chain$variables) && is_large(view$chain))
+  chain <- view$chain
+  unkept <- is.null(outputs$f) && is.null(outputs$made[[view$name]]) && is.null(chain$variables)
+  !is.null(outputs$source) || (unkept && is_large(chain) && effect_count(chain) == 0)
 }
 
 output_values <- function(outputs, view) {
@@ -73,15 +80,34 @@ is_computable <- function(f) {
 
 are_variables <- function(f) is.null(if (inherits(f, "vr_some_outputs")) f$f else f)
 
-# An f of our own, which is known to take the matrix of draws.
-matrix_function <- function(f) structure(f, class = "vr_matrix_function")
+# An f of our own, which is known to take the matrix of draws, and which variables it `reads`.
+matrix_function <- function(f, reads = NULL) {
+  structure(f, class = "vr_matrix_function", reads = reads)
+}
+
+# The places in a mixed model of the variables that outputs depend on, though leading ones may be
+# left out; NULL if that is not known. A wrong answer costs only precision.
+variables_read <- function(outputs, chain) {
+  f <- outputs$f
+  some <- inherits(f, "vr_some_outputs")
+  if (some && is.null(f$f)) return(match(chain$names[f$columns], chain$model$names, 0))
+  if (some) f <- f$f
+  if (is.null(f)) return(integer())
+  if (!inherits(f, "formula")) return(outputs$made$reads %||% attr(f, "reads"))
+  names <- chain$model$names
+  symbols <- all.vars(name_elements(f[[length(f)]], names))
+  c(integer(), unlist(lapply(symbols, symbol_columns, names)))
+}
 
 evaluate_outputs <- function(f, chain, threads) {
   if (inherits(f, "vr_some_outputs")) {
-    return(evaluate_outputs(f$f, chain, threads)[, f$columns, drop = FALSE])
+    # Columns of the variables count the effects too.
+    beyond <- is.null(f$f) && max(f$columns) > length(main_variables(chain))
+    values <- if (beyond) user_draws(chain, threads) else evaluate_outputs(f$f, chain, threads)
+    return(values[, f$columns, drop = FALSE])
   }
   values <- if (is.null(f)) {
-    user_draws(chain, threads)
+    user_draws(chain, threads, with_effects = FALSE)
   } else if (inherits(f, "formula")) {
     evaluate_formula(f, user_draws(chain, threads))
   } else if (inherits(f, "vr_matrix_function")) {

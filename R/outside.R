@@ -173,7 +173,7 @@ chain_from_model <- function(model, read, log_weights) {
   colnames(variables) <- names_for_model(read, model)
   points <- unname(variables[, match_names(model$names, colnames(variables)), drop = FALSE])
   check_within(points, model, model$names, read$chains)
-  record <- evaluate_model(model, unconstrain(points, model$lower, model$upper), read$chains)
+  record <- evaluate_model(model, to_coordinates(model, points), read$chains)
   as_given <- !is_bounded(model) && identical(colnames(variables), model$names)
   chain <- new_outside_chain(record, model$names, read$chains, log_weights,
                              variables = if (!as_given) variables, model = model,

@@ -63,7 +63,7 @@ sigma.vr_fit <- function(object, ...) {
     bad_argument("sigma() is for a gaussian regression, and this one is %s. Any `dispersion` is in
                   coef().", model$family$label)
   }
-  place <- match_names(auxiliary_names(fit$chain), fit$chain$names)
+  place <- match_names(model$names[leading_count(model)], fit$chain$names)
   if (is.null(fit$outputs$f)) return(fit$table$estimate[place])
   subject <- summary_subject(fit$chain, NULL, cv_auto())
   estimate_subject(select_outputs(subject, place), list(statistic_mean()))$estimate
@@ -77,7 +77,12 @@ nobs.vr_fit <- function(object, ...) count_observations(laid_out_regression(obje
 #' @rdname fitted.vr_fit
 #' @importFrom stats formula
 #' @export
-formula.vr_fit <- function(x, ...) formula(laid_out_regression(x, "formula()")$layout$terms)
+formula.vr_fit <- function(x, ...) {
+  layout <- laid_out_regression(x, "formula()")$layout
+  whole <- formula(layout$terms)
+  for (bar in layout$bars) whole[[3]] <- call("+", whole[[3]], call("(", bar))
+  whole
+}
 
 #' @rdname fitted.vr_fit
 #' @importFrom stats terms

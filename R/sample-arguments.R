@@ -49,7 +49,7 @@ check_init <- function(init, model, chains) {
   if (any(outside)) {
     bad_argument("`init` must lie strictly within the bounds of %s.", quoted(model$names[outside]))
   }
-  cycle_columns(t(unconstrain(unname(init), model$lower, model$upper)), chains)
+  cycle_columns(t(to_coordinates(model, unname(init) + 0)), chains)
 }
 
 points_as_rows <- function(init, model) {

@@ -86,7 +86,7 @@ piece_misfit <- function(pieces) {
 
 describe_point <- function(chain, point) {
   model <- chain$model
-  x <- constrain(t(from_working(chain$whitening, point)), model$lower, model$upper)
+  x <- to_variables(model, t(from_working(chain$whitening, point)))
   shown <- seq_len(min(model$dim, 5))
   paste0(paste(sprintf("`%s` = %g", model$names[shown], signif(round(x[shown], 8), 3) + 0),
                collapse = ", "), if (model$dim > 5) ", ...")

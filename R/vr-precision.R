@@ -61,7 +61,8 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
 grow_to_effective <- function(chain, effective, cap, request, streams) {
   threads <- request$threads
   while (!is.null(effective) && chain$n < cap) {
-    values <- standardise(unwhitened(chain, "state", threads), threads)
+    leading <- seq_len(leading_count(chain$model))
+    values <- standardise(unwhitened(chain, "state", threads, leading), threads)
     shortfall <- effective * autocorrelation_time(values, chain$chains, threads) / nrow(values)
     if (shortfall <= 1) break
     # A little more than seems needed, or it would fall short half of the time.
@@ -97,7 +98,8 @@ first_length <- function(recipe, chains) {
   # A target that is not known to have light tails gets enough draws for their check.
   draws <- min(if (known) cheap, tail_draws)
   # Fewer draws than can be whitened get hardly any control on their sds.
-  if (recipe$model$dim <= most_dense_dim) draws <- max(draws, whitening_draws(recipe$model$dim))
+  dim <- leading_count(recipe$model)
+  if (dim <= most_dense_dim) draws <- max(draws, whitening_draws(dim))
   ceiling(max(tuning$first_times * time, draws / chains))
 }
 

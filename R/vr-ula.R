@@ -68,7 +68,7 @@ sample_and_estimate <- function(sampler, model, f, control, train_chains, n, ste
   everything <- chains + check_count(train_chains, "train_chains", least = 0, most = 1e6)
   if (!is.null(init)) {
     init <- t(cycle_columns(check_init(init, model, chains), everything))
-    init <- constrain(init, model$lower, model$upper)
+    init <- to_variables(model, init)
   }
   if (!keep_draws || !is.null(goal)) {
     insist(!is.function(step), step, "step",

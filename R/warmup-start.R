@@ -71,43 +71,6 @@ find_mode <- function(model, target, whitening) {
   NULL
 }
 
-climb <- function(target, dim) {
-  depth <- function(z) {
-    value <- -cpp_evaluate(target, z, FALSE)$log_density
-    if (is.finite(value)) value else 1e300
-  }
-  slope <- function(z) {
-    score <- drop(cpp_evaluate(target, z, TRUE)$score)
-    ifelse(is.finite(score), -score, 0)
-  }
-  method <- if (dim <= most_dense_dim) "BFGS" else "CG"
-  suppressWarnings(stats::optim(numeric(dim), depth, slope, method = method))
-}
-
-curvature_at_origin <- function(target, dim) {
-  tuning <- warmup_tuning$search
-  reach <- tuning$probe_reach
-  dense <- dim <= most_dense_dim
-  probes <- if (dense) diag(dim) else matrix(sign(stats::rnorm(tuning$random_points * dim)), dim)
-  at <- suppressWarnings(cpp_evaluate(target, reach * cbind(probes, -probes, 0), TRUE))
-  half <- seq_len(ncol(probes))
-  bend <- (at$score[, ncol(probes) + half, drop = FALSE] - at$score[, half, drop = FALSE]) /
-    (2 * reach)
-  if (!all(is.finite(at$log_density), is.finite(bend))) return(NULL)
-  parts <- if (dense) {
-    eigen((bend + t(bend)) / 2, symmetric = TRUE)
-  } else {
-    list(values = sqrt(rowMeans(bend^2)))
-  }
-  # Flat or hollow directions keep their scale.
-  root <- ifelse(parts$values > 0, pmax(parts$values, 1e-6)^-0.5, 1)
-  scale <- if (dense) cpp_product(parts$vectors, root * t(parts$vectors)) else root
-  distance <- sum(scale_times(scale, at$score[, ncol(at$score)])^2)
-  settled <- all(abs(log(root)) < tuning$settled_log_scale, parts$values > 0,
-                 distance < tuning$settled_distance)
-  list(scale = scale, settled = !dense || settled)
-}
-
 # Heaviest first, without repeats or modes of negligible mass.
 distinct_modes <- function(modes) {
   mass <- vapply(modes, `[[`, 0, "log_mass")
@@ -124,7 +87,7 @@ distinct_modes <- function(modes) {
 # that two whitenings stand for by the evidence lower bound, each at its best width.
 fits_better <- function(model, target, challenger, holder) {
   tuning <- warmup_tuning$search
-  noise <- matrix(stats::rnorm(tuning$random_points * model$dim), model$dim)
+  noise <- matrix(stats::rnorm(peak_tuning$random_points * model$dim), model$dim)
   evidence <- function(whitening) {
     whitened <- working_target(model, whitening, target)
     by_width <- vapply(tuning$evidence_widths, function(width) {

@@ -5,15 +5,8 @@ warmup_tuning <- list(
     starts = 4, radii = rep(c(2, 1, 0.1, 10, 100), each = 10),
     # Each round can mend the scale by a factor of a thousand.
     rounds = 8,
-    # In whitened units: short for the curvature to be local, long against rounding.
-    probe_reach = 1e-3,
-    # The random points from which a diagonal curvature, or a Gaussian's evidence bound, is judged.
-    random_points = 16,
-    # The mode is settled when the scale moves by less than this log factor, and the Newton step's
-    # square is this small.
-    settled_log_scale = 3, settled_distance = 0.01,
     # A plain guess replaces the mode if its evidence bound, at its best width, is higher by a
-    # margin beyond the noise of those points.
+    # margin beyond the noise of its random points.
     evidence_widths = c(1, 0.5, 0.2), evidence_margin = 2
   ),
   pilot = list(

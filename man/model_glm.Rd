@@ -14,7 +14,8 @@ model_glm(
   offset,
   prior_mean = 0,
   prior_sd = NULL,
-  contrasts = NULL
+  contrasts = NULL,
+  prior_group_sd = NULL
 )
 }
 \arguments{

@@ -33,8 +33,8 @@ outweighs the data, as it does on calendar years. Messages also name a column th
 cannot tell from the others, and numbers that were stored as text.
 }
 \details{
-Random effects, smooths and strata are refused. Fit those with rstanarm or brms, and pass the fit
-to \code{\link[=as_chain]{as_chain()}}.
+For random effects, use \code{\link[=model_glm]{model_glm()}}. Smooths and strata are refused: fit those with rstanarm or
+brms, and pass the fit to \code{\link[=as_chain]{as_chain()}}.
 
 The response may be 0/1, logical, a factor or character vector with two values (the first level
 is failure, and the printed model says which is success), or \code{cbind(successes, failures)}. Terms

@@ -1,5 +1,4 @@
-#include "model/regression.h"
-#include "r_bridge.h"
+#include "r_regression.h"
 
 using namespace vrmcmc;  // NOLINT(google-build-using-namespace): exported functions are global
 
@@ -9,22 +8,6 @@ RegressionRows design_rows(SEXP design, SEXP weight) {
   const Index count = count_rows(design);
   return {count,   count_columns(design),          0, panel(design), {nullptr, 0},
           nullptr, optional_numbers(weight, count)};
-}
-
-// From the parts of a model; see R/model-regression.R.
-Likelihood read_likelihood(SEXP model) {
-  RegressionRows rows = design_rows(element(model, "design"), element(model, "weight"));
-  const Family family =
-      find_family(Rcpp::as<std::string>(element(element(model, "family"), "kernel")));
-  rows.response_columns = family.response_columns;
-  rows.response = {numbers(element(model, "response"), rows.count * family.response_columns),
-                   rows.count};
-  rows.offset = optional_numbers(element(model, "offset"), rows.count);
-  if (family.shape_terms == nullptr) return {rows, family, {0, nullptr, nullptr}};
-  SEXP tally = element(model, "tally");
-  const Index size = count_rows(tally);
-  const double* const values = numbers(tally, 2 * size);
-  return {rows, family, {size, values, values + size}};
 }
 
 Products read_products(const std::string& name) {
@@ -46,16 +29,37 @@ Rcpp::List write_sums(const RowSums& sums, Products wanted) {
 
 }  // namespace
 
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_regression_target(SEXP model, SEXP mean, SEXP precision, SEXP centre, double shape_rate,
-                           double fixed_shape) {
-  const Likelihood likelihood = read_likelihood(model);
-  const Index size = likelihood.rows.predictors;
+Likelihood vrmcmc::read_likelihood(SEXP model) {
+  RegressionRows rows = design_rows(element(model, "design"), element(model, "weight"));
+  const Family family =
+      find_family(Rcpp::as<std::string>(element(element(model, "family"), "kernel")));
+  rows.response_columns = family.response_columns;
+  rows.response = {numbers(element(model, "response"), rows.count * family.response_columns),
+                   rows.count};
+  rows.offset = optional_numbers(element(model, "offset"), rows.count);
+  if (family.shape_terms == nullptr) return {rows, family, {0, nullptr, nullptr}};
+  SEXP tally = element(model, "tally");
+  const Index size = count_rows(tally);
+  const double* const values = numbers(tally, 2 * size);
+  return {rows, family, {size, values, values + size}};
+}
+
+RegressionPrior vrmcmc::read_prior(SEXP model) {
+  SEXP precision = element(model, "precision");
+  const Index size = count_columns(element(model, "design"));
   const bool diagonal = Rf_isMatrix(precision) == FALSE;
   const LinearMap map{numbers(precision, diagonal ? size : size * size), size, size, diagonal};
-  const RegressionPrior prior{gaussian_target(numbers(mean, size), map),
-                              optional_numbers(centre, size), shape_rate, fixed_shape};
-  return make_handle(regression_target(likelihood, prior), model, mean, precision, centre);
+  const double* const shape_mean = optional_numbers(element(model, "shape_mean"), 1);
+  return {gaussian_target(numbers(element(model, "prior_mean"), size), map),
+          flag(model, "prior_centred") ? numbers(element(model, "centre"), size) : nullptr,
+          shape_mean != nullptr ? 1.0 / *shape_mean : 0.0,
+          Rcpp::as<double>(element(element(model, "family"), "fixed_shape"))};
+}
+
+// `rows` are the model's own, or fewer that have the same likelihood.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_regression_target(SEXP model, SEXP rows) {
+  return make_handle(regression_target(read_likelihood(rows), read_prior(model)), model, rows);
 }
 
 // `products` is "none", "diagonal" or "dense".

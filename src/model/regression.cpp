@@ -5,18 +5,13 @@
 #include <utility>
 
 namespace vrmcmc {
-namespace {
 
-// Alignment pays only in the nearest caches. A design of more numbers is read where R keeps it.
-constexpr Index kMostPacked = Index{1} << 14U;
-// With more predictors, only a low tile is still in cache for its second reading.
-constexpr Index kWide = 256;
-
-Target with_centre(Target prior, const double* centre) {
-  if (centre == nullptr) return prior;
+Target coefficients_prior(const RegressionPrior& given) {
+  Target prior = given.coefficients;
+  if (given.centre == nullptr) return prior;
   const Index dim = prior.dim;
-  prior.evaluate = [=, inner = std::move(prior.evaluate), moved = zeros(dim)](
-                       const double* x, double* score) mutable {
+  prior.evaluate = [dim, centre = given.centre, inner = std::move(prior.evaluate),
+                    moved = zeros(dim)](const double* x, double* score) mutable {
     std::copy_n(x, dim, moved.data());
     moved[0] = std::inner_product(x, x + dim, centre, x[0]);
     const double log_density = inner(moved.data(), score);
@@ -26,15 +21,12 @@ Target with_centre(Target prior, const double* centre) {
   return prior;
 }
 
-}  // namespace
-
 Target regression_target(const Likelihood& likelihood, const RegressionPrior& prior) {
   const Index size = likelihood.rows.predictors;
-  const auto tiles = std::make_shared<const Tiles>(likelihood.rows, size > kWide ? 80 : 240,
-                                                   likelihood.rows.count * size <= kMostPacked);
+  const auto tiles = std::make_shared<const Tiles>(likelihood.rows);
   const Kernels* const kernels = &simd();
   const double rate = prior.shape_rate;
-  Target target = with_centre(prior.coefficients, prior.centre);
+  Target target = coefficients_prior(prior);
   target.dim += rate > 0.0 ? 1 : 0;
   target.evaluate = [=, fixed_shape = prior.fixed_shape, scratch = Block(1),
                      gaussian = std::move(target.evaluate)](const double* x,

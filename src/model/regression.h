@@ -23,6 +23,9 @@ struct RegressionPrior {
   double fixed_shape;
 };
 
+// Of the coefficients as they are.
+Target coefficients_prior(const RegressionPrior& given);
+
 // What the arguments point to must outlive the target.
 Target regression_target(const Likelihood& likelihood, const RegressionPrior& prior);
 

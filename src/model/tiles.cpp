@@ -5,6 +5,17 @@
 #include "linalg/block.h"
 
 namespace vrmcmc {
+namespace {
+
+// Alignment pays only in the nearest caches. A design of more numbers is read where R keeps it.
+constexpr Index kMostPacked = Index{1} << 14U;
+// With more predictors, only a low tile is still in cache for its second reading.
+constexpr Index kWide = 256;
+
+}  // namespace
+
+Tiles::Tiles(const RegressionRows& data)
+    : Tiles(data, data.predictors > kWide ? 80 : 240, data.count * data.predictors <= kMostPacked) {}
 
 Tiles::Tiles(const RegressionRows& data, Index height, bool packed) {
   const Index width = data.predictors + data.response_columns + 2;

@@ -26,6 +26,8 @@ struct RegressionRows {
 class Tiles {
  public:
   Tiles(const RegressionRows& data, Index height, bool packed);
+  // As suits a density, which reads them at every step.
+  explicit Tiles(const RegressionRows& data);
   Tiles(const Tiles&) = delete;
   Tiles& operator=(const Tiles&) = delete;
   ~Tiles() = default;

@@ -1,0 +1,39 @@
+# A mixed model's coordinates make its single effects nearly independent of all else. So an output
+# needs the scores of the leading coordinates, and of just those effects that it reads. Stein terms
+# in some of the coordinates have mean zero as those in all do.
+
+# A view of those coordinates, which shares the draws' weights, folds and verdicts. It is the view
+# itself for other models, and where it is not known what the outputs read.
+focused_view <- function(view, outputs) {
+  chain <- view$chain
+  if (effect_count(chain) == 0 || !offers(view, "score")) return(view)
+  read <- variables_read(source_outputs(outputs), chain)
+  if (is.null(read)) return(view)
+  # The narrow chain has no variables to evaluate them on.
+  output_values(source_outputs(outputs), view)
+  effects <- sort(unique(read[read > leading_count(chain$model)]))
+  name <- if (length(effects) == 0) "leading" else "focused"
+  if (!identical(view$made[[name]]$effects, effects)) {
+    view$made[[name]] <- list(effects = effects, view = narrow_view(view, effects))
+  }
+  shared <- c("weight", "segments", "cross", "serves_n", "run_draws", "name")
+  replace(view$made[[name]]$view, shared, view[shared])
+}
+
+narrow_view <- function(view, effects) {
+  chain <- view$chain
+  model <- chain$model
+  leading <- seq_len(leading_count(model))
+  picked <- c(leading, effects)
+  record <- lapply(c(state = "state", score = "score"), function(field) {
+    unwhitened(chain, field, view$threads, picked)
+  })
+  # Without the model's own whitening, each coefficient and scale has a coordinate to itself.
+  scale <- model$whitening$scale
+  record$state[, leading] <- cpp_product(record$state[, leading, drop = FALSE], t(scale))
+  record$score[, leading] <- cpp_product(record$score[, leading, drop = FALSE],
+                                         scale_inverse(scale))
+  narrow <- new_chain(record, outside_offers, model$names[picked], chain$n, chain$chains,
+                      model = model["cost"], precision = chain$precision)
+  new_view(narrow, view$threads, made = c(verdicts(view), slowest_time = slowest_time(view)))
+}
