@@ -221,6 +221,10 @@ cpp_mixed_coordinates <- function(model, points) {
     .Call(`_vrmcmc_cpp_mixed_coordinates`, model, points)
 }
 
+cpp_unwarp <- function(warps, values) {
+    .Call(`_vrmcmc_cpp_unwarp`, warps, values)
+}
+
 constrain <- function(u, lower, upper) {
     .Call(`_vrmcmc_constrain`, u, lower, upper)
 }
@@ -311,6 +315,10 @@ cpp_metropolis_sampler <- function(target, langevin, scored, crank_nicolson = FA
 
 cpp_run_chains <- function(handle, positions, streams, settings, progress) {
     .Call(`_vrmcmc_cpp_run_chains`, handle, positions, streams, settings, progress)
+}
+
+cpp_append_rows <- function(first, second, chains, dropped) {
+    .Call(`_vrmcmc_cpp_append_rows`, first, second, chains, dropped)
 }
 
 cpp_moments <- function(matrix, weight, threads) {

@@ -9,6 +9,7 @@ describe_chain <- function(chain, n = chain$n) {
   }
   paste(c(
     paste0(chain$sampler$label, ": ", sizes),
+    if (thin_of(chain$sampler) > 1) sprintf("thinned by %d", thin_of(chain$sampler)),
     if (chain$sampler$name != "recursion") paste0("step ", step, whitened),
     if (offers(chain, "acceptance")) sprintf("%.0f%% accepted", 100 * acceptance_rate(chain)),
     chain$model$success

@@ -133,14 +133,21 @@ acceptance_rate <- function(chain) sum(chain$record$accepted) / ((chain$n + 1) *
 
 # `more` begins at the last draw of `chain`, and repeats the move that leaves it.
 append_draws <- function(chain, more) {
-  later <- nrow(chain$record$state) + seq_len(nrow(more$record$state))
-  rows <- rbind(matrix(rows_at(seq_len(chain$n), chain_stride(chain), chain$chains), chain$n),
-                matrix(later, ncol = more$chains))
-  chain$record <- Map(function(old, new) rbind(old, new)[rows, , drop = FALSE], chain$record,
-                      more$record)
+  chain$record <- Map(cpp_append_rows, chain$record, more$record, chain$chains, 2)
   chain$n <- chain$n + more$n
   chain$ends <- more$ends
   chain$path_weights <- NULL
+  chain
+}
+
+# Every `by`th draw up to the last, as if the sampler had been that much more thinned.
+thinned_chain <- function(chain, by) {
+  if (by == 1) return(chain)
+  times <- c(rev(seq(chain$n, 0, by = -by)), chain$n + 1)
+  rows <- rows_at(times + 1, chain_stride(chain), chain$chains)
+  chain$record <- lapply(chain$record, function(field) field[rows, , drop = FALSE])
+  chain$n <- length(times) - 2
+  chain$sampler$thin <- by * thin_of(chain$sampler)
   chain
 }
 

@@ -100,6 +100,8 @@ to_coordinates.vr_model_mixed <- function(model, variables) {
   means <- c(unlist(lapply(model$groups, `[[`, "sd_mean")), model$shape_mean)
   variables[, scales] <- exponential_scores(variables[, scales], rep(means, each = nrow(variables)))
   leading <- seq_len(leading_count(model))
+  warped <- leading[-seq_len(ncol(model$design))]
+  variables[, warped] <- cpp_unwarp(model$warps, variables[, warped, drop = FALSE])
   variables[, leading] <- t(to_working(model$whitening, t(variables[, leading, drop = FALSE])))
   cpp_mixed_coordinates(model, variables)
 }

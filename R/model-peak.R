@@ -10,7 +10,7 @@ peak_tuning <- list(
   settled_log_scale = 3, settled_distance = 0.01
 )
 
-climb <- function(target, dim) {
+climb <- function(target, dim, steps = 100) {
   depth <- function(z) {
     value <- -cpp_evaluate(target, z, FALSE)$log_density
     if (is.finite(value)) value else 1e300
@@ -20,7 +20,8 @@ climb <- function(target, dim) {
     ifelse(is.finite(score), -score, 0)
   }
   method <- if (dim <= most_dense_dim) "BFGS" else "CG"
-  suppressWarnings(stats::optim(numeric(dim), depth, slope, method = method))
+  suppressWarnings(stats::optim(numeric(dim), depth, slope, method = method,
+                                control = list(maxit = steps)))
 }
 
 curvature_at_origin <- function(target, dim, dense = dim <= most_dense_dim) {

@@ -4,12 +4,16 @@
 #                normal but for the components that are `uniform`
 #   "gaussian"   the move, or with "acceptance" the proposal, is a mean plus Gaussian noise
 # `drifts` says whether that mean follows the drift, and `biased` whether the step shifts the
-# chain's law away from the target.
+# chain's law away from the target. A Metropolis sampler may be given a `thin`; see thin_of().
 new_sampler <- function(name, label, offers, drifts, biased = FALSE, ...) {
   structure(list(name = name, label = label, offers = c("draws", "moves", offers), drifts = drifts,
                  biased = biased, ...),
             class = c(paste0("vr_sampler_", name), "vr_sampler"))
 }
+
+# The moves from one draw to the next. The record has the first of them, whose proposal can be
+# rebuilt from its noise, so every control's terms keep their mean of zero.
+thin_of <- function(sampler) sampler$thin %||% 1
 
 # The C++ transition.
 sampler_handle <- function(sampler, model, whitening) UseMethod("sampler_handle")
@@ -31,10 +35,14 @@ new_streams <- function(chains) matrix(floor(stats::runif(8 * chains) * 2^32), 8
 run_recipe <- function(recipe, n, streams, threads, target_acceptance = 0, progress = NULL) {
   handle <- sampler_handle(recipe$sampler, recipe$model, recipe$whitening)
   # Starting a thread takes as long as this many operations of a sampler.
-  if ((recipe$burn_in + n) * ncol(streams) * recipe$model$cost < 5e6) threads <- 1
+  if (count_moves(recipe, n, streams) * recipe$model$cost < 5e6) threads <- 1
   settings <- list(burn_in = recipe$burn_in, n = n, step = recipe$step, threads = threads,
-                   target_acceptance = target_acceptance)
+                   target_acceptance = target_acceptance, thin = thin_of(recipe$sampler))
   cpp_run_chains(handle, cycle_columns(recipe$starts, ncol(streams)), streams, settings, progress)
+}
+
+count_moves <- function(recipe, n, streams) {
+  (recipe$burn_in + n) * thin_of(recipe$sampler) * ncol(streams)
 }
 
 check_run <- function(run, recipe, skipped = 0) {
@@ -55,15 +63,15 @@ run_chains <- function(recipe, n, streams, threads, progress = TRUE) {
   run <- if (use_workers() && ncol(streams) > 1) {
     run_on_workers(recipe, n, streams)
   } else {
-    report <- if (progress) progress_reporter("Sampling", (recipe$burn_in + n) * ncol(streams))
+    report <- if (progress) progress_reporter("Sampling", count_moves(recipe, n, streams))
     run_recipe(recipe, n, streams, threads, progress = report)
   }
   chain_from_run(check_run(run, recipe, recipe$skipped %||% 0), recipe, n, now() - started)
 }
 
 # n more draws of each chain, after the `done` that a stream has had.
-continue_chain <- function(chain, n, done, threads) {
+continue_chain <- function(chain, n, done, threads, progress = FALSE) {
   recipe <- chain_recipe(chain)
   recipe[c("starts", "burn_in", "skipped")] <- list(chain$ends$positions, 0, done)
-  run_chains(recipe, n, chain$ends$streams, threads, progress = FALSE)
+  run_chains(recipe, n, chain$ends$streams, threads, progress)
 }

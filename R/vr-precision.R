@@ -12,7 +12,11 @@ precision_tuning <- list(
   # is flagged.
   spare_cost = 1e9,
   # A round grows enough to be worth its summary, but not far on a rough forecast.
-  least_growth = 1.5, most_growth = 10
+  least_growth = 1.5, most_growth = 10,
+  # A mixed model's effects fill the memory, and mostly go unread. So its draws are thinned to about
+  # this autocorrelation time, which loses little of their worth. The limits end a run that is
+  # going nowhere, after so many moves a chain.
+  thinned_time = 1.5, most_thin = 50, most_moves = 250000
 )
 
 # `effective` is the effective sample size that each variable's plain draws must have, or NULL.
@@ -39,11 +43,12 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started
   drawn <- grow_to_effective(drawn, goal$effective, cap, request, streams)
+  if (!goal$n_is_cap) cap <- min(cap, precision_tuning$most_moves %/% thin_of(drawn$sampler))
   repeat {
     drawn$precision <- precision
     round <- judge_run(drawn, f, control, chains, request$threads, precision)
     shortfall <- draws_wanted(round$fit$summary, round$shares, drawn)
-    if (drawn$n == cap || (max(round$excess, shortfall) <= 1 && !round$unsettled)) break
+    if (drawn$n >= cap || (max(round$excess, shortfall) <= 1 && !round$unsettled)) break
     request$n <- min(cap, ceiling(drawn$n * growth_for(round$excess, shortfall)))
     drawn <- grow_run(drawn, request, streams)
   }
@@ -57,19 +62,31 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
   round$fit
 }
 
-# The chain, grown until each variable has so many `effective` draws, unless that is NULL.
+# The chain, grown until each leading variable has so many `effective` draws, unless that is NULL.
 grow_to_effective <- function(chain, effective, cap, request, streams) {
+  tuning <- precision_tuning
   threads <- request$threads
-  while (!is.null(effective) && chain$n < cap) {
-    leading <- seq_len(leading_count(chain$model))
-    values <- standardise(unwhitened(chain, "state", threads, leading), threads)
-    shortfall <- effective * autocorrelation_time(values, chain$chains, threads) / nrow(values)
+  leading <- seq_len(leading_count(chain$model))
+  while (!is.null(effective) && chain$n * thin_of(chain$sampler) < tuning$most_moves) {
+    values <- standardise(to_variables(chain$model, unwhitened(chain, "state", threads, leading)),
+                          threads)
+    time <- autocorrelation_time(values, chain$chains, threads)
+    shortfall <- effective * time / nrow(values)
     if (shortfall <= 1) break
+    chain <- thinned_chain(chain, further_thinning(chain, time))
+    if (chain$n >= cap) break
     # A little more than seems needed, or it would fall short half of the time.
-    request$n <- min(cap, ceiling(chain$n * min(1.05 * shortfall, precision_tuning$most_growth)))
+    request$n <- min(cap, ceiling(chain$n * min(1.05 * shortfall, tuning$most_growth)))
     chain <- grow_run(chain, request, streams)
   }
   chain
+}
+
+further_thinning <- function(chain, time) {
+  if (effect_count(chain) == 0 || has_step_bias(chain)) return(1)
+  tuning <- precision_tuning
+  max(1, floor(min(time / tuning$thinned_time, tuning$most_thin / thin_of(chain$sampler),
+                   chain$n / tuning$first_times)))
 }
 
 # Errors fall faster than the root of the draws, since the fits improve too, which leaves some room.
@@ -108,7 +125,7 @@ first_length <- function(recipe, chains) {
 grow_run <- function(chain, request, streams) {
   started <- now()
   mends <- is.null(request$step) && chain$sampler$biased
-  more <- tryCatch(continue_chain(chain, request$n - chain$n, chain$n, request$threads),
+  more <- tryCatch(continue_chain(chain, request$n - chain$n, chain$n, request$threads, TRUE),
                    vrmcmc_diverged = function(e) if (!mends) stop(e))
   longer <- if (!is.null(more)) append_draws(chain, more)
   if (mends && !is.null(longer)) longer$path_weights <- path_weights(longer, request$threads)

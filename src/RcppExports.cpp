@@ -689,6 +689,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_unwarp
+Rcpp::NumericVector cpp_unwarp(SEXP warps, SEXP values);
+RcppExport SEXP _vrmcmc_cpp_unwarp(SEXP warpsSEXP, SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type warps(warpsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unwarp(warps, values));
+    return rcpp_result_gen;
+END_RCPP
+}
 // constrain
 Rcpp::NumericMatrix constrain(const Rcpp::NumericMatrix& u, SEXP lower, SEXP upper);
 RcppExport SEXP _vrmcmc_constrain(SEXP uSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
@@ -981,6 +992,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_append_rows
+Rcpp::NumericVector cpp_append_rows(SEXP first, SEXP second, int chains, int dropped);
+RcppExport SEXP _vrmcmc_cpp_append_rows(SEXP firstSEXP, SEXP secondSEXP, SEXP chainsSEXP, SEXP droppedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type second(secondSEXP);
+    Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
+    Rcpp::traits::input_parameter< int >::type dropped(droppedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_append_rows(first, second, chains, dropped));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_moments
 Rcpp::NumericVector cpp_moments(SEXP matrix, SEXP weight, int threads);
 RcppExport SEXP _vrmcmc_cpp_moments(SEXP matrixSEXP, SEXP weightSEXP, SEXP threadsSEXP) {
@@ -1174,6 +1198,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_mixed_linearise", (DL_FUNC) &_vrmcmc_cpp_mixed_linearise, 3},
     {"_vrmcmc_cpp_mixed_variables", (DL_FUNC) &_vrmcmc_cpp_mixed_variables, 3},
     {"_vrmcmc_cpp_mixed_coordinates", (DL_FUNC) &_vrmcmc_cpp_mixed_coordinates, 2},
+    {"_vrmcmc_cpp_unwarp", (DL_FUNC) &_vrmcmc_cpp_unwarp, 2},
     {"_vrmcmc_constrain", (DL_FUNC) &_vrmcmc_constrain, 3},
     {"_vrmcmc_unconstrain", (DL_FUNC) &_vrmcmc_unconstrain, 3},
     {"_vrmcmc_unconstrained_score", (DL_FUNC) &_vrmcmc_unconstrained_score, 4},
@@ -1197,6 +1222,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_ula_sampler", (DL_FUNC) &_vrmcmc_cpp_ula_sampler, 1},
     {"_vrmcmc_cpp_metropolis_sampler", (DL_FUNC) &_vrmcmc_cpp_metropolis_sampler, 4},
     {"_vrmcmc_cpp_run_chains", (DL_FUNC) &_vrmcmc_cpp_run_chains, 5},
+    {"_vrmcmc_cpp_append_rows", (DL_FUNC) &_vrmcmc_cpp_append_rows, 4},
     {"_vrmcmc_cpp_moments", (DL_FUNC) &_vrmcmc_cpp_moments, 3},
     {"_vrmcmc_cpp_rescale", (DL_FUNC) &_vrmcmc_cpp_rescale, 7},
     {"_vrmcmc_cpp_first_not_finite", (DL_FUNC) &_vrmcmc_cpp_first_not_finite, 1},

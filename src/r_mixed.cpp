@@ -20,21 +20,31 @@ std::vector<GroupTerm> read_terms(SEXP groups) {
   return terms;
 }
 
+std::vector<Warp> read_warps(SEXP given) {
+  SEXP points = element(given, "points");
+  std::vector<Warp> warps;
+  for (Index k = 0; k < count_columns(points); ++k) {
+    warps.push_back({panel(points)[k], count_rows(points), *numbers(element(given, "spacing"), 1)});
+  }
+  return warps;
+}
+
 // See R/model-mixed.R.
 MixedModel read_mixed(SEXP model) {
   SEXP pattern = element(model, "pattern");
   SEXP linear = element(model, "linearisation");
   SEXP whitening = element(model, "whitening");
-  return MixedModel(
-      {read_likelihood(model),
-       read_prior(model),
-       read_terms(element(model, "groups")),
-       {copy_of<int>(pattern, "place"), copy_of<int>(pattern, "start"),
-        copy_of<int>(pattern, "row")},
-       {copy_of<double>(linear, "gram"), copy_of<double>(linear, "crossed"),
-        *numbers(element(linear, "shape"), 1), *numbers(element(linear, "power"), 1)},
-       numbers(element(whitening, "centre")),
-       panel(element(whitening, "scale"))});
+  return MixedModel({read_likelihood(model),
+                     read_prior(model),
+                     read_terms(element(model, "groups")),
+                     {copy_of<int>(pattern, "place"), copy_of<int>(pattern, "start"),
+                      copy_of<int>(pattern, "row")},
+                     {copy_of<double>(linear, "gram"), copy_of<double>(linear, "crossed"),
+                      *numbers(element(linear, "shape"), 1), *numbers(element(linear, "power"), 1)},
+                     numbers(element(whitening, "centre")),
+                     panel(element(whitening, "scale")),
+                     read_warps(element(model, "warps")),
+                     optional_numbers(element(model, "adjustment"), 0)});
 }
 
 // A copy of `points`, a row each, after change(model, point, changed) of each.
@@ -89,8 +99,8 @@ SEXP cpp_mixed_bound(SEXP model, SEXP z) {
   const MixedModel mixed = read_mixed(model);
   const Index size = mixed.leading();
   const auto evaluate = [size, own = mixed, values = panel(z), count = count_columns(z),
-                         x = zeros(mixed.dim()),
-                         slopes = zeros(mixed.dim())](const double* leading, double* score) mutable {
+                         x = zeros(mixed.dim()), slopes = zeros(mixed.dim())](
+                            const double* leading, double* score) mutable {
     const double share = 1.0 / static_cast<double>(count);
     double mean = 0.0;
     std::copy_n(leading, size, x.data());
@@ -133,4 +143,16 @@ Rcpp::NumericVector cpp_mixed_coordinates(SEXP model, SEXP points) {
                          std::copy_n(x, own.dim(), out);
                          own.standardise_effects(out);
                        });
+}
+
+// `values` has a column for each warp.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_unwarp(SEXP warps, SEXP values) {
+  const Index rows = count_rows(values);
+  const Rcpp::NumericVector found = writable(values);
+  double* next = numbers(found, rows * count_columns(element(warps, "points")));
+  for (const Warp& warp : read_warps(warps)) {
+    next = std::transform(next, next + rows, next, [&](double t) { return warp.inverse(t); });
+  }
+  return found;
 }

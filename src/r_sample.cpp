@@ -27,8 +27,12 @@ Rcpp::List cpp_run_chains(SEXP handle, SEXP positions, SEXP streams, SEXP settin
   const Index kept = whole(settings, "n");
   SEXP step = element(settings, "step");
   const bool scheduled = Rf_xlength(step) > 1;
-  const RunPlan plan{burn_in, kept, numbers(step, scheduled ? burn_in + kept + 1 : 1), scheduled,
-                     *numbers(element(settings, "target_acceptance"), 1)};
+  const RunPlan plan{burn_in,
+                     kept,
+                     numbers(step, scheduled ? burn_in + kept + 1 : 1),
+                     scheduled,
+                     *numbers(element(settings, "target_acceptance"), 1),
+                     whole(settings, "thin")};
 
   const ConstPanel words{numbers(streams, 8 * chains), 8};
   std::vector<ChainState> states(chains);
@@ -66,4 +70,20 @@ Rcpp::List cpp_run_chains(SEXP handle, SEXP positions, SEXP streams, SEXP settin
       Rcpp::Named("record") = record, Rcpp::Named("positions") = last_positions,
       Rcpp::Named("streams") = last_streams, Rcpp::Named("steps") = last_steps,
       Rcpp::Named("failed_at") = failed_at);
+}
+
+// For each chain, its rows of `first` but for so many `dropped` at the end, and then of `second`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_append_rows(SEXP first, SEXP second, int chains, int dropped) {
+  const Index before = count_rows(first) / chains;
+  const Index after = count_rows(second) / chains;
+  const Index columns = count_columns(first);
+  const Rcpp::NumericVector joined = new_array({(before - dropped + after) * chains, columns});
+  const ConstPanel old{numbers(first), before};
+  const ConstPanel more{numbers(second, after * chains * columns), after};
+  double* next = numbers(joined);
+  for (Index run = 0; run < chains * columns; ++run) {
+    next = std::copy_n(more[run], after, std::copy_n(old[run], before - dropped, next));
+  }
+  return joined;
 }

@@ -50,9 +50,11 @@ MixedModel::Shared::Shared(MixedParts given)
 MixedModel::MixedModel(MixedParts parts)
     : shared_(std::make_shared<const Shared>(std::move(parts))),
       coefficients_prior_(coefficients_prior(shared_->parts.prior)),
+      adjustment_(shared_->leading(), shared_->cholesky.pattern().size(),
+                  shared_->parts.adjustment),
       shape_{shared_->parts.prior.fixed_shape, 0.0},
-      parameters_(zeros(shared_->coefficients + shared_->sds + shared_->pairs +
-                        (shared_->has_shape ? 1 : 0))),
+      warped_(shared_->parts.warps.size()),
+      parameters_(zeros(shared_->leading())),
       parameter_slopes_(parameters_),
       factor_(zeros(shared_->cholesky.pattern().entries())),
       factor_slopes_(factor_),
@@ -67,8 +69,11 @@ double MixedModel::set_parameters(const double* x) {
   const MixedParts& parts = shared_->parts;
   simd().affine(leading(), leading(), parts.centre, parts.scale, x, parameters_.data());
   double log_density = coefficients_prior_.evaluate(parameters_.data(), parameter_slopes_.data());
-  for (Index i = shared_->coefficients; i < leading(); ++i) {
-    log_density -= 0.5 * parameters_[i] * parameters_[i];
+  for (Index k = 0; k < length(warped_); ++k) {
+    const Index i = shared_->coefficients + k;
+    warped_[k] = parts.warps[k].at(parameters_[i]);
+    parameters_[i] = warped_[k].value;
+    log_density += std::log(warped_[k].slope) - 0.5 * parameters_[i] * parameters_[i];
     parameter_slopes_[i] = -parameters_[i];
   }
   const double* sds = parameters_.data() + shared_->coefficients;
@@ -91,7 +96,7 @@ double MixedModel::set_parameters(const double* x) {
   return log_density;
 }
 
-double MixedModel::set_factor() {
+double MixedModel::set_factor(const double* x) {
   const Linearisation& linear = shared_->parts.linearisation;
   const Index size = length(effects_);
   for (Index p = 0; p < length(factor_); ++p) factor_[p] = weight_.value * linear.gram[p];
@@ -110,12 +115,14 @@ double MixedModel::set_factor() {
   }
   for (Index i = 0; i < size; ++i) solved_[i] = weight_.value * pull_[i];
   shared_->cholesky.solve_lower(factor_.data(), solved_.data());
-  return -log_det;
+  return adjustment_.set(x) - log_det;
 }
 
-void MixedModel::set_effects(const double* z) {
+void MixedModel::set_effects(const double* u) {
   const std::vector<int>& place = shared_->cholesky.pattern().place;
-  for (Index i = 0; i < length(place); ++i) effects_[place[i]] = solved_[place[i]] + z[i];
+  for (Index i = 0; i < length(place); ++i) {
+    effects_[place[i]] = solved_[place[i]] + adjustment_.forward(i, u[i]);
+  }
   shared_->cholesky.solve_upper(factor_.data(), effects_.data());
 }
 
@@ -141,7 +148,7 @@ void MixedModel::write_variables(const double* x, bool with_effects, double* var
   }
   if (shared_->has_shape) *pairs = shape_.value;
   if (!with_effects) return;
-  set_factor();
+  set_factor(x);
   set_effects(x + leading());
   double* next = variables + leading();
   for (const int place : shared_->cholesky.pattern().place) *next++ = effects_[place];
@@ -149,12 +156,14 @@ void MixedModel::write_variables(const double* x, bool with_effects, double* var
 
 void MixedModel::standardise_effects(double* x) {
   set_parameters(x);
-  set_factor();
+  set_factor(x);
   double* const z = x + leading();
   const std::vector<int>& place = shared_->cholesky.pattern().place;
   for (Index i = 0; i < length(place); ++i) effects_[place[i]] = z[i];
   shared_->cholesky.multiply_upper(factor_.data(), effects_.data());
-  for (Index i = 0; i < length(place); ++i) z[i] = effects_[place[i]] - solved_[place[i]];
+  for (Index i = 0; i < length(place); ++i) {
+    z[i] = adjustment_.backward(i, effects_[place[i]] - solved_[place[i]]);
+  }
 }
 
 }  // namespace vrmcmc

@@ -13,7 +13,9 @@
 
 #include "linalg/sparse_cholesky.h"
 #include "model/group_covariance.h"
+#include "model/location_scale.h"
 #include "model/regression.h"
+#include "model/warp.h"
 
 namespace vrmcmc {
 
@@ -45,10 +47,13 @@ struct MixedParts {
   std::vector<GroupTerm> terms;
   SparsePattern pattern;
   Linearisation linearisation;
-  // The leading coordinates are whitened: centre + scale times them are the coefficients and the
-  // normal scores of the sds, the partial correlations and any shape. The rest are z.
+  // The leading coordinates are whitened: centre + scale times them are the coefficients, and then
+  // what `warps` take to the normal scores of the sds, the partial correlations and any shape.
   const double* centre;
   ConstPanel scale;
+  std::vector<Warp> warps;
+  // The rest are z, less what the best W and y would change in it; see LocationScale.
+  const double* adjustment;
 };
 
 // A copy shares the data, and has scratch space of its own.
@@ -63,7 +68,8 @@ class MixedModel {
   double evaluate(const double* x, double* score);
   // The coefficients, sds, correlations, shape and, if `with_effects`, the effects.
   void write_variables(const double* x, bool with_effects, double* variables);
-  // Replaces the effects by z, in a point whose leading entries are coordinates already.
+  // Replaces the effects by their coordinates, in a point whose leading entries are coordinates
+  // already.
   void standardise_effects(double* x);
   // A `step` of the way to the linearisation that holds on average over some points. They must
   // share their leading coordinates.
@@ -74,8 +80,8 @@ class MixedModel {
 
   // These go in turn. The first two return their parts of the log density.
   double set_parameters(const double* x);
-  double set_factor();
-  void set_effects(const double* z);
+  double set_factor(const double* x);
+  void set_effects(const double* u);
   double* predictors(const RegressionRows& tile, Index first);
 
   double effects_prior();
@@ -86,9 +92,11 @@ class MixedModel {
   std::shared_ptr<const Shared> shared_;
   Target coefficients_prior_;
   std::vector<GroupCovariance> covariances_;
+  LocationScale adjustment_;
   Scale shape_{1.0, 0.0};
   // The factor on W at this shape.
   Scale weight_{1.0, 0.0};
+  std::vector<Warped> warped_;
   std::vector<double> parameters_;
   std::vector<double> parameter_slopes_;
   std::vector<double> factor_;

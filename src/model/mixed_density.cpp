@@ -8,13 +8,16 @@ namespace vrmcmc {
 
 double MixedModel::evaluate(const double* x, double* score) {
   double log_density = set_parameters(x);
-  log_density += set_factor();
+  log_density += set_factor(x);
   // A scale has underflowed, or a correlation has rounded to one.
   if (!std::isfinite(log_density)) return -std::numeric_limits<double>::infinity();
   set_effects(x + leading());
   log_density += effects_prior();
   const FamilySum sum = likelihood(score != nullptr);
-  if (score != nullptr) reverse_pass(sum.shape_slope, score);
+  if (score != nullptr) {
+    reverse_pass(sum.shape_slope, score);
+    adjustment_.reverse(x, score);
+  }
   return log_density + sum.value;
 }
 
@@ -94,6 +97,10 @@ void MixedModel::reverse_pass(double shape_slope, double* score) {
         shape_slope * shape_.log_slope + in_weight * weight_.value * weight_.log_slope;
   }
   add_covariance_scores();
+  for (Index k = 0; k < length(warped_); ++k) {
+    double& slope = parameter_slopes_[shared_->coefficients + k];
+    slope = slope * warped_[k].slope + warped_[k].bend / warped_[k].slope;
+  }
   std::fill_n(score, leading(), 0.0);
   simd().cross(leading(), leading(), 1, shared_->parts.scale, {parameter_slopes_.data(), 0},
                {score, leading()}, false);

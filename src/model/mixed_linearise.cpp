@@ -43,7 +43,7 @@ Linearisation MixedModel::linearise(ConstPanel points, Index count, double step)
   const Index rows = given.rows.count;
   RowMeans means{zeros(rows), zeros(rows), zeros(rows)};
   set_parameters(points[0]);
-  set_factor();
+  set_factor(points[0]);
   for (Index m = 0; m < count; ++m) {
     set_effects(points[m] + leading());
     Index first = 0;
@@ -59,8 +59,8 @@ Linearisation MixedModel::linearise(ConstPanel points, Index count, double step)
   for (double& entry : next.gram) entry *= (1.0 - step) * weight_.value;
   for (double& entry : next.crossed) entry *= (1.0 - step) * weight_.value;
   next.shape = shape_.value;
-  next.power = std::fmax(std::log(means.total_weight / means.other_total), 0.0) /
-               std::log(kOtherShape);
+  next.power =
+      std::fmax(std::log(means.total_weight / means.other_total), 0.0) / std::log(kOtherShape);
   const Panel crossed{next.crossed.data(), length(effects_)};
   const std::vector<Shared::Column>& columns = shared_->columns;
   for (Index i = 0; i < rows; ++i) {

@@ -26,6 +26,8 @@ struct MixedModel::Shared {
 
   explicit Shared(MixedParts given);
 
+  Index leading() const { return coefficients + sds + pairs + (has_shape ? 1 : 0); }
+
   MixedParts parts;
   Index coefficients;
   Index sds = 0;

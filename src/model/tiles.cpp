@@ -15,7 +15,8 @@ constexpr Index kWide = 256;
 }  // namespace
 
 Tiles::Tiles(const RegressionRows& data)
-    : Tiles(data, data.predictors > kWide ? 80 : 240, data.count * data.predictors <= kMostPacked) {}
+    : Tiles(data, data.predictors > kWide ? 80 : 240, data.count * data.predictors <= kMostPacked) {
+}
 
 Tiles::Tiles(const RegressionRows& data, Index height, bool packed) {
   const Index width = data.predictors + data.response_columns + 2;

@@ -85,17 +85,19 @@ void run_chain(Transition& transition, const RunPlan& plan, Recorder recorder, C
       state.stream = stream.state();
     }
     if (plan.scheduled) step = plan.step[move];
-    if (!transition.move(stream, step)) {
-      state.failed_at = move + 1;
-      return;
+    for (Index part = 0; part < plan.thin; ++part) {
+      if (!transition.move(stream, step)) {
+        state.failed_at = move + 1;
+        return;
+      }
+      if (row >= 0 && part == 0) recorder.record_move(row, false);
+      pacer.tick();
     }
-    if (row >= 0) recorder.record_move(row, false);
     if (plan.target_acceptance > 0.0) {  // Robbins-Monro on the log of the step
       const double gain = 2.0 / std::pow(static_cast<double>(move) + 2.0, 0.6);
       step *= std::exp(gain * (transition.acceptance() - plan.target_acceptance));
       step = std::min(step, transition.longest_step());
     }
-    pacer.tick();
   }
   recorder.record_state(plan.kept + 1);
   recorder.record_move(plan.kept + 1, true);

@@ -17,6 +17,8 @@ struct RunPlan {
   const double* step;  // one value, or one for each of the burn_in + kept + 1 moves
   bool scheduled;
   double target_acceptance;  // above zero, the step adapts toward it
+  // The moves from one row to the next. Only the first of them is recorded.
+  Index thin;
 };
 
 struct ChainState {
