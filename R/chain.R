@@ -101,6 +101,8 @@ main_variables <- function(chain) {
   which(!chain$names %in% utils::tail(chain$model$names, effect_count(chain)))
 }
 
+main_first <- function(chain) union(main_variables(chain), seq_along(chain$names))
+
 # Those of all variables, or of the main ones.
 user_draws <- function(chain, threads = 1, with_effects = TRUE) {
   all <- with_effects || effect_count(chain) == 0

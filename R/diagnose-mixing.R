@@ -34,7 +34,9 @@ warn_of_mixing <- function(found) {
 # then end where the ground gets too steep for the step, and not where the density runs out.
 stops_at_neck <- function(view) {
   tuning <- mixing_tuning
-  if (slowest_time(view) < slow_time || !has_hyperparameters(view)) return(FALSE)
+  # A mixed model's own coordinates leave no funnel among its effects.
+  own <- effect_count(view$chain) > 0
+  if (own || slowest_time(view) < slow_time || !has_hyperparameters(view)) return(FALSE)
   parts <- scaled_draws(view)
   scale <- view_hyperparameters(view)$scales[1]
   square <- rowSums(parts$scores^2)

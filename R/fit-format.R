@@ -12,10 +12,14 @@ migrate.vr_fit <- function(x) {
   if (x$format <= 2 && !is.null(x$summary)) {
     if (x$control == "cv_auto()") x$method <- cv_auto() else x$summary <- NULL
   }
-  x$auxiliary <- auxiliary_names(x$chain)
-  x$table <- without_flags(x$table)
-  if (!is.null(x$summary)) x$summary <- without_flags(x$summary)
-  x
+  if (x$format <= 3) with_no_flags(x) else x
+}
+
+with_no_flags <- function(fit) {
+  fit$auxiliary <- auxiliary_names(fit$chain)
+  fit$table <- without_flags(fit$table)
+  if (!is.null(fit$summary)) fit$summary <- without_flags(fit$summary)
+  fit
 }
 
 averages_variables <- function(fit) {

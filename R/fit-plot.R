@@ -31,8 +31,7 @@ autoplot.vr_fit <- function(object, type = "intervals", variables = NULL, ...) {
   if (type %in% draw_plots) return(plot_draws(as.matrix(object), object$chain, type, variables))
   if (type == "density") {
     subject <- summary_subject(object, NULL, cv_auto())
-    values <- output_values(subject$outputs, subject$view)[, picked, drop = FALSE]
-    marginals <- marginal_densities(subject$view, known_outputs(values))
+    marginals <- marginal_densities(subject$view, select_outputs(subject, picked)$outputs)
     return(autoplot.vr_marginal(marginals, seq_along(picked)))
   }
   plot <- if (type == "running") {

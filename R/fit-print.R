@@ -53,7 +53,8 @@ kept_subject <- function(fit) {
     return(NULL)
   }
   fit$made <- c(list(vanishing_edges = NULL, tempered = NULL), fit$made)
-  list(view = fit_view(fit), outputs = new_outputs(values, outputs$made))
+  reads <- if (effect_count(fit$chain) > 0) variables_read(outputs, fit$chain)
+  list(view = fit_view(fit), outputs = new_outputs(values, c(outputs$made, list(reads = reads))))
 }
 
 quick_summary <- function(fit) {
@@ -61,8 +62,8 @@ quick_summary <- function(fit) {
   if (is.null(subject)) return(NULL)
   chain <- fit$chain
   outputs <- nrow(fit$table)
-  columns <- min(marginal_columns(chain, outputs), chain_dim(chain) * (chain_dim(chain) + 2)) +
-    marginal_tuning$least_columns
+  dim <- chain_dim(focused_view(subject$view, subject$outputs)$chain)
+  columns <- min(marginal_columns(chain, outputs), dim * (dim + 2)) + marginal_tuning$least_columns
   work <- draw_count(chain) * outputs * columns^2
   if (outputs > print_tuning$rows || work > print_tuning$most_work) return(NULL)
   # The fit has had its warnings.

@@ -54,11 +54,42 @@ summary_subject <- function(x, f, control, threads = default_threads()) {
        means = if (own && identical(x$method, control)) x$table)
 }
 
+# The names of its outputs, and if those are the variables, then of any single effects.
+nameable_outputs <- function(subject) {
+  chain <- subject$view$chain
+  c(output_names(subject$outputs, subject$view),
+    if (is.null(subject$outputs$f) && effect_count(chain) > 0) chain$names[-main_variables(chain)])
+}
+
+# Effects take long to make from the coordinates, so the chain keeps them.
+with_kept_variables <- function(subject) {
+  subject$view$chain$variables <- user_draws(subject$view$chain, subject$view$threads)
+  subject
+}
+
+# The table for some `columns` of nameable_outputs(). A fit's `internal` variables are estimated
+# apart, so that saving them changes no other figure. Many outputs go in groups, which share the
+# view's factors and keep the memory small.
+estimate_apart <- function(subject, columns, internal, statistics) {
+  effect <- columns > length(output_names(subject$outputs, subject$view))
+  if (any(effect)) subject <- with_kept_variables(subject)
+  kinds <- unname(split(columns[!effect], rep_len(internal, length(columns))[!effect]))
+  groups <- lapply(kinds, function(own) {
+    count <- max(1, length(own) %/% (few_outputs + 1))
+    unname(split(own, ceiling(seq_along(own) * count / length(own))))
+  })
+  effects <- lapply(in_groups(sum(effect), focused_effects), function(own) columns[effect][own])
+  tables <- lapply(c(unlist(groups, recursive = FALSE), effects), function(own) {
+    estimate_subject(select_outputs(subject, own), statistics)
+  })
+  do.call(rbind, tables)
+}
+
 # The subject, with only some `columns` of its outputs.
 select_outputs <- function(subject, columns) {
   if (identical(columns, seq_along(output_names(subject$outputs, subject$view)))) return(subject)
   subject$outputs <- some_outputs(subject$outputs, columns)
-  if (!is.null(subject$means)) subject$means <- subject$means[columns, ]
+  subject["means"] <- list(if (max(columns) <= NROW(subject$means)) subject$means[columns, ])
   subject
 }
 

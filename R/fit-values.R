@@ -82,7 +82,7 @@ as.array.vr_fit <- function(x, ..., type = NULL) {
                       posterior::as_draws(fit) would show.")
   kept <- fit$corrected
   values <- if (type == "draws") as.matrix(fit) else t(on_user_scale(t(kept$values), kept))
-  by_chain(values, chain$chains, fit$table$variable)
+  by_chain(values, chain$chains, if (type == "draws") colnames(values) else fit$table$variable)
 }
 
 #' @rdname vr_fit
@@ -91,5 +91,6 @@ as.matrix.vr_fit <- function(x, ...) {
   x <- check_fit(x, "x")
   view <- fit_view(x)
   if (!offers(view, "draws")) bad_argument("`x` holds the points of an integral, and no draws.")
-  output_values(fit_outputs(x), view)
+  outputs <- fit_outputs(x)
+  if (is.null(outputs$f)) user_draws(view$chain, view$threads) else output_values(outputs, view)
 }

@@ -19,7 +19,8 @@
 #' @param transform `TRUE` or `FALSE`: whether to apply the inverse link.
 #' @param seed `NULL`, or a whole number that seeds this call alone.
 #' @param nsim Whole number of simulated data sets, each from a draw picked at random.
-#' @param ... Not used.
+#' @param ... `allow.new.levels`, as in [predict.vr_glm()].
+#' @inheritParams predict.vr_glm
 #' @return A numeric matrix of draws x rows, with `NA` for a row that has a missing value:
 #'
 #' | Call | Entries |
@@ -42,40 +43,38 @@
 #' @method posterior_predict vr_glm
 #' @rawNamespace S3method(rstantools::posterior_predict, vr_glm)
 posterior_predict.vr_glm <- function(object, newdata = NULL, ndraws = draws, draws = NULL,
-                                     seed = NULL, ...) {
-  refuse_dots("posterior_predict()", ..., harmless = group_arguments)
-  with_own_seed(seed, simulated_responses(object, glm_rows(object, newdata, "size"),
-                                          some_draws(object, ndraws)))
+                                     seed = NULL, ..., re.form = NULL) {
+  rows <- glm_rows(object, newdata, "size", group_choice("posterior_predict()", re.form, ...))
+  with_own_seed(seed, simulated_responses(object, rows, some_draws(object, ndraws)))
 }
-
-# Callers that serve mixed models too pass these, and they change nothing without random effects.
-group_arguments <- c("re.form", "re_formula", "allow_new_levels")
 
 #' @rdname posterior_predict.vr_glm
 #' @method posterior_linpred vr_glm
 #' @rawNamespace S3method(rstantools::posterior_linpred, vr_glm)
 posterior_linpred.vr_glm <- function(object, transform = FALSE, newdata = NULL, ndraws = draws,
-                                     draws = NULL, ...) {
-  refuse_dots("posterior_linpred()", ..., harmless = group_arguments)
+                                     draws = NULL, ..., re.form = NULL) {
+  choice <- group_choice("posterior_linpred()", re.form, ...)
   link <- if (check_flag(transform, "transform")) glm_model_of(object)$family$link else "identity"
   by_draw(function(eta, ...) inverse_link(link)(eta), object, some_draws(object, ndraws),
-          glm_rows(object, newdata))
+          glm_rows(object, newdata, choice = choice))
 }
 
 #' @rdname posterior_predict.vr_glm
 #' @method posterior_epred vr_glm
 #' @rawNamespace S3method(rstantools::posterior_epred, vr_glm)
-posterior_epred.vr_glm <- function(object, newdata = NULL, ndraws = draws, draws = NULL, ...) {
-  refuse_dots("posterior_epred()", ..., harmless = group_arguments)
-  posterior_linpred.vr_glm(object, TRUE, newdata, ndraws)
+posterior_epred.vr_glm <- function(object, newdata = NULL, ndraws = draws, draws = NULL, ...,
+                                   re.form = NULL) {
+  group_choice("posterior_epred()", re.form, ...)
+  posterior_linpred.vr_glm(object, TRUE, newdata, ndraws, NULL, ..., re.form = re.form)
 }
 
 #' @rdname posterior_predict.vr_glm
 #' @method log_lik vr_glm
 #' @rawNamespace S3method(rstantools::log_lik, vr_glm)
-log_lik.vr_glm <- function(object, newdata = NULL, ndraws = draws, draws = NULL, ...) {
-  refuse_dots("log_lik()", ..., harmless = group_arguments)
-  log_likelihoods(object, glm_rows(object, newdata, "response"), some_draws(object, ndraws))
+log_lik.vr_glm <- function(object, newdata = NULL, ndraws = draws, draws = NULL, ...,
+                           re.form = NULL) {
+  rows <- glm_rows(object, newdata, "response", group_choice("log_lik()", re.form, ...))
+  log_likelihoods(object, rows, some_draws(object, ndraws))
 }
 
 log_likelihoods <- function(object, rows, draws) {
@@ -93,9 +92,12 @@ simulated_responses <- function(object, rows, draws) {
 }
 
 some_draws <- function(object, count) {
-  draws <- as.matrix(check_glm(object))
-  if (is.null(count)) return(draws)
-  draws[evenly(nrow(draws), check_count(count, "ndraws", most = nrow(draws))), , drop = FALSE]
+  if (is.null(count)) return(as.matrix(object))
+  chain <- unwrapped(object)$chain
+  total <- draw_count(chain)
+  rows <- evenly(total, check_count(count, "ndraws", most = total))
+  points <- t(from_working(chain$whitening, t(record_rows(chain, "state", rows))))
+  `colnames<-`(to_variables(chain$model, points, default_threads()), chain$names)
 }
 
 # What at_draws() gives for all rows, each times any `factor`. They go in groups, so that the result
@@ -106,23 +108,13 @@ by_draw <- function(fun, object, draws, rows, needed = character(), factor = NUL
   values <- matrix(NA_real_, nrow(draws), nrow(rows$design),
                    dimnames = list(NULL, rownames(rows$design)))
   known <- complete_rows(rows, needed)
+  draws <- with_fresh_effects(draws, glm_model_of(object), attr(rows$design, "fresh"))
   for (group in row_groups(length(known), nrow(draws))) {
     picked <- known[group]
     found <- at_draws(fun, glm_model_of(object), draws, rows, picked)
     values[, picked] <- if (is.null(factor)) found else times_scale(found, factor[picked])
   }
   values
-}
-
-row_groups <- function(count, draws) in_groups(count, ceiling(predict_tuning$group_values / draws))
-
-with_own_seed <- function(seed, code) {
-  if (is.null(seed)) return(code)
-  insist(is_number(seed) && abs(seed) <= .Machine$integer.max, seed, "seed", "a whole number")
-  keeping_seed({
-    set.seed(seed)
-    code
-  })
 }
 
 #' @rdname posterior_predict.vr_glm

@@ -2,7 +2,8 @@
 #'
 #' Leave-one-out cross-validation by Pareto smoothed importance sampling, from the loo package. It
 #' gets the log likelihood at up to 4,000 of the plain draws, some rows at a time, so its memory
-#' does not grow with the rows. Rows of weight zero are left out.
+#' does not grow with the rows. Rows of weight zero are left out. Under random effects it predicts a
+#' new row of a known group.
 #'
 #' @param x A `vr_glm`.
 #' @param ... For `loo()`, further arguments of `loo::loo()`, such as `cores`. For `loo_compare()`,
@@ -21,8 +22,8 @@
 loo.vr_glm <- function(x, ..., save_psis = FALSE) {
   rows <- glm_rows(x, NULL, "response")
   counted <- which(rows$times > 0 & rows$size > 0)
-  all <- as.matrix(x)
-  draws <- if (check_flag(save_psis, "save_psis")) all else some_draws(x, min(nrow(all), loo_draws))
+  most <- if (check_flag(save_psis, "save_psis")) Inf else loo_draws
+  draws <- some_draws(x, min(draw_count(x$fit$chain), most))
   efficiency <- min(1, x$fit$table$ess / nrow(draws))
   loo_of <- function(picked) {
     own <- lapply(rows, take_rows, picked)

@@ -23,7 +23,7 @@
 #' @method autoplot vr_glm
 #' @rawNamespace S3method(ggplot2::autoplot, vr_glm)
 autoplot.vr_glm <- function(object, type = "intervals", variables = NULL, ...) {
-  fit <- unwrapped(check_glm(object))
+  fit <- unwrapped(object, "object")
   if (is.numeric(variables)) variables <- seq_along(coef(fit))[variables]
   if (check_choice(type, "type", c("intervals", "density", draw_plots)) != "intervals") {
     return(autoplot.vr_fit(fit, type, variables))

@@ -9,6 +9,9 @@
 #' more than `level`. For a binomial they are shares of the trials; see [posterior_predict.vr_glm()]
 #' for trials and weights in new data.
 #'
+#' A level that the model has not seen gets effects from the population of groups, with a message.
+#' Intervals then include the spread between groups, and the mean response averages over it.
+#'
 #' @param object A `vr_glm`.
 #' @param newdata `NULL` for the fitted rows, or a data frame as in [predict.vr_fit()].
 #' @param type `"link"` or `"response"`. A prediction interval is always of the second. For
@@ -17,7 +20,10 @@
 #'   `"predictive"`). If you give only a `level`, it is credible.
 #' @param level,prob Number between 0 and 1: the interval's probability.
 #' @param se.fit `TRUE` or `FALSE`: whether to give the posterior sd of each mean too.
-#' @param ... Not used.
+#' @param re.form Which random effects to include: `NULL` for all, `NA` or `~ 0` for none, or a
+#'   formula with some, such as `~ (1 | herd)`. Those left out are zero. brms's `re_formula` works
+#'   too.
+#' @param ... `allow.new.levels = FALSE`, or `allow_new_levels`, makes a new level an error.
 #' @return A named numeric vector with an entry per row, `NA` where a predictor is missing. With an
 #'   `interval`, a matrix with the columns `fit`, `lwr` and `upr`. With `se.fit`, a list of that
 #'   `fit` and the vector `se.fit`.
@@ -32,8 +38,8 @@
 #' @export
 predict.vr_glm <- function(object, newdata = NULL, type = c("link", "response"),
                            interval = if (missing(level)) "none" else "credible", level = 0.95,
-                           se.fit = FALSE, ...) {
-  refuse_dots("predict()", ..., harmless = group_arguments)
+                           se.fit = FALSE, ..., re.form = NULL) {
+  choice <- group_choice("predict()", re.form, ...)
   model <- glm_model_of(object)
   interval <- interval_kinds[[partial_choice(interval, "interval", names(interval_kinds))]]
   ends <- interval_ends(level, "level")
@@ -42,7 +48,8 @@ predict.vr_glm <- function(object, newdata = NULL, type = c("link", "response"),
   link <- if (type == "link") "identity" else model$family$link
   insist(interval != "prediction" || link == model$family$link, type, "type",
          "\"response\" for a prediction interval")
-  rows <- glm_rows(object, newdata, if (interval == "prediction") "size" else "predictors")
+  rows <- glm_rows(object, newdata, if (interval == "prediction") "size" else "predictors",
+                   choice, alike = TRUE)
   found <- once_per_warning(glm_predictions(object, rows, link, interval, ends,
                                             check_flag(se.fit, "se.fit")))
   if (is.null(newdata)) found <- stats::napredict(model$layout$dropped, found)
@@ -56,14 +63,13 @@ interval_kinds <- c(none = "none", credible = "credible", confidence = "credible
 
 # A matrix with the columns `fit`, and as asked `sd`, `lwr` and `upr`.
 glm_predictions <- function(object, rows, link, interval, ends, with_sd) {
-  view <- fit_view(unwrapped(object))
   design <- rows$design
-  found <- if (link == "identity" && interval != "credible" && !with_sd) {
-    design %*% c(coef(object), 1)
+  linear <- link == "identity" && interval != "credible" && !with_sd
+  view <- if (!linear || interval == "prediction") rows_view(unwrapped(object), design)
+  found <- if (linear) {
+    mean_predictors(unwrapped(object), design)
   } else {
-    last <- ncol(design)
-    predict_rows(view, list(design = design[, -last, drop = FALSE], offset = design[, last]), link,
-                 if (interval == "credible") ends, with_sd)[, -2, drop = FALSE]
+    predict_rows(view, design, link, if (interval == "credible") ends, with_sd)[, -2, drop = FALSE]
   }
   if (interval == "prediction") {
     trials <- if (response_form(object) == "numbers") 1 else round(rows$size)
@@ -72,20 +78,33 @@ glm_predictions <- function(object, rows, link, interval, ends, with_sd) {
   `colnames<-`(found, c("fit", if (with_sd) "sd", if (interval != "none") c("lwr", "upr")))
 }
 
+# The linear predictor at the variables' means. That of a new effect is zero.
+mean_predictors <- function(fit, design) {
+  model <- fit$chain$model
+  places <- unique(c(packed_places(model, design)))
+  fresh <- places[which(places > model$dim)]
+  means <- c(variable_means(fit, seq_len(ncol(model$design))),
+             variable_means(fit, sort(effects_read(model, design))),
+             stats::setNames(0 * fresh, place_names(model, fresh)))
+  matrix(linear_predictors(t(means), model, design), dimnames = list(rownames(design), NULL))
+}
+
 #' @rdname predict.vr_glm
 #' @method predictive_interval vr_glm
 #' @rawNamespace S3method(rstantools::predictive_interval, vr_glm)
-predictive_interval.vr_glm <- function(object, prob = 0.9, newdata = NULL, ...) {
-  refuse_dots("predictive_interval()", ..., harmless = group_arguments)
+predictive_interval.vr_glm <- function(object, prob = 0.9, newdata = NULL, ..., re.form = NULL) {
+  choice <- group_choice("predictive_interval()", re.form, ...)
   ends <- interval_ends(prob, "prob")
-  rows <- glm_rows(object, newdata, "size")
-  structure(predictive_quantiles(fit_view(unwrapped(object)), rows, ends),
+  rows <- glm_rows(object, newdata, "size", choice, alike = TRUE)
+  structure(predictive_quantiles(rows_view(unwrapped(object), rows$design), rows, ends),
             dimnames = list(rownames(rows$design), paste0(as_percent(ends), "%")))
 }
 
 #' @rdname predict.vr_glm
 #' @export
-fitted.vr_glm <- function(object, ...) predict(object, type = "response")
+fitted.vr_glm <- function(object, ..., re.form = NULL) {
+  predict(object, type = "response", re.form = list(...)[["re_formula"]] %||% re.form)
+}
 
 #' @rdname predict.vr_glm
 #' @export

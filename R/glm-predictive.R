@@ -10,18 +10,17 @@ predictive_tuning <- list(
 
 # As rows x `probs`; NA for a row with a missing value or no weight.
 predictive_quantiles <- function(view, rows, probs) {
-  found <- matrix(NA_real_, nrow(rows$design), length(probs))
   twin <- first_equal_rows(cbind(rows$design, ifelse(rows$size > 0, rows$size, NA)))
-  wanted <- which(twin == seq_along(twin))
-  if (length(wanted) > most_ridge_outputs()) view <- thinned_view(view, length(wanted))
-  report <- progress_reporter("Prediction intervals", length(wanted))
-  for (group in row_groups(length(wanted), length(probs) * draw_count(view$chain))) {
-    found[wanted[group], ] <- group_quantiles(view, rows, wanted[group], probs)
-    report(max(group))
-  }
-  found[twin, , drop = FALSE]
+  found <- with_second_look(view, rows$design, twin, length(probs), function(view, picked, warns) {
+    group_quantiles(view, rows, picked, probs)
+  })
+  if (!is.null(found$entries)) warn_of_flags(found$entries)
+  found$columns
 }
 
+# What predict_group() gives. A probability has no heavy tail, and too few draws count only where
+# the error does.
+#
 # The search goes by normal scores, and for a positive response by its log: both make the
 # distribution function nearly straight.
 group_quantiles <- function(view, rows, picked, probs) {
@@ -30,19 +29,26 @@ group_quantiles <- function(view, rows, picked, probs) {
   positive <- law$support == "positive"
   row <- rep(picked, length(probs))
   wanted <- rep(stats::qnorm(probs), each = length(picked))
+  names <- make.unique(paste("an end for row", rownames(rows$design)[row]))
+  entries <- NULL
   score_at <- function(x, cells) {
     own <- list(design = rows$design[row[cells], , drop = FALSE], size = rows$size[row[cells]],
                 y = if (positive) exp(x) else x)
     cdf <- function(eta, size, shape, y) law$cdf(y, pmin(eta, 690), size, shape)
     outputs <- new_outputs(matrix_function(function(draws) {
-      `colnames<-`(at_draws(cdf, model, draws, own, seq_along(cells)), cells)
-    }))
-    share <- estimate(view, outputs, list(statistic_mean()), cv_auto())$table$estimate
+      `colnames<-`(at_draws(cdf, model, draws, own, seq_along(cells)), names[cells])
+    }, reads = effects_read(model, rows$design[picked, , drop = FALSE])))
+    table <- estimate(view, outputs, list(statistic_mean()), cv_auto())$table
+    if (is.null(entries)) entries <<- table else entries[cells, ] <<- table
+    share <- table$estimate
     stats::qnorm(pmin(pmax(share, 1e-12), 1 - 1e-12)) - wanted[cells]
   }
   start <- simulated_start(view, law, rows, picked, probs)
   found <- rising_roots(score_at, start$x, start$slope, law$support == "counts")
-  if (positive) exp(found) else found
+  precise <- entries$mcse / stats::dnorm(wanted) <= precise_share(view)
+  entries$flag[precise | !entries$flag %in% c("few_draws", "few_beyond")] <- ""
+  list(columns = if (positive) exp(found) else found, entries = entries,
+       row = match(row, picked), precise = !picked %in% row[!precise])
 }
 
 # Where the search begins, and its `slope` there, from responses simulated under a fixed seed.

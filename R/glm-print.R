@@ -35,7 +35,7 @@
 #' confint(fit, level = 0.9)
 #' @export
 summary.vr_glm <- function(object, level = 0.95, ...) {
-  fit <- unwrapped(check_glm(object))
+  fit <- unwrapped(object, "object")
   ends <- interval_ends(level, "level")
   table <- glm_table(object, c(ends[1], 0.5, ends[2]))
   wide <- cbind(wide_column(table, "estimate"), as.matrix(fit$table[c("mcse", "ess", "rhat")]))
@@ -59,7 +59,7 @@ glm_heading <- function(object) {
 #' @rdname summary.vr_glm
 #' @export
 print.vr_glm <- function(x, digits = 3, ...) {
-  table <- kept_summary(unwrapped(check_glm(x, "x")), interval_probs, x$fit$method)
+  table <- kept_summary(unwrapped(x), interval_probs, x$fit$method)
   writeLines(glm_heading(x))
   print(format_posterior(table, digits), quote = FALSE, right = TRUE)
   say(posterior_sentence(table), "For the priors and the sampler, see summary().")

@@ -1,12 +1,11 @@
 # The rows that a method of a vr_glm works on: the fitted ones, or new data.
 
-# Their `design`, with the offset as its last column, and the `y`, `size` and `times` of
-# family_law(). What the method `needs` of new data is "predictors", "size" or "response".
-glm_rows <- function(object, newdata, needs = "predictors") {
+# Their `design`, from packed_rows() with the `...`, and the `y`, `size` and `times` of family_law().
+# What the method `needs` of new data is "predictors", "size" or "response".
+glm_rows <- function(object, newdata, needs = "predictors", ...) {
   model <- glm_model_of(object)
-  rows <- if (is.null(newdata)) model else read_new_rows(model$layout, newdata)
-  count <- nrow(rows$design)
-  design <- cbind(rows$design, rows$offset %||% numeric(count))
+  design <- packed_rows(model, newdata, ...)
+  count <- nrow(design)
   if (needs == "predictors") return(list(design = design))
   fitted <- fitted_response(object)
   law <- family_law(model$family)
@@ -93,7 +92,8 @@ check_new_response <- function(rows, response, support, object) {
 # fun(eta, size, shape, y) for some `picked` rows at some `draws`, as draws x rows.
 at_draws <- function(fun, model, draws, rows, picked) {
   each <- function(x) if (!is.null(x)) rep(x[picked], each = nrow(draws))
-  shape <- if (is.null(model$family$shape)) model$family$fixed_shape else draws[, model$dim]
+  estimated <- !is.null(model$family$shape)
+  shape <- if (estimated) draws[, leading_count(model)] else model$family$fixed_shape
   eta <- linear_predictors(draws, model, rows$design[picked, , drop = FALSE])
   matrix(as.numeric(fun(eta, each(rows$size), shape, each(rows$y))), nrow(draws))
 }

@@ -6,23 +6,28 @@ coef.vr_glm <- function(object, ...) check_glm(object)$coefficients
 
 # The summary of the fit under its own control.
 glm_table <- function(object, probs) {
-  fit <- unwrapped(check_glm(object))
+  fit <- unwrapped(object, "object")
   once_per_warning(fit_summary(fit, probs, fit$method))
 }
 
-# Of every variable.
-credible_intervals <- function(object, level, name) {
-  ends <- interval_ends(level, name)
-  quantiles <- wide_column(glm_table(object, ends), "estimate")[, -(1:2), drop = FALSE]
-  interval_matrix(quantiles, rownames(quantiles), ends)
+# Of the variables `picked` by the argument `argument`, which may be single effects.
+credible_intervals <- function(object, ends, picked, argument) {
+  fit <- unwrapped(object, "object")
+  names <- if (is.null(picked)) names(coef(fit)) else fit$chain$names
+  picked <- pick_variables(picked, names, argument)
+  table <- if (max(picked) <= length(coef(fit))) {
+    glm_table(object, ends)
+  } else {
+    vr_summary(fit, probs = ends, control = fit$method, variables = picked)$table
+  }
+  interval_matrix(wide_column(table, "estimate")[names[picked], -(1:2)], names[picked], ends)
 }
 
 #' @rdname summary.vr_glm
 #' @export
 confint.vr_glm <- function(object, parm = NULL, level = 0.95, ...) {
-  intervals <- credible_intervals(object, level, "level")
-  intervals[pick_variables(parm %||% seq_along(coef(object)), rownames(intervals), "parm"), ,
-            drop = FALSE]
+  credible_intervals(object, interval_ends(level, "level"), parm %||% seq_along(coef(object)),
+                     "parm")
 }
 
 #' @rdname summary.vr_glm
@@ -30,9 +35,8 @@ confint.vr_glm <- function(object, parm = NULL, level = 0.95, ...) {
 #' @rawNamespace S3method(rstantools::posterior_interval, vr_glm)
 posterior_interval.vr_glm <- function(object, prob = 0.9, pars = NULL, ...) {
   refuse_dots("posterior_interval()", ...)
-  intervals <- credible_intervals(object, prob, "prob")
-  colnames(intervals) <- sub(" ", "", colnames(intervals), fixed = TRUE)
-  intervals[pick_variables(pars, rownames(intervals), "pars"), , drop = FALSE]
+  intervals <- credible_intervals(object, interval_ends(prob, "prob"), pars, "pars")
+  `colnames<-`(intervals, sub(" ", "", colnames(intervals), fixed = TRUE))
 }
 
 #' @rdname summary.vr_glm
@@ -50,7 +54,7 @@ vcov.vr_glm <- function(object, ...) {
 #' @rdname summary.vr_glm
 #' @export
 sigma.vr_glm <- function(object, ...) {
-  fit <- unwrapped(check_glm(object))
+  fit <- unwrapped(object, "object")
   last <- leading_count(fit$chain$model)
   root <- matrix_function(function(draws) sqrt(draws[, last, drop = FALSE]), last)
   switch(fit$chain$model$family$name, gaussian = sigma(fit),
@@ -128,7 +132,7 @@ tidy.vr_glm <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = F
 #' @method glance vr_glm
 #' @rawNamespace S3method(generics::glance, vr_glm)
 glance.vr_glm <- function(x, ...) {
-  fit <- unwrapped(check_glm(x, "x"))
+  fit <- unwrapped(x)
   data.frame(nobs = nobs(x), sigma = sigma(x), draws = draw_count(fit$chain),
              ess = min(fit$table$ess), rhat = max(fit$table$rhat),
              precision = max(error_shares(fit$summary)))

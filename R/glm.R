@@ -112,7 +112,8 @@ sample_glm <- function(model, precision, n, chains = 4, threads = default_thread
                          glm_tuning$effective)
   fit <- sample_and_estimate(sample_mala, model, NULL, control, 0, n %||% 5000, step, chains, init,
                              threads, TRUE, goal, burn_in = burn_in, precondition = precondition)
-  if (fit$chain$n == (n %||% default_cap(model$dim, chains)) && min(fit$table$ess) < 1000) {
+  cap <- thinned_cap(n %||% default_cap(model$dim, chains), fit$chain)
+  if (fit$chain$n >= cap && min(fit$table$ess) < 1000) {
     warn("low_ess", "The run stopped at its cap with %.0f effective draws. Other packages read the
           plain draws, and need 1,000. Raise `n`.", min(fit$table$ess))
   }
@@ -130,13 +131,7 @@ portable_call <- function(call) {
 
 check_glm <- function(x, name = "object") check_object(x, name, "vr_glm", "a result of vr_glm()")
 
-glm_model_of <- function(x) unwrapped(check_glm(x))$chain$model
-
-# Refuses what `...` would swallow, but for the names that are `harmless`.
-refuse_dots <- function(verb, ..., harmless = character()) {
-  unknown <- setdiff(names(list(...)) %||% character(...length()), harmless)
-  if (length(unknown) > 0) bad_argument("%s of a vr_glm has no argument %s.", verb, quoted(unknown))
-}
+glm_model_of <- function(x) unwrapped(x)$chain$model
 
 #' @export
 as_chain.vr_glm <- function(draws, gradients = NULL, log_weights = NULL, lower = -Inf,
@@ -176,3 +171,6 @@ with_kept_names <- function(kept, caller) {
   if (identical(kept, globalenv())) return(caller)
   list2env(as.list(kept, all.names = TRUE), parent = with_kept_names(parent.env(kept), caller))
 }
+
+#' @export
+migrate.vr_glm <- function(x) replace(x, "fit", list(check_fit(x[["fit"]])))

@@ -89,9 +89,9 @@ with_group_variables <- function(frame) {
   frame
 }
 
-# A group at the rows `places` of the data, which has so many `rows`: its `name`; the `design` of
-# its effects; each row's `level` among the `levels`, which are told apart by their `keys`; and the
-# layouts by which new data are read.
+# A group at the rows `places` of the data, which has so many `rows`: its `name` and `factors`; its
+# `effects`, the `labels` of their terms, and their `design`; each row's `level` among the `levels`,
+# which are told apart by their `keys`; and the layouts by which new data are read.
 read_group <- function(group, formula, data, places, rows) {
   frame_of <- function(codes) {
     formula[[3]] <- one_sided(codes, environment(formula))[[2]]
@@ -105,11 +105,18 @@ read_group <- function(group, formula, data, places, rows) {
           offset.", quoted(name))
   }
   factors <- frame_of(group$factors)
-  c(list(name = name, effects = sub("^\\(Intercept\\)$", "Intercept", colnames(design)),
+  assign <- attr(design, "assign")
+  c(list(name = name, factors = vapply(group$factors, deparse1, ""),
+         effects = ifelse(assign == 0, "Intercept", colnames(design)),
+         labels = effect_labels(attr(frame, "terms"))[assign + (assign[1] == 0)],
          design = matrix(design, nrow(design)),
          layout = data_layout(frame, design, NULL, data, rows),
          factor_layout = data_layout(factors, NULL, NULL, data, rows)),
     group_levels(factors[-1], name))
+}
+
+effect_labels <- function(terms) {
+  c(if (attr(terms, "intercept") == 1) "1", attr(terms, "term.labels"))
 }
 
 group_levels <- function(factors, name) {
@@ -119,8 +126,8 @@ group_levels <- function(factors, name) {
   }
   keys <- level_keys(factors)
   first <- which(!duplicated(keys))
-  first <- first[do.call(order, unname(lapply(factors, function(x) factor(x[first]))))]
-  levels <- make.unique(do.call(paste, c(unname(lapply(factors, `[`, first)), sep = "_")))
+  first <- first[do.call(order, unname(lapply(factors, `[`, first)))]
+  levels <- make.unique(level_labels(factors[first, , drop = FALSE]))
   if (length(levels) == 1) {
     fail("bad_data", "The grouping variable %s has the one level %s, whose effect cannot be told
           from the intercept. Take its term out of `formula`.", quoted(name), quoted(levels))
@@ -128,12 +135,20 @@ group_levels <- function(factors, name) {
   list(level = match(keys, keys[first]), levels = levels, keys = keys[first])
 }
 
-# Text that is the same for the same levels, whatever the columns' types; NA for a missing one.
-level_keys <- function(factors) {
-  texts <- lapply(unname(factors), function(x) {
-    # R writes 100000 as 1e+05, unless it is an integer.
-    text <- if (is.numeric(x)) sprintf("%.17g", as.numeric(x)) else as.character(x)
-    paste0(nchar(text, "bytes"), ":", text)
+# The same for the same levels, whatever the columns' types. R would write 100000 as 1e+05, unless it
+# is an integer.
+level_texts <- function(factors) {
+  lapply(unname(factors), function(x) {
+    if (is.numeric(x)) sprintf(ifelse(x %in% round(x), "%.0f", "%.15g"), x + 0) else paste(x)
   })
-  replace(do.call(paste0, texts), !stats::complete.cases(factors), NA)
+}
+
+level_labels <- function(factors) do.call(paste, c(level_texts(factors), sep = "_"))
+
+# NA for a missing level.
+level_keys <- function(factors) {
+  parts <- lapply(level_texts(factors), function(text) {
+    paste0(nchar(enc2utf8(text), "bytes"), ":", text)
+  })
+  replace(do.call(paste0, parts), !stats::complete.cases(factors), NA)
 }

@@ -93,8 +93,7 @@ to_variables.vr_model_mixed <- function(model, coordinates, threads = 1) {
 #' @export
 to_coordinates.vr_model_mixed <- function(model, variables) {
   for (places in group_places(model)) {
-    variables[, places$cor] <- partial_scores(variables[, places$cor, drop = FALSE],
-                                              length(places$sd))
+    variables[, places$cor] <- partial_scores(variables[, places$cor, drop = FALSE])
   }
   scales <- which(model$lower == 0)
   means <- c(unlist(lapply(model$groups, `[[`, "sd_mean")), model$shape_mean)
@@ -108,16 +107,19 @@ to_coordinates.vr_model_mixed <- function(model, variables) {
 
 exponential_scores <- function(x, mean) stats::qnorm(-x / mean, lower.tail = FALSE, log.p = TRUE)
 
-# From the correlations of `count` effects, a row per point, to the normal scores of their partial
+# From the correlations of a group's effects, a row per point, to the normal scores of their partial
 # correlations.
-partial_scores <- function(correlations, count) {
-  if (count == 1) return(correlations)
-  t(matrix(ncol = nrow(correlations), apply(correlations, 1, function(values) {
-    root <- quietly(chol(replace(diag(count), effect_pairs(count), values))) %||%
-      bad_argument("The correlations of a group's effects must make a positive definite matrix.")
-    reach <- sqrt(1 - apply(root^2, 2, cumsum) + root^2)
-    stats::qnorm((1 + root / reach)[upper.tri(root)] / 2)
-  })))
+partial_scores <- function(correlations) {
+  root <- correlation_roots(correlations)
+  pairs <- effect_pairs(ncol(root))
+  partials <- vapply(seq_len(nrow(pairs)), function(k) {
+    from <- root[, pairs[k, 2], pairs[k, 1]:pairs[k, 2], drop = FALSE]
+    from[, , 1] / sqrt(rowSums(from^2))
+  }, numeric(nrow(root)))
+  if (!isTRUE(all(abs(partials) < 1))) {
+    bad_argument("The correlations of a group's effects must make a positive definite matrix.")
+  }
+  stats::qnorm((1 + partials) / 2)
 }
 
 # Each partial correlation has a symmetric beta prior, and the sds and any shape are standard normal

@@ -3,7 +3,8 @@
 special_terms <- list(
   list(calls = c("|", "||"), what = "a random effect",
        remedy = paste("model_glm() and vr_glm() take one in brackets, added to the other terms, as",
-                      "in y ~ x + (1 | g). For a logical \"or\", wrap it in I().")),
+                      "in y ~ x + (1 | g). For a logical \"or\", wrap it in I().",
+                      "Is it of another kind?", other_model_remedy)),
   list(calls = c("frailty", "Error", "re", "gr", "mm"), what = "a random effect",
        remedy = other_model_remedy),
   list(calls = c("s", "te", "ti", "t2", "gp", "pspline", "ridge", "mo", "me", "mi"),

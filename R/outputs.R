@@ -19,7 +19,8 @@ renewed_outputs <- function(outputs, values = NULL) {
                            if (!is.null(values)) list(draws = values)))
 }
 
-# Only some `columns` of them, with the values that they have so far.
+# Only some `columns` of them, with the values that they have so far. Those of the variables count
+# on through any single effects.
 some_outputs <- function(outputs, columns) {
   values <- Filter(function(matrix) NCOL(matrix) >= max(columns) && !is.null(matrix),
                    stored(outputs$made, c("draws", "tempered")))
@@ -90,7 +91,9 @@ matrix_function <- function(f, reads = NULL) {
 variables_read <- function(outputs, chain) {
   f <- outputs$f
   some <- inherits(f, "vr_some_outputs")
-  if (some && is.null(f$f)) return(match(chain$names[f$columns], chain$model$names, 0))
+  if (some && is.null(f$f)) {
+    return(match(chain$names[main_first(chain)[f$columns]], chain$model$names, 0))
+  }
   if (some) f <- f$f
   if (is.null(f)) return(integer())
   if (!inherits(f, "formula")) return(outputs$made$reads %||% attr(f, "reads"))
@@ -101,10 +104,10 @@ variables_read <- function(outputs, chain) {
 
 evaluate_outputs <- function(f, chain, threads) {
   if (inherits(f, "vr_some_outputs")) {
-    # Columns of the variables count the effects too.
-    beyond <- is.null(f$f) && max(f$columns) > length(main_variables(chain))
-    values <- if (beyond) user_draws(chain, threads) else evaluate_outputs(f$f, chain, threads)
-    return(values[, f$columns, drop = FALSE])
+    if (is.null(f$f) && max(f$columns) > length(main_variables(chain))) {
+      return(user_draws(chain, threads)[, main_first(chain)[f$columns], drop = FALSE])
+    }
+    return(evaluate_outputs(f$f, chain, threads)[, f$columns, drop = FALSE])
   }
   values <- if (is.null(f)) {
     user_draws(chain, threads, with_effects = FALSE)

@@ -1,5 +1,18 @@
 # The `design` and `offset` of new data, with the levels, contrasts and bases of the fitted data.
 read_new_rows <- function(layout, newdata) {
+  frame <- with_fitted_types(new_frame(layout, newdata), layout)
+  terms <- stats::delete.response(layout$terms)
+  design <- reading_new_data(stats::model.matrix(terms, frame, contrasts.arg = layout$contrasts))
+  offset <- or_null(reading_new_data(stats::model.offset(frame)), as.numeric)
+  infinite <- c(colnames(design)[colSums(is.infinite(design)) > 0],
+                if (any(is.infinite(offset))) "offset")
+  if (length(infinite) > 0) {
+    fail("bad_data", "%s has infinite values in `newdata`.", quoted(infinite))
+  }
+  list(design = design, offset = offset)
+}
+
+new_frame <- function(layout, newdata) {
   insist(is.list(newdata), newdata, "newdata", "a data frame")
   refuse_absent(setdiff(layout$variables, names(newdata)), layout)
   if (length(layout$dependent) > 0) {
@@ -15,15 +28,7 @@ read_new_rows <- function(layout, newdata) {
     fail("bad_data", "The formula finds %s, and `newdata` has %d. Write it in the data's columns, as
           x and not data$x.", plural(nrow(frame), "row"), nrow(newdata))
   }
-  frame <- with_fitted_types(frame, layout)
-  design <- reading_new_data(stats::model.matrix(terms, frame, contrasts.arg = layout$contrasts))
-  offset <- or_null(reading_new_data(stats::model.offset(frame)), as.numeric)
-  infinite <- c(colnames(design)[colSums(is.infinite(design)) > 0],
-                if (any(is.infinite(offset))) "offset")
-  if (length(infinite) > 0) {
-    fail("bad_data", "%s has infinite values in `newdata`.", quoted(infinite))
-  }
-  list(design = design, offset = offset)
+  frame
 }
 
 refuse_absent <- function(absent, layout) {

@@ -18,6 +18,8 @@
 #'   [stats::predict.glm()], but with the fitted data's constants in a term such as
 #'   `I(x - mean(x))`. If left out, the rows that the model was fitted to.
 #' @param type `"link"` for the linear predictor, or `"response"` for the mean response.
+#' @param re.form For a mixed model, `NULL` for all random effects, `NA` for none, or a formula with
+#'   some; see [predict.vr_glm()].
 #' @param ... Not used; any argument here is an error.
 #' @return A data frame with a row for each row of `newdata`, all `NA` where a predictor is missing:
 #'
@@ -32,19 +34,19 @@
 #' predict(fit, data.frame(wool = "B", tension = c("L", "M", "H")), type = "response")
 #' @importFrom stats predict
 #' @export
-predict.vr_fit <- function(object, newdata, type = c("link", "response"), ...) {
+predict.vr_fit <- function(object, newdata, type = c("link", "response"), ..., re.form = NULL) {
   fit <- check_fit(object, "object")
   model <- laid_out_regression(fit, "predict()")
   layout <- model$layout
-  if (...length() > 0) {
-    bad_argument("predict() of a fit takes only `newdata` and `type`. It always gives the sd and the
-                  interval; for more, use vr_summary().")
+  if (!all((names(list(...)) %||% character(...length())) %in% names(formals(group_choice)))) {
+    bad_argument("predict() of a fit takes only `newdata`, `type` and `re.form`. It always gives the
+                  sd and the interval; for more, use vr_summary().")
   }
   type <- partial_choice(type, "type", c("link", "response"))
   fitted <- missing(newdata) || is.null(newdata)
-  rows <- if (fitted) model[c("design", "offset")] else read_new_rows(layout, newdata)
+  design <- packed_rows(model, if (!fitted) newdata, group_choice("predict()", re.form, ...), TRUE)
   link <- if (type == "link") "identity" else model$family$link
-  table <- once_per_warning(predict_rows(fit_view(fit), rows, link))
+  table <- once_per_warning(predict_rows(rows_view(fit, design), design, link))
   as.data.frame(if (fitted) stats::napredict(layout$dropped, table) else table)
 }
 
@@ -57,56 +59,49 @@ predict_tuning <- list(
 )
 
 # A matrix with the columns of predict(): the sd only `with_sd`, and the quantiles at `probs`.
-predict_rows <- function(view, rows, link, probs = interval_probs, with_sd = TRUE) {
-  design <- cbind(rows$design, rows$offset %||% numeric(nrow(rows$design)))
+# `design` is from packed_rows().
+predict_rows <- function(view, design, link, probs = interval_probs, with_sd = TRUE) {
   columns <- c("estimate", "mcse", if (with_sd) "sd", sprintf("q%s", as_percent(probs)))
-  table <- matrix(NA_real_, nrow(design), length(columns),
-                  dimnames = list(rownames(design), columns))
-  twin <- first_equal_rows(design)
-  wanted <- which(twin == seq_along(twin))
-  found <- with_second_look(view, wanted, function(view, rows, warns) {
+  predict_some <- function(view, rows, warns) {
     predict_group(view, design[rows, , drop = FALSE], link, probs, with_sd, warns)
-  })
-  for (part in found) table[part$rows, ] <- part$columns
-  if (length(found) == 0) return(table)
-  entries <- do.call(Map, c(c, lapply(found, `[[`, "entries")))
-  skewed <- link != "identity" && any(entries$flag %in% c("no_moment", "heavy_output"))
-  warn_of_flags(list2DF(entries), if (skewed) "skewed_predictions")
-  table[] <- table[twin, ]
-  table
+  }
+  found <- with_second_look(view, design, first_equal_rows(design), length(columns), predict_some)
+  skewed <- link != "identity" && any(found$entries$flag %in% c("no_moment", "heavy_output"))
+  if (!is.null(found$entries)) warn_of_flags(found$entries, if (skewed) "skewed_predictions")
+  `dimnames<-`(found$columns, list(rownames(design), columns))
 }
 
-# A list of what predict_some(view, rows, warns) gives, each with its `rows`. They go in groups, so
-# memory does not grow with their number. Those that few draws leave imprecise then get more.
-with_second_look <- function(view, wanted, predict_some) {
-  report <- progress_reporter("Predicting", length(wanted))
-  parts <- list()
+# So many `columns` for each row, and the `entries` behind them, from predict_some(view, rows,
+# warns). A row gets those of its `twin`. The rows go in groups, so memory does not grow with their
+# number. Those that few draws leave imprecise then get more.
+with_second_look <- function(view, design, twin, width, predict_some) {
+  wanted <- which(twin == seq_along(twin))
+  total <- length(wanted)
+  report <- progress_reporter("Predicting", total)
+  columns <- matrix(NA_real_, nrow(design), width)
+  entries <- list()
   for (look in 1:2) {
+    if (length(wanted) == 0) break
     few <- look == 1 && length(wanted) <= most_ridge_outputs()
     some <- if (few) view else thinned_view(view, length(wanted) / look^2)
     draws <- draw_count(some$chain)
     last <- look == 2 || draws >= min(draw_count(view$chain), predict_tuning$draws[2])
-    groups <- in_groups(length(wanted), ceiling(predict_tuning$group_values / draws))
-    for (rows in lapply(groups, function(group) wanted[group])) {
+    for (rows in focused_groups(view$chain$model, design, wanted, draws)) {
       # The draws are the same for every group, so one is enough for their warnings.
-      found <- predict_some(some, rows, length(parts) == 0)
+      found <- predict_some(some, rows, length(entries) == 0)
       kept <- last | found$precise
-      parts <- c(parts, list(list(rows = rows[kept], columns = found$columns[kept, ],
-                                  entries = lapply(found$entries, `[`, kept[found$row]))))
+      columns[rows, ] <- found$columns
+      entries <- c(entries, list(lapply(found$entries, `[`, kept[found$row])))
       wanted <- setdiff(wanted, rows[kept])
-      report(sum(lengths(lapply(parts, `[[`, "rows"))))
+      report(total - length(wanted))
     }
-    if (length(wanted) == 0) break
   }
-  parts
+  list(columns = columns[twin, , drop = FALSE],
+       entries = if (total > 0) list2DF(do.call(Map, c(c, entries))))
 }
 
-# The draws of the linear predictor, a column per row. The last column of `design` is the offset.
-linear_predictors <- function(draws, model, design) {
-  # Draws from elsewhere may have other columns, and in another order.
-  columns <- match_names(model$names[seq_len(ncol(design) - 1)], colnames(draws))
-  cpp_product(cbind(draws[, columns, drop = FALSE], 1), t(design))
-}
+# In sds, the error at which a row needs no second look.
+precise_share <- function(view) max(flag_tuning$read_digit, view$chain$precision)
 
 # Those `columns`; the estimator's `entries` behind them, with the `row` of each; and which rows are
 # `precise`. An inverse link rises, and so carries quantiles along.
@@ -116,7 +111,7 @@ predict_group <- function(view, design, link, probs, with_sd, warns) {
       eta <- linear_predictors(draws, view$chain$model, design)
       dimnames(eta) <- list(NULL, paste("row", rownames(design)))
       inverse(eta)
-    }))
+    }, reads = effects_read(view$chain$model, design)))
   }
   # The estimator takes finite values only.
   highest <- if (link == "log") 690 else Inf
@@ -126,8 +121,9 @@ predict_group <- function(view, design, link, probs, with_sd, warns) {
       inverse_link(link)(if (link == "log") pmin(eta, highest) else eta)
     })
     # A response changes along the same direction as its linear predictor.
-    if (can_whiten(view$chain) && length(probs) > 0) {
-      response$made$linear <- linear_directions(linear, view)
+    if (length(probs) > 0) {
+      focused <- focused_view(view, linear)
+      if (can_whiten(focused$chain)) response$made$linear <- linear_directions(linear, focused)
     }
   }
   result <- estimate(view, response, c(list(statistic_mean()), if (with_sd) list(statistic_sd())),
@@ -149,7 +145,7 @@ predict_group <- function(view, design, link, probs, with_sd, warns) {
     entries <- Map(c, entries, ends)
     row <- c(row, of_ends)
   }
-  open <- row[shares > flag_tuning$read_digit | entries$flag != ""]
+  open <- row[shares > precise_share(view) | entries$flag != ""]
   list(columns = found, entries = entries, row = row, precise = !seq_len(nrow(design)) %in% open)
 }
 
@@ -159,7 +155,7 @@ thinned_view <- function(view, outputs) {
   chain <- view$chain
   limits <- predict_tuning$draws
   draws <- max(min(predict_tuning$values / outputs, limits[2]), limits[1],
-               whitening_draws(chain_dim(chain)))
+               whitening_draws(chain_dim(chain) - effect_count(chain)))
   if (draw_count(chain) <= draws || !can_use_marginals(view)) return(view)
   rows <- thinned_rows(chain, draws)
   model <- chain$model
@@ -171,15 +167,6 @@ thinned_view <- function(view, outputs) {
                        chain$chains, model = model, whitening = chain$whitening,
                        variables = chain$variables[rows, , drop = FALSE],
                        weights = toward_target(view)$weight[rows])
-  if (sparing) thinned$precision <- flag_tuning$read_digit
+  thinned$precision <- if (sparing) precise_share(view) else chain$precision
   new_view(thinned, view$threads, made = verdicts(view))
-}
-
-# For each row, an earlier one that is equal to it, or else itself; NA if it has a missing value.
-first_equal_rows <- function(design) {
-  key <- drop(design %*% sin(seq_len(ncol(design))))
-  twin <- match(key, key)
-  equal <- TRUE
-  for (j in seq_len(ncol(design))) equal <- equal & design[, j] == design[twin, j]
-  replace(ifelse(equal, twin, seq_along(twin)), is.na(key), NA)
 }

@@ -62,7 +62,9 @@ brms_rules <- list(
   correlation = list(
     pattern = paste0("(?<whole>\\w+) = multiply_lower_tri_self_transpose\\((?<lost>\\w+)\\);",
                      "(?=[\\s\\S]*?\\b(?<kept>\\w+)\\[choose[^=]*= \\k<whole>\\[)"),
-    undo = function(names, blocks, data, code) correlation_roots(blocks[[names$kept]])
+    undo = function(names, blocks, data, code) {
+      matrix(correlation_roots(blocks[[names$kept]]), nrow(blocks[[names$kept]]))
+    }
   ),
   independent_effects = list(
     pattern = "= \\((?<sd>sd_\\d+)\\[1\\] \\* \\((?<lost>z_\\d+)\\[1\\]\\)\\);",
@@ -79,12 +81,6 @@ brms_rules <- list(
     }
   )
 )
-
-# From the correlations above the diagonal, column by column, to the lower Cholesky factors.
-correlation_roots <- function(correlations) {
-  unit <- diag(round((1 + sqrt(1 + 8 * ncol(correlations))) / 2))
-  t(apply(correlations, 1, function(values) t(chol(replace(unit, upper.tri(unit), values)))))
-}
 
 # `effects` has a block for each coefficient, with a column per group. Solves for the standardised
 # ones by forward substitution, all draws at once. The coefficient runs fastest in the result.

@@ -17,7 +17,10 @@ check_summary <- function(x, name = "x") {
 
 # Up to format 3 no entry was flagged.
 #' @export
-migrate.vr_summary <- function(x) replace(x, "table", list(without_flags(x$table)))
+migrate.vr_summary <- function(x) {
+  if (x$format <= 3) x$table <- without_flags(x$table)
+  x
+}
 
 summary_names <- function(summary) unique(summary$table$variable)
 

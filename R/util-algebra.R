@@ -58,6 +58,21 @@ solve_leading <- function(sums, threads = 1) cpp_solve_leading(sums, threads)
 
 independent_columns <- function(gram) which(diag(cpp_cholesky(gram, 1)) > 0)
 
+# From correlations above the diagonal, column by column and a row per draw, to their lower Cholesky
+# factors, as draws x rows x columns. One that is not positive definite has a zero on its diagonal.
+correlation_roots <- function(correlations) {
+  size <- round((1 + sqrt(1 + 8 * ncol(correlations))) / 2)
+  root <- array(0, c(nrow(correlations), size, size))
+  shared <- function(i, j) rowSums(root[, i, , drop = FALSE] * root[, j, , drop = FALSE])
+  for (i in seq_len(size)) {
+    for (j in seq_len(i - 1)) {
+      root[, i, j] <- (correlations[, choose(i - 1, 2) + j] - shared(i, j)) / root[, j, j]
+    }
+    root[, i, i] <- sqrt(pmax(1 - shared(i, i), 0))
+  }
+  root
+}
+
 # One face of a three-way array, as a matrix.
 face <- function(x, i) {
   slice <- x[, , i]

@@ -1,5 +1,5 @@
 # Models, chains, fits and comparisons are plain data, and carry the number of their format.
-format_version <- 4L
+format_version <- 5L
 
 new_object <- function(class, ...) structure(list(format = format_version, ...), class = class)
 

@@ -18,3 +18,12 @@ keeping_seed <- function(code, from = current_seed()) {
   restore_seed(from)
   code
 }
+
+with_own_seed <- function(seed, code) {
+  if (is.null(seed)) return(code)
+  insist(is_number(seed) && abs(seed) <= .Machine$integer.max, seed, "seed", "a whole number")
+  keeping_seed({
+    set.seed(seed)
+    code
+  })
+}

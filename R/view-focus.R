@@ -6,7 +6,8 @@
 # itself for other models, and where it is not known what the outputs read.
 focused_view <- function(view, outputs) {
   chain <- view$chain
-  if (effect_count(chain) == 0 || !offers(view, "score")) return(view)
+  whole <- effect_count(chain) > 0 && chain_dim(chain) == chain$model$dim
+  if (!whole || !offers(view, "score")) return(view)
   read <- variables_read(source_outputs(outputs), chain)
   if (is.null(read)) return(view)
   # The narrow chain has no variables to evaluate them on.
@@ -37,3 +38,7 @@ narrow_view <- function(view, effects) {
                       model = model["cost"], precision = chain$precision)
   new_view(narrow, view$threads, made = c(verdicts(view), slowest_time = slowest_time(view)))
 }
+
+# Effects are estimated so many at a time. The cost of their regressions grows as the square of
+# this, and that of the leading coordinates' with its inverse.
+focused_effects <- 32

@@ -35,6 +35,10 @@ default_cap <- function(dim, chains) {
 # `request` is from density_request(), with the cap as its `n`. The first `chains` are averaged.
 estimate_to_precision <- function(request, f, control, chains, goal) {
   precision <- goal$precision
+  # Its draws are thinned on the way there.
+  if (is.null(goal$effective) && leading_count(request$model) < request$model$dim) {
+    goal$effective <- flag_tuning$least_ess
+  }
   started <- now()
   cap <- request$n
   streams <- new_streams(request$chains)
@@ -43,7 +47,7 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started
   drawn <- grow_to_effective(drawn, goal$effective, cap, request, streams)
-  if (!goal$n_is_cap) cap <- min(cap, precision_tuning$most_moves %/% thin_of(drawn$sampler))
+  cap <- thinned_cap(cap, drawn)
   repeat {
     drawn$precision <- precision
     round <- judge_run(drawn, f, control, chains, request$threads, precision)
@@ -66,20 +70,23 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
 grow_to_effective <- function(chain, effective, cap, request, streams) {
   tuning <- precision_tuning
   threads <- request$threads
-  leading <- seq_len(leading_count(chain$model))
-  while (!is.null(effective) && chain$n * thin_of(chain$sampler) < tuning$most_moves) {
-    values <- standardise(to_variables(chain$model, unwhitened(chain, "state", threads, leading)),
-                          threads)
+  while (!is.null(effective) && chain$n < thinned_cap(cap, chain)) {
+    values <- standardise(user_draws(chain, threads, with_effects = FALSE), threads)
     time <- autocorrelation_time(values, chain$chains, threads)
     shortfall <- effective * time / nrow(values)
     if (shortfall <= 1) break
     chain <- thinned_chain(chain, further_thinning(chain, time))
-    if (chain$n >= cap) break
     # A little more than seems needed, or it would fall short half of the time.
-    request$n <- min(cap, ceiling(chain$n * min(1.05 * shortfall, tuning$most_growth)))
+    request$n <- min(thinned_cap(cap, chain),
+                     ceiling(chain$n * min(1.05 * shortfall, tuning$most_growth)))
     chain <- grow_run(chain, request, streams)
   }
   chain
+}
+
+thinned_cap <- function(cap, chain) {
+  thin <- thin_of(chain$sampler)
+  if (thin > 1) min(cap, precision_tuning$most_moves %/% thin) else cap
 }
 
 further_thinning <- function(chain, time) {

@@ -54,10 +54,14 @@ vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_a
   once_per_warning({
     subject <- summary_subject(x, f, control)
     chain <- subject$view$chain
-    names <- output_names(subject$outputs, subject$view)
+    main <- output_names(subject$outputs, subject$view)
+    names <- if (is.null(variables)) main else nameable_outputs(subject)
     picked <- match_stems(variables, names, "variables")
+    if (max(picked) > length(main)) subject <- with_kept_variables(subject)
     table <- if (!is.null(subject$means)) kept_summary(check_fit(x), probs, control)
-    table <- table %||% estimate_apart(subject, picked, names[picked] %in% chain$internal, probs)
+    left <- picked[is.null(table) | picked > length(main)]
+    table <- rbind(table, estimate_apart(subject, left, names[left] %in% chain$internal,
+                                         summary_statistics(probs)))
     table <- variable_rows(table, names[picked])
     warn_of_flags(table)
     few <- length(picked) <= most_correlated
@@ -66,19 +70,6 @@ vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_a
                 auxiliary_names(chain),
                 unshown = if (is.null(variables) && is.null(f)) chain$unshown)
   })
-}
-
-# A fit's `internal` variables are estimated apart, so that saving them changes no other figure.
-# Many outputs go in groups, which share the view's factors and keep the memory small.
-estimate_apart <- function(subject, columns, internal, probs) {
-  groups <- lapply(unname(split(columns, internal)), function(own) {
-    count <- max(1, length(own) %/% (few_outputs + 1))
-    unname(split(own, ceiling(seq_along(own) * count / length(own))))
-  })
-  tables <- lapply(unlist(groups, recursive = FALSE), function(own) {
-    estimate_subject(select_outputs(subject, own), summary_statistics(probs))
-  })
-  do.call(rbind, tables)
 }
 
 #' @rdname vr_summary

@@ -24,7 +24,8 @@ What \code{loo::loo()} and \code{loo::loo_compare()} give.
 \description{
 Leave-one-out cross-validation by Pareto smoothed importance sampling, from the loo package. It
 gets the log likelihood at up to 4,000 of the plain draws, some rows at a time, so its memory
-does not grow with the rows. Rows of weight zero are left out.
+does not grow with the rows. Rows of weight zero are left out. Under random effects it predicts a
+new row of a known group.
 }
 \examples{
 \dontshow{if (requireNamespace("loo", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -15,7 +15,8 @@
   ndraws = draws,
   draws = NULL,
   seed = NULL,
-  ...
+  ...,
+  re.form = NULL
 )
 
 \method{posterior_linpred}{vr_glm}(
@@ -24,12 +25,27 @@
   newdata = NULL,
   ndraws = draws,
   draws = NULL,
-  ...
+  ...,
+  re.form = NULL
 )
 
-\method{posterior_epred}{vr_glm}(object, newdata = NULL, ndraws = draws, draws = NULL, ...)
+\method{posterior_epred}{vr_glm}(
+  object,
+  newdata = NULL,
+  ndraws = draws,
+  draws = NULL,
+  ...,
+  re.form = NULL
+)
 
-\method{log_lik}{vr_glm}(object, newdata = NULL, ndraws = draws, draws = NULL, ...)
+\method{log_lik}{vr_glm}(
+  object,
+  newdata = NULL,
+  ndraws = draws,
+  draws = NULL,
+  ...,
+  re.form = NULL
+)
 
 \method{simulate}{vr_glm}(object, nsim = 1, seed = NULL, ...)
 
@@ -46,7 +62,11 @@ the same.}
 
 \item{seed}{\code{NULL}, or a whole number that seeds this call alone.}
 
-\item{...}{Not used.}
+\item{...}{\code{allow.new.levels}, as in \code{\link[=predict.vr_glm]{predict.vr_glm()}}.}
+
+\item{re.form}{Which random effects to include: \code{NULL} for all, \code{NA} or \code{~ 0} for none, or a
+formula with some, such as \code{~ (1 | herd)}. Those left out are zero. brms's \code{re_formula} works
+too.}
 
 \item{transform}{\code{TRUE} or \code{FALSE}: whether to apply the inverse link.}
 

@@ -4,7 +4,7 @@
 \alias{predict.vr_fit}
 \title{Predictions of a regression}
 \usage{
-\method{predict}{vr_fit}(object, newdata, type = c("link", "response"), ...)
+\method{predict}{vr_fit}(object, newdata, type = c("link", "response"), ..., re.form = NULL)
 }
 \arguments{
 \item{object}{A \link{vr_fit} that kept its draws, of a model from \code{\link[=model_glm]{model_glm()}}, \code{\link[=model_logistic]{model_logistic()}}
@@ -17,6 +17,9 @@ or \code{\link[=model_probit]{model_probit()}}.}
 \item{type}{\code{"link"} for the linear predictor, or \code{"response"} for the mean response.}
 
 \item{...}{Not used; any argument here is an error.}
+
+\item{re.form}{For a mixed model, \code{NULL} for all random effects, \code{NA} for none, or a formula with
+some; see \code{\link[=predict.vr_glm]{predict.vr_glm()}}.}
 }
 \value{
 A data frame with a row for each row of \code{newdata}, all \code{NA} where a predictor is missing:\tabular{ll}{

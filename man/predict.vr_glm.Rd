@@ -14,12 +14,13 @@
   interval = if (missing(level)) "none" else "credible",
   level = 0.95,
   se.fit = FALSE,
-  ...
+  ...,
+  re.form = NULL
 )
 
-\method{predictive_interval}{vr_glm}(object, prob = 0.9, newdata = NULL, ...)
+\method{predictive_interval}{vr_glm}(object, prob = 0.9, newdata = NULL, ..., re.form = NULL)
 
-\method{fitted}{vr_glm}(object, ...)
+\method{fitted}{vr_glm}(object, ..., re.form = NULL)
 
 \method{residuals}{vr_glm}(object, type = "response", ...)
 }
@@ -38,7 +39,11 @@
 
 \item{se.fit}{\code{TRUE} or \code{FALSE}: whether to give the posterior sd of each mean too.}
 
-\item{...}{Not used.}
+\item{...}{\code{allow.new.levels = FALSE}, or \code{allow_new_levels}, makes a new level an error.}
+
+\item{re.form}{Which random effects to include: \code{NULL} for all, \code{NA} or \code{~ 0} for none, or a
+formula with some, such as \code{~ (1 | herd)}. Those left out are zero. brms's \code{re_formula} works
+too.}
 }
 \value{
 A named numeric vector with an entry per row, \code{NA} where a predictor is missing. With an
@@ -58,6 +63,9 @@ noise too: its ends are quantiles of the predictive distribution, whose distribu
 a controlled mean over the draws. For counts they are whole numbers, and the interval may hold
 more than \code{level}. For a binomial they are shares of the trials; see \code{\link[=posterior_predict.vr_glm]{posterior_predict.vr_glm()}}
 for trials and weights in new data.
+
+A level that the model has not seen gets effects from the population of groups, with a message.
+Intervals then include the spread between groups, and the mean response averages over it.
 }
 \examples{
 set.seed(1)

@@ -5,6 +5,7 @@
 # The default takes about ten minutes on two cores.
 
 source("random-targets.R")
+source("judging.R")
 source("timing.R")
 source("../../tests/testthat/helper-warnings.R")
 options(vrmcmc.threads = 1, cli.progress_show_after = Inf, width = 120)
@@ -46,25 +47,6 @@ one_target <- function(seed) {
   }, cells$run, cells$source))
 }
 
-# The `width` is the median mcse over the root mean squared error of its entry's unflagged runs.
-# Where both are below the error of the truths, an entry is exact, and is left out.
-judge <- function(entries) {
-  entries <- entries[!(pmax(abs(entries$error), entries$mcse) < 1e-6 * pmin(entries$sd, 1)), ]
-  kept <- entries[!entries$flagged, ]
-  cell <- paste(kept$target, kept$source, kept$variable, kept$statistic)
-  need <- sqrt(ave(kept$error^2, cell))
-  enough <- ave(kept$error, cell, FUN = length) >= settings[["runs"]] / 2
-  data.frame(entries = nrow(entries), flagged = 100 * mean(entries$flagged),
-             covered = 100 * mean(abs(kept$error) <= qnorm(0.975) * kept$mcse),
-             beyond_4 = 100 * mean(abs(kept$error) > 4 * kept$mcse),
-             width = median((kept$mcse / need)[enough]))
-}
-
-judge_by <- function(entries, by) {
-  groups <- split(entries, factor(entries[[by]], unique(entries[[by]])))
-  data.frame(by, group = names(groups), do.call(rbind, lapply(groups, judge)), row.names = NULL)
-}
-
 # Of the runs that should not warn: light-tailed outputs at the default probabilities, where the
 # typical run from that source has twice the effective draws that the warning asks for.
 false_alarms <- function(entries) {
@@ -80,7 +62,8 @@ seeds <- sample.int(1e9, settings[["targets"]])
 # The code compiles once, before the processes fork.
 invisible(random_target(0))
 entries <- do.call(rbind, on_cores(seeds, one_target))
-results <- do.call(rbind, lapply(c("statistic", "source", "kind"), judge_by, entries = entries))
+results <- do.call(rbind, lapply(c("statistic", "source", "kind"), judge_by, entries = entries,
+                                 runs = settings[["runs"]]))
 alarms <- data.frame(as.list(settings[1:2]), each = settings[["runs"]], false_alarms(entries))
 alarms$refused <- prod(settings[-1], length(sources)) -
   nrow(unique(entries[c("target", "source", "run")]))

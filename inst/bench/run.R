@@ -1,8 +1,8 @@
 # Runs benchmarks and studies against the installed package. Each writes a table to `results`.
 #   Rscript inst/bench/run.R                 all timings
 #   Rscript inst/bench/run.R speed-peers     some parts; the studies are calibration, coverage,
-#                                            summary, stan, brms, precision, glm, evidence, report
-#                                            and published
+#                                            summary, stan, brms, precision, glm, mixed, mixed-stan,
+#                                            evidence, report and published
 # `Rscript inst/scripts/dependencies.R bench` installs what they need.
 
 script <- sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE))
