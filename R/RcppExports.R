@@ -225,6 +225,10 @@ cpp_unwarp <- function(warps, values) {
     .Call(`_vrmcmc_cpp_unwarp`, warps, values)
 }
 
+cpp_unadjust <- function(adjustment, state, score) {
+    .Call(`_vrmcmc_cpp_unadjust`, adjustment, state, score)
+}
+
 constrain <- function(u, lower, upper) {
     .Call(`_vrmcmc_constrain`, u, lower, upper)
 }

@@ -81,11 +81,11 @@ glm_predictions <- function(object, rows, link, interval, ends, with_sd) {
 # The linear predictor at the variables' means. That of a new effect is zero.
 mean_predictors <- function(fit, design) {
   model <- fit$chain$model
-  places <- unique(c(packed_places(model, design)))
+  places <- unique(as.numeric(packed_places(model, design)))
   fresh <- places[which(places > model$dim)]
   means <- c(variable_means(fit, seq_len(ncol(model$design))),
              variable_means(fit, sort(effects_read(model, design))),
-             stats::setNames(0 * fresh, place_names(model, fresh)))
+             stats::setNames(numeric(length(fresh)), place_names(model, fresh)))
   matrix(linear_predictors(t(means), model, design), dimnames = list(rownames(design), NULL))
 }
 

@@ -9,20 +9,17 @@ mixed_tuning <- list(
   # the bound by less than its square.
   near = 0.1,
   # Counts of 1e12 are first fitted by a step of about their inverse.
-  most_halvings = 40,
-  # The effects' laws are looked at so many posterior sds from the centre, where a 95% interval
-  # ends, and found by so many Newton steps from one that is nearly right.
-  reach = 2, newton_steps = 4
+  most_halvings = 40
 )
 
-# `guess` is that of the model without groups.
-with_coordinates <- function(model, guess) {
+# `guess` is that of the model without groups, and `unit` a large change in the linear predictor.
+with_coordinates <- function(model, guess, unit) {
   signs <- balanced_signs(model$groups)
-  model <- at_peak(with_first_coordinates(model, guess), signs)
+  model <- at_peak(with_first_coordinates(model, guess, unit), signs)
   warped <- with_warps(model, signs)
   if (!identical(warped$warps, model$warps)) model <- at_peak(warped, signs)
-  model$whitening$scale <- scales_first(model$whitening$scale, ncol(model$design))
-  model$adjustment <- effects_adjustment(model, signs)
+  model <- with_coefficient_adjustment(model, signs)
+  model$adjustments$effects <- effects_adjustment(model, signs)
   model
 }
 
@@ -41,56 +38,21 @@ at_peak <- function(model, signs) {
   model
 }
 
-# The same whitening, but triangular. A scale's own axis then carries the coefficients along at
-# their conditional means, and theirs leave it alone.
-scales_first <- function(scale, coefficients) {
-  order <- c(seq_len(nrow(scale))[-seq_len(coefficients)], seq_len(coefficients))
-  scale[order, order] <- t(qr.R(qr(t(scale[order, , drop = FALSE]), tol = 0)))
-  scale
-}
-
-# The coefficients of LocationScale in src/model/location_scale.h, which pass through the location
-# and log scale of z at the centre and on either side of it along each axis. NULL where the
-# linearisation is exact.
-effects_adjustment <- function(model, signs) {
-  count <- leading_count(model)
-  reach <- mixed_tuning$reach
-  target <- model_target(model)
-  laws <- apply(cbind(0, diag(reach, count), diag(-reach, count)), 2, effects_law, target, signs)
-  if (max(abs(laws)) < 1e-6) return(NULL)
-  above <- laws[, 1 + seq_len(count), drop = FALSE]
-  below <- laws[, 1 + count + seq_len(count), drop = FALSE]
-  cbind(laws[, 1], (above - below) / (2 * reach),
-        ((above + below) / 2 - laws[, 1]) / (sqrt(1 + reach^2) - 1))
-}
-
-# Given the `leading` coordinates, the locations and then the log scales of the independent normal
-# laws that are nearest to that of z. No step more than halves a scale, or moves by more than it.
-effects_law <- function(leading, target, signs) {
-  location <- numeric(nrow(signs))
-  scale <- location + 1
-  for (step in seq_len(mixed_tuning$newton_steps)) {
-    points <- rbind(matrix(leading, length(leading), ncol(signs)), location + scale * signs)
-    at <- cpp_evaluate(target, points, TRUE)
-    if (!all(is.finite(at$log_density), is.finite(at$score))) break
-    score <- scale * at$score[-seq_along(leading), , drop = FALSE]
-    precision <- pmax(-rowMeans(score * signs), 1 / 4)
-    location <- location + scale * pmin(pmax(rowMeans(score) / precision, -1), 1)
-    scale <- scale / sqrt(pmin(precision, 4))
-  }
-  c(location, log(scale))
-}
-
 # The scales begin at their priors' medians, and the effects under their prior.
-with_first_coordinates <- function(model, guess) {
+with_first_coordinates <- function(model, guess, unit) {
   own <- seq_len(ncol(model$design))
   count <- leading_count(model)
   shape <- exp(guess$starts[-own])
   centre <- c(guess$starts[own], numeric(count - length(guess$starts)),
               exponential_scores(shape, model$shape_mean))
   scale <- diag(0.1, count)
-  scale[own, own] <- scale_dense(guess$scale)[own, own]
+  # The groups may widen the coefficients' law by any factor. Probes that are too short to show that
+  # would be lost in rounding, so a unit moves the linear predictor by a tenth of `unit`.
+  narrow <- scale_dense(guess$scale)[own, own, drop = FALSE]
+  moves <- model$design[evenly(nrow(model$design), 1000), , drop = FALSE] %*% narrow
+  scale[own, own] <- narrow * max(1, 0.1 * unit / sqrt(mean(moves^2) + 1e-300))
   model$whitening <- list(centre = centre, scale = scale)
+  model$adjustments <- list()
   model$warps <- straight_warps(count - length(own))
   model$linearisation <- list(gram = numeric(length(model$pattern$row)),
                               crossed = numeric(model$effects * (length(own) + 1)), shape = 1,

@@ -73,7 +73,7 @@ group_extras <- function(groups, data, env) {
     terms <- reading_data(stats::terms(one_sided(list(group$effects), env)))
     c(as.list(attr(terms, "variables"))[-1], group$factors)
   }))
-  codes <- unique(codes)
+  codes <- unique(as.list(codes))
   stats::setNames(codes, sprintf("%s%s", group_prefix, vapply(codes, deparse1, "")))
 }
 

@@ -26,7 +26,7 @@ mixed_model <- function(fixed, groups, unit, prior_group_sd) {
   )
   shared <- setdiff(names(fixed), c(names(model), "guess", "reduced"))
   model[shared] <- fixed[shared]
-  with_coordinates(model, fixed$guess)
+  with_coordinates(model, fixed$guess, unit)
 }
 
 # Those of the `sd`, `cor` and `effects` variables, as brms has them.

@@ -99,5 +99,6 @@ with_fresh_effects <- function(draws, model, fresh, normals = stats::rnorm) {
 }
 
 place_names <- function(model, places) {
-  ifelse(places > model$dim, paste("new effect", places), model$names[places])
+  fresh <- which(places > model$dim)
+  replace(model$names[places], fresh, sprintf("new effect %.0f", places[fresh]))
 }

@@ -24,16 +24,11 @@ focused_view <- function(view, outputs) {
 narrow_view <- function(view, effects) {
   chain <- view$chain
   model <- chain$model
-  leading <- seq_len(leading_count(model))
-  picked <- c(leading, effects)
+  picked <- c(seq_len(leading_count(model)), effects)
   record <- lapply(c(state = "state", score = "score"), function(field) {
     unwhitened(chain, field, view$threads, picked)
   })
-  # Without the model's own whitening, each coefficient and scale has a coordinate to itself.
-  scale <- model$whitening$scale
-  record$state[, leading] <- cpp_product(record$state[, leading, drop = FALSE], t(scale))
-  record$score[, leading] <- cpp_product(record$score[, leading, drop = FALSE],
-                                         scale_inverse(scale))
+  record <- unadjusted_record(model, record)
   narrow <- new_chain(record, outside_offers, model$names[picked], chain$n, chain$chains,
                       model = model["cost"], precision = chain$precision)
   new_view(narrow, view$threads, made = c(verdicts(view), slowest_time = slowest_time(view)))

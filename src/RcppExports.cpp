@@ -700,6 +700,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_unadjust
+Rcpp::List cpp_unadjust(SEXP adjustment, SEXP state, SEXP score);
+RcppExport SEXP _vrmcmc_cpp_unadjust(SEXP adjustmentSEXP, SEXP stateSEXP, SEXP scoreSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type adjustment(adjustmentSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type score(scoreSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unadjust(adjustment, state, score));
+    return rcpp_result_gen;
+END_RCPP
+}
 // constrain
 Rcpp::NumericMatrix constrain(const Rcpp::NumericMatrix& u, SEXP lower, SEXP upper);
 RcppExport SEXP _vrmcmc_constrain(SEXP uSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
@@ -1199,6 +1211,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_mixed_variables", (DL_FUNC) &_vrmcmc_cpp_mixed_variables, 3},
     {"_vrmcmc_cpp_mixed_coordinates", (DL_FUNC) &_vrmcmc_cpp_mixed_coordinates, 2},
     {"_vrmcmc_cpp_unwarp", (DL_FUNC) &_vrmcmc_cpp_unwarp, 2},
+    {"_vrmcmc_cpp_unadjust", (DL_FUNC) &_vrmcmc_cpp_unadjust, 3},
     {"_vrmcmc_constrain", (DL_FUNC) &_vrmcmc_constrain, 3},
     {"_vrmcmc_unconstrain", (DL_FUNC) &_vrmcmc_unconstrain, 3},
     {"_vrmcmc_unconstrained_score", (DL_FUNC) &_vrmcmc_unconstrained_score, 4},

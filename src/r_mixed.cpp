@@ -33,6 +33,7 @@ std::vector<Warp> read_warps(SEXP given) {
 MixedModel read_mixed(SEXP model) {
   SEXP pattern = element(model, "pattern");
   SEXP linear = element(model, "linearisation");
+  SEXP adjustments = element(model, "adjustments");
   SEXP whitening = element(model, "whitening");
   return MixedModel({read_likelihood(model),
                      read_prior(model),
@@ -41,10 +42,11 @@ MixedModel read_mixed(SEXP model) {
                       copy_of<int>(pattern, "row")},
                      {copy_of<double>(linear, "gram"), copy_of<double>(linear, "crossed"),
                       *numbers(element(linear, "shape"), 1), *numbers(element(linear, "power"), 1)},
+                     optional_numbers(element(adjustments, "coefficients"), 0),
                      numbers(element(whitening, "centre")),
                      panel(element(whitening, "scale")),
                      read_warps(element(model, "warps")),
-                     optional_numbers(element(model, "adjustment"), 0)});
+                     optional_numbers(element(adjustments, "effects"), 0)});
 }
 
 // A copy of `points`, a row each, after change(model, point, changed) of each.
@@ -141,7 +143,7 @@ Rcpp::NumericVector cpp_mixed_coordinates(SEXP model, SEXP points) {
   return change_points(read_mixed(model), points, 1,
                        [](MixedModel& own, const double* x, double* out) {
                          std::copy_n(x, own.dim(), out);
-                         own.standardise_effects(out);
+                         own.standardise(out);
                        });
 }
 
@@ -155,4 +157,31 @@ Rcpp::NumericVector cpp_unwarp(SEXP warps, SEXP values) {
     next = std::transform(next, next + rows, next, [&](double t) { return warp.inverse(t); });
   }
   return found;
+}
+
+// Draws and their scores, a row each, with the adjustment of the first coordinates for the next
+// ones carried out.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_unadjust(SEXP adjustment, SEXP state, SEXP score) {
+  const Index size = count_rows(adjustment) / 2;
+  const Index count = (count_columns(adjustment) - 1) / 2;
+  LocationScale map(count, size, numbers(adjustment));
+  const Rcpp::NumericVector points = writable(state);
+  const Rcpp::NumericVector scores = writable(score);
+  const Panel x = panel(points);
+  const Panel slopes = panel(scores);
+  std::vector<double> point = zeros(size + count);
+  std::vector<double> added = point;
+  for (Index i = 0; i < count_rows(state); ++i) {
+    for (Index j = 0; j < size + count; ++j) point[j] = x[j][i];
+    map.set(&point[size]);
+    std::fill(added.begin(), added.end(), 0.0);
+    for (Index j = 0; j < size; ++j) {
+      x[j][i] = map.forward(j, point[j]);
+      added[j] = slopes[j][i] /= map.scale(j);
+    }
+    map.reverse(point.data(), &added[size], added.data());
+    for (Index j = size; j < size + count; ++j) slopes[j][i] -= added[j];
+  }
+  return Rcpp::List::create(Rcpp::Named("state") = points, Rcpp::Named("score") = scores);
 }

@@ -30,19 +30,19 @@ double LocationScale::set(const double* x) {
   return log_jacobian;
 }
 
-void LocationScale::reverse(const double* point, double* score) {
+void LocationScale::reverse(const double* u, double* x_score, double* score) {
   if (coefficients_.data == nullptr) return;
   for (Index j = 0; j < size_; ++j) {
-    slopes_[j] = score[leading_ + j];
-    score[leading_ + j] *= scales_[j];
-    slopes_[size_ + j] = score[leading_ + j] * point[leading_ + j] + 1.0;
+    slopes_[j] = score[j];
+    score[j] *= scales_[j];
+    slopes_[size_ + j] = score[j] * u[j] + 1.0;
   }
   std::fill(feature_slopes_.begin(), feature_slopes_.end(), 0.0);
   simd().cross(2 * size_, 2 * leading_, 1, coefficients_.from(0, 1), {slopes_.data(), 0},
                {feature_slopes_.data(), 2 * leading_}, false);
   for (Index k = 0; k < leading_; ++k) {
-    const double bend = point[k] / (features_[leading_ + k] + 1.0);
-    score[k] += feature_slopes_[k] + bend * feature_slopes_[leading_ + k];
+    const double bend = features_[k] / (features_[leading_ + k] + 1.0);
+    x_score[k] += feature_slopes_[k] + bend * feature_slopes_[leading_ + k];
   }
 }
 

@@ -18,10 +18,11 @@ class LocationScale {
 
   // Returns the log of the Jacobian.
   double set(const double* x);
+  double scale(Index j) const { return scales_[j]; }
   double forward(Index j, double u) const { return values_[j] + scales_[j] * u; }
   double backward(Index j, double z) const { return (z - values_[j]) / scales_[j]; }
-  // `point` is x and then u. Turns a `score` in x and z into one in those, with the Jacobian's.
-  void reverse(const double* point, double* score);
+  // Turns the scores of x and z into those of x and u, with the Jacobian's.
+  void reverse(const double* u, double* x_score, double* score);
 
  private:
   Index leading_;

@@ -50,11 +50,14 @@ MixedModel::Shared::Shared(MixedParts given)
 MixedModel::MixedModel(MixedParts parts)
     : shared_(std::make_shared<const Shared>(std::move(parts))),
       coefficients_prior_(coefficients_prior(shared_->parts.prior)),
-      adjustment_(shared_->leading(), shared_->cholesky.pattern().size(),
-                  shared_->parts.adjustment),
+      coefficient_adjustment_(shared_->leading() - shared_->coefficients, shared_->coefficients,
+                              shared_->parts.coefficient_adjustment),
+      effect_adjustment_(shared_->leading(), shared_->cholesky.pattern().size(),
+                         shared_->parts.effect_adjustment),
       shape_{shared_->parts.prior.fixed_shape, 0.0},
       warped_(shared_->parts.warps.size()),
-      parameters_(zeros(shared_->leading())),
+      whitened_(zeros(shared_->leading())),
+      parameters_(whitened_),
       parameter_slopes_(parameters_),
       factor_(zeros(shared_->cholesky.pattern().entries())),
       factor_slopes_(factor_),
@@ -67,8 +70,13 @@ MixedModel::MixedModel(MixedParts parts)
 
 double MixedModel::set_parameters(const double* x) {
   const MixedParts& parts = shared_->parts;
-  simd().affine(leading(), leading(), parts.centre, parts.scale, x, parameters_.data());
-  double log_density = coefficients_prior_.evaluate(parameters_.data(), parameter_slopes_.data());
+  double log_density = coefficient_adjustment_.set(x + shared_->coefficients);
+  for (Index i = 0; i < leading(); ++i) {
+    whitened_[i] = i < shared_->coefficients ? coefficient_adjustment_.forward(i, x[i]) : x[i];
+  }
+  simd().affine(leading(), leading(), parts.centre, parts.scale, whitened_.data(),
+                parameters_.data());
+  log_density += coefficients_prior_.evaluate(parameters_.data(), parameter_slopes_.data());
   for (Index k = 0; k < length(warped_); ++k) {
     const Index i = shared_->coefficients + k;
     warped_[k] = parts.warps[k].at(parameters_[i]);
@@ -115,13 +123,13 @@ double MixedModel::set_factor(const double* x) {
   }
   for (Index i = 0; i < size; ++i) solved_[i] = weight_.value * pull_[i];
   shared_->cholesky.solve_lower(factor_.data(), solved_.data());
-  return adjustment_.set(x) - log_det;
+  return effect_adjustment_.set(x) - log_det;
 }
 
 void MixedModel::set_effects(const double* u) {
   const std::vector<int>& place = shared_->cholesky.pattern().place;
   for (Index i = 0; i < length(place); ++i) {
-    effects_[place[i]] = solved_[place[i]] + adjustment_.forward(i, u[i]);
+    effects_[place[i]] = solved_[place[i]] + effect_adjustment_.forward(i, u[i]);
   }
   shared_->cholesky.solve_upper(factor_.data(), effects_.data());
 }
@@ -154,7 +162,10 @@ void MixedModel::write_variables(const double* x, bool with_effects, double* var
   for (const int place : shared_->cholesky.pattern().place) *next++ = effects_[place];
 }
 
-void MixedModel::standardise_effects(double* x) {
+void MixedModel::standardise(double* x) {
+  coefficient_adjustment_.set(x + shared_->coefficients);
+  for (Index i = 0; i < shared_->coefficients; ++i)
+    x[i] = coefficient_adjustment_.backward(i, x[i]);
   set_parameters(x);
   set_factor(x);
   double* const z = x + leading();
@@ -162,7 +173,7 @@ void MixedModel::standardise_effects(double* x) {
   for (Index i = 0; i < length(place); ++i) effects_[place[i]] = z[i];
   shared_->cholesky.multiply_upper(factor_.data(), effects_.data());
   for (Index i = 0; i < length(place); ++i) {
-    z[i] = adjustment_.backward(i, effects_[place[i]] - solved_[place[i]]);
+    z[i] = effect_adjustment_.backward(i, effects_[place[i]] - solved_[place[i]]);
   }
 }
 

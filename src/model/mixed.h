@@ -47,13 +47,15 @@ struct MixedParts {
   std::vector<GroupTerm> terms;
   SparsePattern pattern;
   Linearisation linearisation;
-  // The leading coordinates are whitened: centre + scale times them are the coefficients, and then
-  // what `warps` take to the normal scores of the sds, the partial correlations and any shape.
+  // From the leading coordinates to the variables: the coefficients' are adjusted for the others
+  // (see LocationScale); centre + scale times all are the coefficients and some more numbers; and
+  // `warps` take those to the normal scores of the sds, the partial correlations and any shape.
+  const double* coefficient_adjustment;
   const double* centre;
   ConstPanel scale;
   std::vector<Warp> warps;
-  // The rest are z, less what the best W and y would change in it; see LocationScale.
-  const double* adjustment;
+  // The other coordinates become z by an adjustment for the leading ones.
+  const double* effect_adjustment;
 };
 
 // A copy shares the data, and has scratch space of its own.
@@ -68,9 +70,8 @@ class MixedModel {
   double evaluate(const double* x, double* score);
   // The coefficients, sds, correlations, shape and, if `with_effects`, the effects.
   void write_variables(const double* x, bool with_effects, double* variables);
-  // Replaces the effects by their coordinates, in a point whose leading entries are coordinates
-  // already.
-  void standardise_effects(double* x);
+  // From whitened leading entries, and the effects, to the coordinates.
+  void standardise(double* x);
   // A `step` of the way to the linearisation that holds on average over some points. They must
   // share their leading coordinates.
   Linearisation linearise(ConstPanel points, Index count, double step);
@@ -92,11 +93,13 @@ class MixedModel {
   std::shared_ptr<const Shared> shared_;
   Target coefficients_prior_;
   std::vector<GroupCovariance> covariances_;
-  LocationScale adjustment_;
+  LocationScale coefficient_adjustment_;
+  LocationScale effect_adjustment_;
   Scale shape_{1.0, 0.0};
   // The factor on W at this shape.
   Scale weight_{1.0, 0.0};
   std::vector<Warped> warped_;
+  std::vector<double> whitened_;
   std::vector<double> parameters_;
   std::vector<double> parameter_slopes_;
   std::vector<double> factor_;

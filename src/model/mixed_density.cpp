@@ -16,7 +16,8 @@ double MixedModel::evaluate(const double* x, double* score) {
   const FamilySum sum = likelihood(score != nullptr);
   if (score != nullptr) {
     reverse_pass(sum.shape_slope, score);
-    adjustment_.reverse(x, score);
+    coefficient_adjustment_.reverse(x, score + shared_->coefficients, score);
+    effect_adjustment_.reverse(x + leading(), score, score + leading());
   }
   return log_density + sum.value;
 }

@@ -86,6 +86,30 @@ test_that("random intercepts have the posterior and the evidence of quadrature, 
   }
 })
 
+test_that("a narrow view has the scores of the coefficients themselves", {
+  set.seed(8)
+  model <- crossed_problem(regression_cases()$logit)$model
+  leading <- seq_len(leading_count(model))
+  point <- rnorm(model$dim)
+  natural <- function(points) {
+    score <- t(cpp_evaluate(model_target(model), points, TRUE)$score)
+    unadjusted_record(model, list(state = t(points), score = score))
+  }
+  slopes_at <- function(point, fun) {
+    nudges <- diag(1e-4, model$dim)[, leading]
+    (fun(point + nudges) - fun(point - nudges)) / 2e-4
+  }
+  jacobian <- function(point) slopes_at(point, function(x) natural(x)$state[, leading])
+  log_density <- function(points) {
+    cpp_evaluate(model_target(model), points, FALSE)$log_density -
+      apply(points, 2, function(x) determinant(jacobian(x))$modulus)
+  }
+  at <- natural(cbind(point))
+  expect_equal(at$state[1:2] + model$whitening$centre[1:2], to_variables(model, t(point))[1:2])
+  expect_equal(at$score[leading], drop(solve(jacobian(point), c(slopes_at(point, log_density)))),
+               tolerance = 1e-5)
+})
+
 test_that("every sampler and control gives its means, on thinned chains too", {
   set.seed(4)
   problem <- intercept_problem(intercept_rows("poisson", rep(4, 8), 0.8), "poisson")
