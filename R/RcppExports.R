@@ -253,6 +253,10 @@ cpp_function_target <- function(log_density, gradient, names, vet) {
     .Call(`_vrmcmc_cpp_function_target`, log_density, gradient, names, vet)
 }
 
+cpp_taped_target <- function(handle, tape, agreement) {
+    .Call(`_vrmcmc_cpp_taped_target`, handle, tape, agreement)
+}
+
 cpp_working_target <- function(handle, lower, upper, whitening, differences) {
     .Call(`_vrmcmc_cpp_working_target`, handle, lower, upper, whitening, differences)
 }

@@ -49,7 +49,7 @@ whole_error <- function(found) {
   if (length(found$records) == 0) return(found$plain$error)
   size <- abs(on_user_scale(found$reduced$mean, found$scales)) / found$scales$scale
   rounding <- 8 * .Machine$double.eps * (1 + size) +
-    if (has_gradient(found$view$chain$model)) 0 else 1e-8
+    if (may_need_differences(found$view$chain$model)) 1e-8 else 0
   sqrt(found$reduced$error^2 + (found$plain$sd > 0) * rounding^2 + found$bias_error^2)
 }
 

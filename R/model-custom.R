@@ -4,15 +4,27 @@
 #' and all results stay on your scale. Always give the bounds of the support: Stein controls are
 #' wrong without them.
 #'
-#' The gradient is checked against differences of `log_density` whenever sampling begins. Without
-#' one, [sample_ula()] and [sample_mala()] use central differences, at 2 `dim` more evaluations a
-#' step, and say so.
+#' A `gradient` that you give is checked against differences of `log_density` whenever sampling
+#' begins.
 #'
 #' R functions run on one thread; see [model_compiled()] and [vr_parallel] for more. The model keeps
 #' a copy of the global variables that its functions use, so it works after [readRDS()] and on
 #' workers, and does not change when they do. That includes those reached through lists, other
 #' functions, plain environments, formulas, `get()` and `do.call()`. Not copied are a variable or
 #' environment that the functions themselves write to, and an object such as R6's.
+#'
+#' @section Without a gradient:
+#' If the RTMB package is installed, it differentiates `log_density` automatically, and a message
+#' says so. Write ordinary R, and attach nothing: the usual densities, `%*%`, indexing, loops,
+#' `ifelse()`, `pmax()` and your own helper functions work.
+#'
+#' RTMB records a *tape* of one evaluation, which knows only the side of each `if` that it took. So
+#' `log_density` itself is still evaluated at every point, and the tape's gradient is used only where
+#' the two agree. At other points, for a function that RTMB lacks, and without RTMB, the gradient is
+#' from central differences, at 2 `dim` more evaluations. A message gives the reason. The answer is
+#' right either way. `options(vrmcmc.tape = FALSE)` saves the second or two that RTMB takes to load.
+#'
+#' Before R 4.3, RTMB builds only with `CXX = g++ -std=gnu++17` in `~/.R/Makevars`.
 #'
 #' @param log_density Function of one point, a named numeric vector of length `dim`. Returns the log
 #'   density up to a constant.
@@ -49,10 +61,11 @@ model_custom <- function(log_density, gradient = NULL, dim, names = NULL, lower 
   arguments <- check_further(list(...), functions)
   own <- self_contained(list(functions = functions, arguments = arguments))
   own <- lapply(own$functions, with_arguments, own$arguments)
-  new_model(c("vr_model_custom", "vr_density"), "density from R functions", names,
-            cost = 2 * r_call_cost, lower = bounds$lower, upper = bounds$upper,
-            log_density = own$log_density, gradient = own$gradient,
-            no_gradient = is.null(gradient), users_gradient = !is.null(gradient))
+  with_first_tape(new_model(
+    c("vr_model_custom", "vr_density"), "density from R functions", names, cost = 2 * r_call_cost,
+    lower = bounds$lower, upper = bounds$upper, log_density = own$log_density,
+    gradient = own$gradient, no_gradient = is.null(gradient), users_gradient = !is.null(gradient)
+  ))
 }
 
 further_formals <- function(fun) if (!is.null(fun)) names(formals(args(fun) %||% identity))[-1]
@@ -96,7 +109,9 @@ check_dim <- function(dim) check_count(dim, "dim", most = 1e7)
 
 #' @export
 model_target.vr_model_custom <- function(model) {
-  cpp_function_target(model$log_density, model$gradient, model$names, vet_result)
+  target <- cpp_function_target(model$log_density, model$gradient, model$names, vet_result)
+  tape <- if (!is.null(model$tape_at)) tape_of(model)
+  if (is.function(tape)) cpp_taped_target(target, tape, tape_tuning$agreement) else target
 }
 
 #' @export

@@ -34,10 +34,13 @@ leading_count <- function(model) model$dim - (model[["effects"]] %||% 0)
 
 has_gradient <- function(model) !isTRUE(model$no_gradient)
 
+# A tape gives no gradient at a point where it disagrees with the model.
+may_need_differences <- function(model) !has_gradient(model) || !is.null(model$tape_at)
+
 # The log density on the scale that chains move on: unconstrained, then whitened.
 working_target <- function(model, whitening = NULL, target = model_target(model)) {
   bounds <- target_bounds(model)
-  cpp_working_target(target, bounds$lower, bounds$upper, whitening, !has_gradient(model))
+  cpp_working_target(target, bounds$lower, bounds$upper, whitening, may_need_differences(model))
 }
 
 #' @export

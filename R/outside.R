@@ -38,7 +38,8 @@
 #'   must have equal lengths.
 #' @param gradients The gradient of the **log density** at each draw, in any of the same forms;
 #'   named columns are matched by name. Or a function of one point. Or a `vr_model` with a density,
-#'   whose variables are found in `draws` by name and whose bounds are used. Not for Stan fits.
+#'   such as [model_tmb()] makes, whose variables are found in `draws` by name and whose bounds are
+#'   used. Not for Stan fits.
 #' @param log_weights `NULL`, or a numeric vector with the log importance weight of each row of
 #'   `draws`, or chain after chain. A column `.log_weight` is used by default.
 #' @param lower,upper Numeric, of length 1 or one per variable: the bounds of the support. Named
@@ -173,6 +174,9 @@ chain_from_model <- function(model, read, log_weights) {
   colnames(variables) <- names_for_model(read, model)
   points <- unname(variables[, match_names(model$names, colnames(variables)), drop = FALSE])
   check_within(points, model, model$names, read$chains)
+  if (takes_tape(model)) {
+    model <- with_tape(model, points[evenly(nrow(points), tape_tuning$draws), , drop = FALSE])
+  }
   record <- evaluate_model(model, to_coordinates(model, points), read$chains)
   as_given <- !is_bounded(model) && identical(colnames(variables), model$names)
   chain <- new_outside_chain(record, model$names, read$chains, log_weights,

@@ -40,7 +40,8 @@ match_columns <- function(score, own_names, names) {
 
 names_for_model <- function(read, model) {
   count <- ncol(read$values)
-  if (count == model$dim && is_placeholder(read$names, model$names)) return(model$names)
+  unnamed <- is_placeholder(read$names, model$names) || identical(read$names, model$given_names)
+  if (count == model$dim && unnamed) return(model$names)
   names <- variable_names(read$names, count, "draws")
   absent <- is.na(match_names(model$names, names))
   if (any(absent)) {
@@ -54,10 +55,8 @@ names_for_model <- function(read, model) {
 evaluate_model <- function(model, state, chains) {
   # Differences need to know the scale of each coordinate.
   by <- column_scales(state, default_threads())
-  whitening <- if (!has_gradient(model)) {
-    inform("no_gradient", "The model has no `gradient`, so as_chain() uses central differences.")
-    by
-  }
+  whitening <- if (may_need_differences(model)) by
+  if (!has_gradient(model)) inform_of_differences(model, "as_chain()")
   found <- cpp_evaluate(working_target(model, whitening), to_working(whitening, t(state)), TRUE,
                         default_threads())
   score <- t(if (is.null(whitening)) found$score else found$score / by$scale)

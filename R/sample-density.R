@@ -62,7 +62,7 @@ sample_density <- function(sampler_for, ...) {
   started <- now()
   request <- density_request(sampler_for, ...)
   streams <- new_streams(request$chains)
-  chain <- run_request(prepare_recipe(request$sampler, request$model, request), request, streams)
+  chain <- run_request(prepare_recipe(request), request, streams)
   chain$seconds <- now() - started
   warn_of_sampling(chain)
   chain
@@ -75,14 +75,9 @@ density_request <- function(sampler_for, model, n, step, burn_in, chains, init, 
   if (!inherits(model, "vr_density")) {
     bad_argument("`model` has no density. Use sample_euler() or sample_recursion() for it.")
   }
-  sampler <- sampler_for(model)
   request <- sampling_request(model, n, step, burn_in, chains, init, threads)
   request$precondition <- check_flag(precondition, "precondition")
-  if (sampler$drifts && !has_gradient(model)) {
-    inform("no_gradient", "The model has no `gradient`, so %s uses central differences.",
-           sampler$label)
-  }
-  c(request, list(sampler = sampler, model = model, ends_early = ends_early))
+  c(request, list(sampler_for = sampler_for, model = model, ends_early = ends_early))
 }
 
 run_request <- function(recipe, request, streams) {

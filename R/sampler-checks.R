@@ -1,6 +1,11 @@
 # The checks of a sampler's moves.
 
 warn_of_sampling <- function(chain) {
+  if (!is.null(chain$model$tape_at)) {
+    rows <- evenly(draw_count(chain), tape_tuning$draws)
+    points <- t(from_working(chain$whitening, t(record_rows(chain, "state", rows))))
+    inform_of_tape_misses(chain$model, to_variables(chain$model, points))
+  }
   if (offers(chain, "acceptance")) {
     warn_if_stuck(chain)
     if (leaves_support(chain)) warn("support", "%s", support_violation(chain)$words)

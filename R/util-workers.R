@@ -14,6 +14,7 @@
 #' @section Options:
 #' * `vrmcmc.threads`: the default of every `threads` argument.
 #' * `vrmcmc.max_gb`: the size in GB above which a chain or a fit is refused; 8 by default.
+#' * `vrmcmc.tape`: `FALSE` keeps [model_custom()] from using RTMB.
 #'
 #' @name vr_parallel
 #' @examples

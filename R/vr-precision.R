@@ -42,7 +42,7 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
   started <- now()
   cap <- request$n
   streams <- new_streams(request$chains)
-  recipe <- prepare_recipe(request$sampler, request$model, request)
+  recipe <- prepare_recipe(request)
   request$n <- min(cap, max(first_length(recipe, chains), ceiling(goal$effective / chains)))
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started

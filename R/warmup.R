@@ -1,11 +1,15 @@
 # Warm-up: everything that is settled before the kept draws.
 
-prepare_recipe <- function(sampler, model, request) {
+prepare_recipe <- function(request) {
+  model <- request$model
   tuned <- request$precondition || is.null(request$step)
   searched <- tuned || is.null(request$init) || isTRUE(model$users_gradient)
   located <- if (searched) locate_target(model, request$init, has_gradient(model))
   whitening <- if (request$precondition) located$whitening
   starts <- request$init %||% scatter_starts(model, located, request$chains)
+  model <- with_tape_near(model, starts)
+  sampler <- request$sampler_for(model)
+  if (sampler$drifts && !has_gradient(model)) inform_of_differences(model, sampler$label)
   recipe <- list(sampler = sampler, model = model, whitening = whitening, step = request$step,
                  burn_in = request$burn_in, starts = to_working(whitening, starts))
   if (tuned) tuned_recipe(recipe, request, located) else recipe

@@ -42,9 +42,8 @@ and all results stay on your scale. Always give the bounds of the support: Stein
 wrong without them.
 }
 \details{
-The gradient is checked against differences of \code{log_density} whenever sampling begins. Without
-one, \code{\link[=sample_ula]{sample_ula()}} and \code{\link[=sample_mala]{sample_mala()}} use central differences, at 2 \code{dim} more evaluations a
-step, and say so.
+A \code{gradient} that you give is checked against differences of \code{log_density} whenever sampling
+begins.
 
 R functions run on one thread; see \code{\link[=model_compiled]{model_compiled()}} and \link{vr_parallel} for more. The model keeps
 a copy of the global variables that its functions use, so it works after \code{\link[=readRDS]{readRDS()}} and on
@@ -52,6 +51,21 @@ workers, and does not change when they do. That includes those reached through l
 functions, plain environments, formulas, \code{get()} and \code{do.call()}. Not copied are a variable or
 environment that the functions themselves write to, and an object such as R6's.
 }
+\section{Without a gradient}{
+
+If the RTMB package is installed, it differentiates \code{log_density} automatically, and a message
+says so. Write ordinary R, and attach nothing: the usual densities, \code{\%*\%}, indexing, loops,
+\code{ifelse()}, \code{pmax()} and your own helper functions work.
+
+RTMB records a \emph{tape} of one evaluation, which knows only the side of each \code{if} that it took. So
+\code{log_density} itself is still evaluated at every point, and the tape's gradient is used only where
+the two agree. At other points, for a function that RTMB lacks, and without RTMB, the gradient is
+from central differences, at 2 \code{dim} more evaluations. A message gives the reason. The answer is
+right either way. \code{options(vrmcmc.tape = FALSE)} saves the second or two that RTMB takes to load.
+
+Before R 4.3, RTMB builds only with \code{CXX = g++ -std=gnu++17} in \verb{~/.R/Makevars}.
+}
+
 \examples{
 set.seed(1)
 gamma <- model_custom(function(x) 2 * log(x) - x, function(x) 2 / x - 1, dim = 1, lower = 0)
@@ -67,6 +81,7 @@ Other models:
 \code{\link{model_gaussian}()},
 \code{\link{model_glm}()},
 \code{\link{model_logistic}()},
-\code{\link{model_sde}()}
+\code{\link{model_sde}()},
+\code{\link{model_tmb}()}
 }
 \concept{models}

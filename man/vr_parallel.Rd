@@ -21,6 +21,7 @@ this process, with a message. Inside \code{\link[parallel:mclapply]{parallel::mc
 \itemize{
 \item \code{vrmcmc.threads}: the default of every \code{threads} argument.
 \item \code{vrmcmc.max_gb}: the size in GB above which a chain or a fit is refused; 8 by default.
+\item \code{vrmcmc.tape}: \code{FALSE} keeps \code{\link[=model_custom]{model_custom()}} from using RTMB.
 }
 }
 

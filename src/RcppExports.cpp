@@ -784,6 +784,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_taped_target
+SEXP cpp_taped_target(SEXP handle, const Rcpp::Function& tape, const std::vector<double>& agreement);
+RcppExport SEXP _vrmcmc_cpp_taped_target(SEXP handleSEXP, SEXP tapeSEXP, SEXP agreementSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type tape(tapeSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type agreement(agreementSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_taped_target(handle, tape, agreement));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_working_target
 SEXP cpp_working_target(SEXP handle, SEXP lower, SEXP upper, SEXP whitening, bool differences);
 RcppExport SEXP _vrmcmc_cpp_working_target(SEXP handleSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP whiteningSEXP, SEXP differencesSEXP) {
@@ -1218,6 +1230,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_vrmcmc_cpp_gaussian_target", (DL_FUNC) &_vrmcmc_cpp_gaussian_target, 2},
     {"_vrmcmc_cpp_mixture_target", (DL_FUNC) &_vrmcmc_cpp_mixture_target, 2},
     {"_vrmcmc_cpp_function_target", (DL_FUNC) &_vrmcmc_cpp_function_target, 4},
+    {"_vrmcmc_cpp_taped_target", (DL_FUNC) &_vrmcmc_cpp_taped_target, 3},
     {"_vrmcmc_cpp_working_target", (DL_FUNC) &_vrmcmc_cpp_working_target, 5},
     {"_vrmcmc_cpp_tempered_target", (DL_FUNC) &_vrmcmc_cpp_tempered_target, 5},
     {"_vrmcmc_cpp_evaluate", (DL_FUNC) &_vrmcmc_cpp_evaluate, 4},

@@ -105,19 +105,46 @@ SEXP cpp_mixture_target(SEXP means, SEXP log_weights) {
                      means, log_weights);
 }
 
+// Without a `gradient`, the score is NaN.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_function_target(SEXP log_density, SEXP gradient, SEXP names, SEXP vet) {
   const Index dim = Rf_xlength(names);
   const Callback value(log_density, names, vet, "log_density", 1);
   const Callback slope(gradient == R_NilValue ? log_density : gradient, names, vet, "gradient",
                        dim);
-  const auto evaluate = [value, slope](const double* x, double* score) {
+  const auto evaluate = [=, known = gradient != R_NilValue](const double* x, double* score) {
     double result = 0.0;
     value(x, &result);
-    if (score != nullptr && std::isfinite(result)) slope(x, score);
+    if (score == nullptr || !std::isfinite(result)) return result;
+    if (known) {
+      slope(x, score);
+    } else {
+      std::fill_n(score, dim, R_NaN);
+    }
     return result;
   };
   return make_handle(Target{dim, evaluate, false}, names);
+}
+
+// `tape` is from tape_of(). Its gradient is taken where the two log densities differ by less than
+// the absolute and relative errors of `agreement`.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_taped_target(SEXP handle, const Rcpp::Function& tape,
+                      const std::vector<double>& agreement) {
+  Target target = from_handle<Target>(handle);
+  target.evaluate = [=, dim = target.dim, inner = target.evaluate](const double* x, double* score) {
+    const double result = inner(x, score);
+    if (score == nullptr || !std::isfinite(result)) return result;
+    Rcpp::NumericVector point(dim + 1, 1.0);
+    std::copy_n(x, dim, point.begin() + 1);
+    const Rcpp::NumericVector both = tape(point);
+    if (both.size() == dim + 1 &&
+        std::abs(both[0] - result) <= agreement[0] + agreement[1] * std::abs(result)) {
+      std::copy_n(both.begin() + 1, dim, score);
+    }
+    return result;
+  };
+  return make_handle(target, handle);
 }
 
 // [[Rcpp::export(rng = false)]]

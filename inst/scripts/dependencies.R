@@ -5,11 +5,11 @@
 needs <- list(use = c("Rcpp", "RcppEigen", "cli", "ggplot2", "posterior"))
 needs$test <- c(needs$use, "testthat", "withr", "callr", "tibble", "mclust", "coda", "glmnet",
                 "future", "future.apply", "parallelly", "mcmc", "generics", "MASS", "survival",
-                "mgcv", "lmtest", "loo", "rstantools", "emmeans", "bayesplot")
+                "mgcv", "lmtest", "loo", "rstantools", "emmeans", "bayesplot", "lme4")
 needs$docs <- c(needs$use, "knitr", "rmarkdown", "mclust", "MASS", "nlme", "glmnet", "loo",
-                "rstantools", "emmeans", "bayesplot", "generics")
+                "rstantools", "emmeans", "bayesplot", "generics", "lme4")
 needs$check <- c(needs$test, needs$docs, "lintr", "rstan", "BH", "RcppArmadillo", "dplyr", "abind",
-                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm", "brms", "lme4")
+                 "mvtnorm", "Rlinsolve", "ZVCV", "rstanarm", "brms", "TMB", "glmmTMB", "RTMB")
 needs$bench <- c(needs$check, "MCMCpack", "bridgesampling")
 
 programs <- list(docs = "pandoc", check = c("pandoc", "qpdf", "clang-format", "clang-tidy"))
@@ -34,6 +34,18 @@ install_with_apt <- function(names) {
           env = "DEBIAN_FRONTEND=noninteractive", stdout = FALSE)
 }
 
+# It takes some minutes, so only the checks ask for it. It needs C++17, which before R 4.3 is not the
+# default, and a newer TMB than Debian's, which install.packages() then brings.
+install_rtmb <- function() {
+  makevars <- tempfile()
+  compiler <- function(name) tools::Rcmd(c("config", name), stdout = TRUE)
+  writeLines(c(paste("CXX =", compiler("CXX17"), compiler("CXX17STD")), "CXXFLAGS = -O2"), makevars)
+  before <- Sys.getenv(c("R_MAKEVARS_USER", "MAKEFLAGS"))
+  on.exit(do.call(Sys.setenv, as.list(before)))
+  Sys.setenv(R_MAKEVARS_USER = makevars, MAKEFLAGS = "-j2")
+  utils::install.packages("RTMB")
+}
+
 use_writable_library <- function() {
   if (file.access(.libPaths()[1], 2) == 0) return(invisible())
   own <- path.expand(strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1])
@@ -51,7 +63,8 @@ install_dependencies <- function(purpose) {
     if ("@CRAN@" %in% getOption("repos")) {
       utils::chooseCRANmirror(graphics = FALSE, ind = 1, local.only = TRUE)
     }
-    utils::install.packages(wanted, Ncpus = 2)
+    if (any(wanted != "RTMB")) utils::install.packages(setdiff(wanted, "RTMB"), Ncpus = 2)
+    if ("RTMB" %in% wanted) install_rtmb()
   }
   wanted <- missing_packages(wanted)
   if (length(wanted) > 0) stop("Could not install: ", paste(wanted, collapse = ", "), call. = FALSE)

@@ -27,7 +27,7 @@ Target mixture_target(Index dim, Index components, const double* means, const do
 
 // On the whole line, by a log or logit of each bounded coordinate, with the Jacobian.
 Target unconstrained(Target target, const double* lower, const double* upper);
-// With central differences of the log density for a gradient.
+// With central differences of the log density wherever its own gradient is not finite.
 Target differenced(Target target);
 // For MALA to explore the tails: the log density is raised by `slope` times its distance below
 // `top`, down to `depth`, and where the squared score is far above `typical_square`. The "score",

@@ -38,8 +38,9 @@ Target differenced(Target target) {
   const Index dim = target.dim;
   target.evaluate = [=, inner = std::move(target.evaluate), near = zeros(dim)](
                         const double* x, double* score) mutable {
-    const double log_density = inner(x, nullptr);
+    const double log_density = inner(x, score);
     if (score == nullptr || !std::isfinite(log_density)) return log_density;
+    if (std::isfinite(std::accumulate(score, score + dim, 0.0))) return log_density;
     std::copy_n(x, dim, near.data());
     for (Index i = 0; i < dim; ++i) {
       const double reach = std::max(1e-4, 1e-10 * std::abs(x[i]));

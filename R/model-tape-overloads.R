@@ -1,0 +1,139 @@
+# Running a user's code on RTMB's numbers, with nothing attached.
+
+# A copy of a function in which base R's functions are those of `overloads`, and so in all the
+# user's functions that it reaches. What it writes outside itself goes to copies.
+with_overloads <- function(x, overloads, walk = new.env()) {
+  if (is.list(x) && !is.object(x)) return(lapply_keeping(x, with_overloads, overloads, walk))
+  if (!is.function(x)) return(x)
+  for (name in names(overloads)) if (identical(x, base_function(name))) return(overloads[[name]])
+  if (!is_made_function(x)) return(x)
+  for (pair in walk$copies) if (identical(pair$original, x)) return(pair$copy)
+  own <- new.env(parent = environment(x))
+  # Made anew, since compiled code has base R's functions built in.
+  copy <- as.function(c(formals(x), list(with_function_overloads(body(x), overloads, walk))), own)
+  walk$copies <- c(walk$copies, list(list(original = x, copy = copy)))
+  bind_overloads(scan_code(function_code(x)), own, overloads, walk)
+  copy
+}
+
+lapply_keeping <- function(x, ...) {
+  deep <- vapply(x, is.recursive, TRUE)
+  replace(x, deep, lapply(x[deep], ...))
+}
+
+base_function <- function(name) get0(name, asNamespace("stats"))
+
+bind_overloads <- function(uses, own, overloads, walk) {
+  env <- parent.env(own)
+  for (name in setdiff(c(uses$reads, uses$outer), "...")) {
+    value <- value_of(name, env)
+    if (is.environment(value) && name %in% uses$parts) {
+      value <- list2env(as.list(value, all.names = TRUE), parent = parent.env(value))
+    }
+    if (!is.null(value) || name %in% uses$outer) {
+      own[[name]] <- with_overloads(value, overloads, walk)
+    }
+  }
+}
+
+# Code that says stats::dnorm, or holds a function itself.
+with_function_overloads <- function(code, overloads, walk) {
+  if (is.function(code)) return(with_overloads(code, overloads, walk))
+  if (!is.call(code)) return(code)
+  if (identical(code[[1]], quote(`::`)) && as.character(code[[2]]) %in% c("base", "stats")) {
+    return(overloads[[as.character(code[[3]])]] %||% code)
+  }
+  for (i in seq_along(code)) {
+    deep <- is.call(code[[i]]) || is.function(code[[i]])
+    if (deep) code[[i]] <- with_function_overloads(code[[i]], overloads, walk)
+  }
+  code
+}
+
+# RTMB's versions of base R's functions. Ours stand in for some common ones that it lacks, or that
+# would drop its class or freeze a choice; they are called only if an argument is on the tape.
+tape_overloads <- function() {
+  names <- grep("\\.advector$", getNamespaceExports("RTMB"), value = TRUE, invert = TRUE)
+  names <- Filter(function(name) is.function(base_function(name)), names)
+  theirs <- c(sapply(names, getExportedValue, ns = "RTMB", simplify = FALSE),
+              sapply(c("c", "[<-", "diag<-"), RTMB::ADoverload, simplify = FALSE))
+  ours <- c(taped_containers(theirs), taped_choices(), taped_densities(), `%*%` = taped_product)
+  for (name in names(ours)) theirs[[name]] <- only_if_taped(ours[[name]], base_function(name))
+  theirs$ifelse <- function(test, yes, no) {
+    test <- with_taped_comparisons(test)
+    if (is_taped(test)) test * yes + (1 - test) * no else RTMB::ifelse(test, yes, no)
+  }
+  theirs$vapply <- function(items, fun, value, ...) RTMB::sapply(items, fun, ...)
+  theirs
+}
+
+is_taped <- function(x) inherits(x, "advector")
+
+only_if_taped <- function(taped, plain) {
+  force(taped)
+  force(plain)
+  holds_taped <- function(x) is_taped(x) || (is.list(x) && any(vapply(x, is_taped, TRUE)))
+  function(...) if (any(vapply(list(...), holds_taped, TRUE))) taped(...) else plain(...)
+}
+
+taped_containers <- function(theirs) {
+  join <- theirs$c
+  joining <- function(reduce) function(..., na.rm = FALSE) reduce(join(...))
+  c(lapply(list(sum = sum, prod = prod, max = max, min = min), joining), list(
+    as.list = function(x, ...) {
+      if (is.list(x)) x else stats::setNames(lapply(seq_along(x), function(i) x[[i]]), names(x))
+    },
+    unlist = function(x, ...) if (is.list(x)) do.call(join, x) else x,
+    `[[<-` = function(x, ..., value) {
+      (if (is.numeric(x)) theirs$`[<-` else `[[<-`)(x, ..., value = value)
+    }
+  ))
+}
+
+# In `code`, a comparison is a number on the tape, 0 or 1, and is not frozen.
+with_taped_comparisons <- function(code) {
+  settings <- RTMB::TapeConfig()
+  on.exit(RTMB::TapeConfig(settings))
+  RTMB::TapeConfig(comparison = "tape")
+  code
+}
+
+taped_choices <- function() {
+  extreme <- function(wins) {
+    function(..., na.rm = FALSE) {
+      Reduce(function(a, b) {
+        first <- with_taped_comparisons(wins(a, b))
+        first * a + (1 - first) * b
+      }, list(...))
+    }
+  }
+  list(pmax = extreme(`>=`), pmin = extreme(`<=`), `&` = `*`, `|` = function(a, b) a + b - a * b,
+       `!` = function(a) 1 - a)
+}
+
+taped_densities <- function() {
+  list(
+    plogis = function(q, location = 0, scale = 1, lower.tail = TRUE, log.p = FALSE) {
+      z <- (q - location) / (if (lower.tail) scale else -scale)
+      if (log.p) -RTMB::logspace_add(0, -z) else RTMB::plogis(z)
+    },
+    dnbinom = function(x, size, prob, mu = size * (1 - prob) / prob, log = FALSE) {
+      RTMB::dnbinom_robust(x, base::log(mu), 2 * base::log(mu) - base::log(size), log)
+    },
+    dunif = function(x, min = 0, max = 1, log = FALSE) {
+      if (log) 0 * x - base::log(max - min) else 0 * x + 1 / (max - min)
+    }
+  )
+}
+
+# A tape copies a matrix of data at every product, and differentiates in it too. From this many
+# entries up, that takes longer than a call back to R.
+least_called_product <- 1e4
+
+taped_product <- function(x, y) {
+  is_data <- is.matrix(x) && !is_taped(x) && length(x) >= least_called_product
+  if (!is_data || !is_taped(y) || length(y) != ncol(x)) return(x %*% y)
+  forward <- RTMB::ADjoint(function(v) c(x %*% v), function(v, value, slope) backward(slope))
+  backward <- RTMB::ADjoint(function(v) c(crossprod(x, v)), function(v, value, slope) forward(slope))
+  RTMB::matrix(forward(as.vector(y)), nrow(x))
+}
