@@ -117,7 +117,10 @@
 #' | `vrmcmc_dependent` | controls will not use some variables |
 #' | `vrmcmc_not_finite` | a Stan variable that is not finite was left out |
 #' | `vrmcmc_row_order` | ready values were taken in the order of the rows given to [as_chain()] |
-#' | `vrmcmc_no_gradient` | gradients come from differences |
+#' | `vrmcmc_new_levels` | new levels in `newdata` get effects from the population of groups |
+#' | `vrmcmc_taped` | RTMB gives the gradient; see [model_custom()] |
+#' | `vrmcmc_no_gradient` | gradients come from differences, and why |
+#' | `vrmcmc_flat_prior` | [model_tmb()] adds no prior |
 #' | `vrmcmc_model_methods` | gradients come from cmdstanr's model methods |
 #' | `vrmcmc_recompiling` | a saved brms model had to be compiled again |
 #' | `vrmcmc_no_scouts` | the far tails could not be checked |

@@ -9,7 +9,7 @@
 #' @param level,prob,conf.level Number between 0 and 1: the probability of a central credible
 #'   interval.
 #' @param parm,pars Character or integer vector: which variables. By default the coefficients, and
-#'   for `pars` any `sigma` or `dispersion` too.
+#'   for `pars` all that the fit prints. A level's random effect can be named too.
 #' @param digits Whole number of significant digits for each sd, whose decimals its row gets.
 #' @inheritParams tidy.vr_fit
 #' @param ... For `quantile()`, `probs`. Otherwise not used.
@@ -62,7 +62,9 @@ print.vr_glm <- function(x, digits = 3, ...) {
   table <- kept_summary(unwrapped(x), interval_probs, x$fit$method)
   writeLines(glm_heading(x))
   print(format_posterior(table, digits), quote = FALSE, right = TRUE)
-  say(posterior_sentence(table), "For the priors and the sampler, see summary().")
+  mixed <- !is.null(glm_model_of(x)$groups)
+  say(posterior_sentence(table), paste0("For the priors and the sampler, see summary()",
+                                        if (mixed) "; for each group, lme4::ranef()", "."))
   invisible(x)
 }
 

@@ -1,7 +1,7 @@
 #' A Bayesian regression in one call
 #'
-#' Fits a regression that is written as for [stats::glm()]. It makes a [model_glm()], which has the
-#' families and the default priors, and runs [vr_mala()] on that to a `precision`. Every method of
+#' Fits a regression that is written as for [stats::glm()], or a mixed model as for lme4. It makes a
+#' [model_glm()], which has the families and the default priors, and runs [vr_mala()] on that to a `precision`. Every method of
 #' the result speaks of the posterior.
 #'
 #' Summaries, intervals and predictions are controlled, and so far more precise than the draws.
@@ -11,6 +11,7 @@
 #' | For | Call |
 #' |---|---|
 #' | a table | `summary()`, `coef()`, `confint()`, `generics::tidy()`; see [summary.vr_glm()] |
+#' | the random effects | `ranef()`, `VarCorr()`, `ngrps()`; see [fixef.vr_glm()] |
 #' | predictions and their intervals | [predict.vr_glm()] |
 #' | simulated responses, a check | [posterior_predict.vr_glm()], `bayesplot::pp_check()` |
 #' | contrasts and marginal means | `emmeans::emmeans()`, from the plain draws |
@@ -22,9 +23,9 @@
 #' @inheritParams model_glm
 #' @param prior_mean,prior_sd As in [model_glm()], but one number is for the slopes: the intercept
 #'   keeps its default prior unless you name it, as in `c("(Intercept)" = 5)`.
-#' @param prior_group_sd `NULL`. It is for the scales of random effects, which are not fitted here.
-#' @param precision `NULL` for 0.01, or a positive number: the largest Monte Carlo error of any
-#'   mean, sd or quantile of the summary, in posterior sds.
+#' @param precision A positive number: the largest Monte Carlo error of any mean, sd or quantile of
+#'   the summary, in posterior sds. `NULL` is 0.01, or with random effects 0.05, which does not hold
+#'   for the effects of single levels.
 #' @param ... For [vr_mala()]: `chains`, `threads`, `init`, `step`, `burn_in`, `precondition` and
 #'   `control`. For `update()`, the arguments to change.
 #' @param n `NULL`, or a whole number: the cap on each chain's draws, as in [vr_mala()].
@@ -38,6 +39,10 @@
 #' exp(confint(fit))
 #' predict(fit, data.frame(wool = "A", tension = "L"), interval = "prediction")
 #' update(fit, family = "negative_binomial")
+#'
+#' if (requireNamespace("lme4", quietly = TRUE)) {
+#'   vr_glm(cbind(incidence, size - incidence) ~ period + (1 | herd), binomial, lme4::cbpp)
+#' }
 #' @export
 vr_glm <- function(formula, family = gaussian, data, weights, subset, na.action, offset,
                    contrasts = NULL, prior_mean = 0, prior_sd = NULL, prior_group_sd = NULL,

@@ -1,8 +1,9 @@
 #' Bayesian generalised linear models
 #'
 #' The posterior of a regression that is written as for [stats::glm()], with its coefficients named
-#' as there. Rows with a missing value are dropped with a message. Random effects, smooths and
-#' strata are refused: fit those with rstanarm or brms, and pass the fit to [as_chain()].
+#' as there, and with any random effects written as for lme4. Rows with a missing value are dropped
+#' with a message. Smooths and strata are refused: fit those with rstanarm or brms, and pass the fit
+#' to [as_chain()].
 #'
 #' @section Families:
 #' | `family` | Links | Response | `weights` | Further variable |
@@ -22,6 +23,25 @@
 #' `1 / dispersion`. The link must be given: a bare `Gamma` means the inverse link, and is refused.
 #'
 #' Any other family or link raises an error of class `vrmcmc_unsupported_family`.
+#'
+#' @section Random effects:
+#' Every family takes them, if lme4 is installed.
+#'
+#' * `(1 | g)` gives each level of `g` an intercept.
+#' * `(x | g)` adds a slope that is correlated with it, and `(x || g)` one that is not.
+#' * `(1 | a / b)` is for `a` and for `a:b`, the levels of `b` within it.
+#' * `(1 | a) + (1 | b)` is for crossed factors.
+#'
+#' The variables are named as in brms: `sd_g__Intercept`, `cor_g__Intercept__x`, and for a level's
+#' effect `r_g[3,Intercept]`. Fits and summaries leave out those single effects; ask for them with
+#' `vr_summary(fit, variables = "r_g")`, with [ranef()][ranef.vr_glm] or in a formula `f`. The draws
+#' always have them.
+#'
+#' Each gradient takes one sparse Cholesky factorisation, and a model is refused at once if that
+#' needs more than 20 million multiplications. One factor, or nested ones, hardly ever do. Crossed
+#' factors reach it at about 500 levels of the second largest, or at 1,000 subjects who each meet
+#' 200 items. Chains mix slowly, and warn if need be, where the data cannot tell two scales apart,
+#' as for an effect per row beside `sigma`.
 #'
 #' @section Priors:
 #' Printing the model shows them. With `prior_sd`, the coefficients are independent and normal. One
@@ -44,6 +64,10 @@
 #' variance over its squared mean, once the offset is divided out. The negative binomial's is
 #' exponential with mean 5.
 #'
+#' The sd of a random effect is exponential too. By default its mean is the response's standard
+#' deviation for `gaussian`, and otherwise 1; for a slope, that over its predictor's standard
+#' deviation. Correlations are LKJ(1), which is uniform over correlation matrices.
+#'
 #' @param formula A two-sided model formula, or a string that holds one.
 #' @param family A family object, a function that makes one, or a string that names one.
 #' @param data A data frame, or anything else that [stats::model.frame()] takes.
@@ -60,6 +84,9 @@
 #'   default, given that the named ones are at their means.
 #' @param contrasts `NULL`, or a named list with the contrasts of some factors, as in
 #'   [stats::model.matrix()].
+#' @param prior_group_sd `NULL` for the default, a positive number, or a vector with one for each sd
+#'   of the random effects: the mean of its exponential prior. Names are those of the sds, or of
+#'   grouping factors for all of theirs, and those left out keep the default.
 #' @return A `vr_model`.
 #' @seealso [vr_glm()] fits it in one call. [predict.vr_fit()], [fitted.vr_fit()], [tidy.vr_fit()]
 #' @family models
@@ -72,6 +99,10 @@
 #' vr_mala(model_glm(breaks ~ wool + tension, "negative_binomial", warpbreaks), n = 1000)
 #' vr_mala(model_glm(Volume ~ log(Girth), Gamma("log"), trees), n = 1000)
 #' vr_mala(model_glm(mpg ~ wt, data = mtcars, subset = cyl > 4, prior_sd = c(wt = 2)), n = 1000)
+#'
+#' if (requireNamespace("lme4", quietly = TRUE)) {
+#'   model_glm(Reaction ~ Days + (Days | Subject), data = lme4::sleepstudy)
+#' }
 #' @importFrom stats gaussian
 #' @export
 model_glm <- function(formula, family = gaussian, data, weights, subset, na.action, offset,

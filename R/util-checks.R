@@ -106,5 +106,5 @@ pick_variables <- function(picked, names, argument) {
 # Refuses what `...` would swallow.
 refuse_dots <- function(verb, ...) {
   unknown <- unique(names(list(...)) %||% character(...length()))
-  if (length(unknown) > 0) bad_argument("%s of a vr_glm has no argument %s.", verb, quoted(unknown))
+  if (length(unknown) > 0) bad_argument("%s of this fit has no argument %s.", verb, quoted(unknown))
 }

@@ -4,7 +4,7 @@
 #' still is.
 #'
 #' @section The function f:
-#' * `NULL`: every variable.
+#' * `NULL`: every variable, but for the single effects of a mixed model.
 #' * A one-sided formula in the variables' names, read as R code: `~ a > 0`,
 #'   `~ cbind(total = a + b, ratio = a / b)`.
 #' * A function. It is given a matrix with a row per draw and returns a vector or a matrix. One

@@ -21,7 +21,8 @@
 #' @param probs Numeric vector of probabilities, strictly between 0 and 1.
 #' @param control A `vr_control`.
 #' @param variables `NULL` for all outputs, or a character vector of names or stems: `"b"` stands
-#'   for `b[1]` and `b_age` too. Only those are computed.
+#'   for `b[1]` and `b_age` too. Only those are computed. A mixed model's single effects are left
+#'   out unless it names them.
 #' @param ... For `quantile()`, `f` and `control`. For `summary()`, the arguments above.
 #' @return A `vr_summary`, which prints a row per variable. `as.data.frame()` gives a row per
 #'   variable and statistic:

@@ -16,7 +16,8 @@
 #' curvature at the mode fits the target, as it does on large data, that takes a few moves. If the
 #' whitened target is then near a standard normal, MALA takes Crank-Nicolson proposals (Cotter,
 #' Roberts, Stuart and White 2013), whose step need not shrink with the dimension. The control skips
-#' its dearer terms for entries that are already precise enough.
+#' its dearer terms for entries that are already precise enough. MALA's chains of a mixed model are
+#' thinned, so that its effects do not fill the memory.
 #'
 #' @inheritSection vr_estimate The function f
 #' @inheritParams sample_ula

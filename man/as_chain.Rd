@@ -21,7 +21,8 @@ must have equal lengths.}
 
 \item{gradients}{The gradient of the \strong{log density} at each draw, in any of the same forms;
 named columns are matched by name. Or a function of one point. Or a \code{vr_model} with a density,
-whose variables are found in \code{draws} by name and whose bounds are used. Not for Stan fits.}
+such as \code{\link[=model_tmb]{model_tmb()}} makes, whose variables are found in \code{draws} by name and whose bounds are
+used. Not for Stan fits.}
 
 \item{log_weights}{\code{NULL}, or a numeric vector with the log importance weight of each row of
 \code{draws}, or chain after chain. A column \code{.log_weight} is used by default.}

@@ -79,6 +79,7 @@ Other models:
 \code{\link{model_gaussian}()},
 \code{\link{model_glm}()},
 \code{\link{model_logistic}()},
-\code{\link{model_sde}()}
+\code{\link{model_sde}()},
+\code{\link{model_tmb}()}
 }
 \concept{models}

@@ -43,14 +43,19 @@ default, given that the named ones are at their means.}
 
 \item{contrasts}{\code{NULL}, or a named list with the contrasts of some factors, as in
 \code{\link[stats:model.matrix]{stats::model.matrix()}}.}
+
+\item{prior_group_sd}{\code{NULL} for the default, a positive number, or a vector with one for each sd
+of the random effects: the mean of its exponential prior. Names are those of the sds, or of
+grouping factors for all of theirs, and those left out keep the default.}
 }
 \value{
 A \code{vr_model}.
 }
 \description{
 The posterior of a regression that is written as for \code{\link[stats:glm]{stats::glm()}}, with its coefficients named
-as there. Rows with a missing value are dropped with a message. Random effects, smooths and
-strata are refused: fit those with rstanarm or brms, and pass the fit to \code{\link[=as_chain]{as_chain()}}.
+as there, and with any random effects written as for lme4. Rows with a missing value are dropped
+with a message. Smooths and strata are refused: fit those with rstanarm or brms, and pass the fit
+to \code{\link[=as_chain]{as_chain()}}.
 }
 \section{Families}{
 \tabular{lllll}{
@@ -72,6 +77,28 @@ The Gamma's variance is \code{dispersion * mu^2}, as in \code{summary()} of a \c
 \code{1 / dispersion}. The link must be given: a bare \code{Gamma} means the inverse link, and is refused.
 
 Any other family or link raises an error of class \code{vrmcmc_unsupported_family}.
+}
+
+\section{Random effects}{
+
+Every family takes them, if lme4 is installed.
+\itemize{
+\item \code{(1 | g)} gives each level of \code{g} an intercept.
+\item \code{(x | g)} adds a slope that is correlated with it, and \code{(x || g)} one that is not.
+\item \code{(1 | a / b)} is for \code{a} and for \code{a:b}, the levels of \code{b} within it.
+\item \code{(1 | a) + (1 | b)} is for crossed factors.
+}
+
+The variables are named as in brms: \code{sd_g__Intercept}, \code{cor_g__Intercept__x}, and for a level's
+effect \code{r_g[3,Intercept]}. Fits and summaries leave out those single effects; ask for them with
+\code{vr_summary(fit, variables = "r_g")}, with \link[=ranef.vr_glm]{ranef()} or in a formula \code{f}. The draws
+always have them.
+
+Each gradient takes one sparse Cholesky factorisation, and a model is refused at once if that
+needs more than 20 million multiplications. One factor, or nested ones, hardly ever do. Crossed
+factors reach it at about 500 levels of the second largest, or at 1,000 subjects who each meet
+200 items. Chains mix slowly, and warn if need be, where the data cannot tell two scales apart,
+as for an effect per row beside \code{sigma}.
 }
 
 \section{Priors}{
@@ -97,6 +124,10 @@ Means and covariances are weighted, and divide by the total weight.
 weight). The Gamma's \code{dispersion} is exponential in the same way: its mean is the response's
 variance over its squared mean, once the offset is divided out. The negative binomial's is
 exponential with mean 5.
+
+The sd of a random effect is exponential too. By default its mean is the response's standard
+deviation for \code{gaussian}, and otherwise 1; for a slope, that over its predictor's standard
+deviation. Correlations are LKJ(1), which is uniform over correlation matrices.
 }
 
 \examples{
@@ -108,6 +139,10 @@ vr_mala(model, n = 1000)
 vr_mala(model_glm(breaks ~ wool + tension, "negative_binomial", warpbreaks), n = 1000)
 vr_mala(model_glm(Volume ~ log(Girth), Gamma("log"), trees), n = 1000)
 vr_mala(model_glm(mpg ~ wt, data = mtcars, subset = cyl > 4, prior_sd = c(wt = 2)), n = 1000)
+
+if (requireNamespace("lme4", quietly = TRUE)) {
+  model_glm(Reaction ~ Days + (Days | Subject), data = lme4::sleepstudy)
+}
 }
 \seealso{
 \code{\link[=vr_glm]{vr_glm()}} fits it in one call. \code{\link[=predict.vr_fit]{predict.vr_fit()}}, \code{\link[=fitted.vr_fit]{fitted.vr_fit()}}, \code{\link[=tidy.vr_fit]{tidy.vr_fit()}}
@@ -117,6 +152,7 @@ Other models:
 \code{\link{model_custom}()},
 \code{\link{model_gaussian}()},
 \code{\link{model_logistic}()},
-\code{\link{model_sde}()}
+\code{\link{model_sde}()},
+\code{\link{model_tmb}()}
 }
 \concept{models}

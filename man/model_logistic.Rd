@@ -56,6 +56,7 @@ Other models:
 \code{\link{model_custom}()},
 \code{\link{model_gaussian}()},
 \code{\link{model_glm}()},
-\code{\link{model_sde}()}
+\code{\link{model_sde}()},
+\code{\link{model_tmb}()}
 }
 \concept{models}

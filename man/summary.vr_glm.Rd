@@ -56,7 +56,7 @@ interval.}
 \item{digits}{Whole number of significant digits for each sd, whose decimals its row gets.}
 
 \item{parm, pars}{Character or integer vector: which variables. By default the coefficients, and
-for \code{pars} any \code{sigma} or \code{dispersion} too.}
+for \code{pars} all that the fit prints. A level's random effect can be named too.}
 
 \item{conf.int}{\code{TRUE} or \code{FALSE}: whether to add a credible interval.}
 

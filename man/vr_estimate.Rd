@@ -36,7 +36,7 @@ still is.
 \section{The function f}{
 
 \itemize{
-\item \code{NULL}: every variable.
+\item \code{NULL}: every variable, but for the single effects of a mixed model.
 \item A one-sided formula in the variables' names, read as R code: \code{~ a > 0},
 \code{~ cbind(total = a + b, ratio = a / b)}.
 \item A function. It is given a matrix with a row per draw and returns a vector or a matrix. One

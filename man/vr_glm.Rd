@@ -45,10 +45,13 @@ Rows of weight zero do not count. Offsets are added to those in the formula.}
 \item{prior_mean, prior_sd}{As in \code{\link[=model_glm]{model_glm()}}, but one number is for the slopes: the intercept
 keeps its default prior unless you name it, as in \code{c("(Intercept)" = 5)}.}
 
-\item{prior_group_sd}{\code{NULL}. It is for the scales of random effects, which are not fitted here.}
+\item{prior_group_sd}{\code{NULL} for the default, a positive number, or a vector with one for each sd
+of the random effects: the mean of its exponential prior. Names are those of the sds, or of
+grouping factors for all of theirs, and those left out keep the default.}
 
-\item{precision}{\code{NULL} for 0.01, or a positive number: the largest Monte Carlo error of any
-mean, sd or quantile of the summary, in posterior sds.}
+\item{precision}{A positive number: the largest Monte Carlo error of any mean, sd or quantile of
+the summary, in posterior sds. \code{NULL} is 0.01, or with random effects 0.05, which does not hold
+for the effects of single levels.}
 
 \item{...}{For \code{\link[=vr_mala]{vr_mala()}}: \code{chains}, \code{threads}, \code{init}, \code{step}, \code{burn_in}, \code{precondition} and
 \code{control}. For \code{update()}, the arguments to change.}
@@ -66,8 +69,8 @@ A \code{vr_glm}. It is not a \link{vr_fit}, but holds one as its element \code{f
 frame and the functions and constants of its formula, and nothing else of the caller's.
 }
 \description{
-Fits a regression that is written as for \code{\link[stats:glm]{stats::glm()}}. It makes a \code{\link[=model_glm]{model_glm()}}, which has the
-families and the default priors, and runs \code{\link[=vr_mala]{vr_mala()}} on that to a \code{precision}. Every method of
+Fits a regression that is written as for \code{\link[stats:glm]{stats::glm()}}, or a mixed model as for lme4. It makes a
+\code{\link[=model_glm]{model_glm()}}, which has the families and the default priors, and runs \code{\link[=vr_mala]{vr_mala()}} on that to a \code{precision}. Every method of
 the result speaks of the posterior.
 }
 \details{
@@ -76,6 +79,7 @@ Other packages read the plain draws, so the run also goes on until each coeffici
 1,000 effective ones.\tabular{ll}{
    For \tab Call \cr
    a table \tab \code{summary()}, \code{coef()}, \code{confint()}, \code{generics::tidy()}; see \code{\link[=summary.vr_glm]{summary.vr_glm()}} \cr
+   the random effects \tab \code{ranef()}, \code{VarCorr()}, \code{ngrps()}; see \code{\link[=fixef.vr_glm]{fixef.vr_glm()}} \cr
    predictions and their intervals \tab \code{\link[=predict.vr_glm]{predict.vr_glm()}} \cr
    simulated responses, a check \tab \code{\link[=posterior_predict.vr_glm]{posterior_predict.vr_glm()}}, \code{bayesplot::pp_check()} \cr
    contrasts and marginal means \tab \code{emmeans::emmeans()}, from the plain draws \cr
@@ -92,6 +96,10 @@ fit
 exp(confint(fit))
 predict(fit, data.frame(wool = "A", tension = "L"), interval = "prediction")
 update(fit, family = "negative_binomial")
+
+if (requireNamespace("lme4", quietly = TRUE)) {
+  vr_glm(cbind(incidence, size - incidence) ~ period + (1 | herd), binomial, lme4::cbpp)
+}
 }
 \seealso{
 \code{vignette("regression")}

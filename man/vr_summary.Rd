@@ -33,7 +33,8 @@ variable.}
 \item{control}{A \code{vr_control}.}
 
 \item{variables}{\code{NULL} for all outputs, or a character vector of names or stems: \code{"b"} stands
-for \code{b[1]} and \code{b_age} too. Only those are computed.}
+for \code{b[1]} and \code{b_age} too. Only those are computed. A mixed model's single effects are left
+out unless it names them.}
 
 \item{...}{For \code{quantile()}, \code{f} and \code{control}. For \code{summary()}, the arguments above.}
 }

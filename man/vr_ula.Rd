@@ -94,13 +94,14 @@ The warm-up also ends as soon as it has settled, unless you give \code{burn_in} 
 curvature at the mode fits the target, as it does on large data, that takes a few moves. If the
 whitened target is then near a standard normal, MALA takes Crank-Nicolson proposals (Cotter,
 Roberts, Stuart and White 2013), whose step need not shrink with the dimension. The control skips
-its dearer terms for entries that are already precise enough.
+its dearer terms for entries that are already precise enough. MALA's chains of a mixed model are
+thinned, so that its effects do not fill the memory.
 }
 
 \section{The function f}{
 
 \itemize{
-\item \code{NULL}: every variable.
+\item \code{NULL}: every variable, but for the single effects of a mixed model.
 \item A one-sided formula in the variables' names, read as R code: \code{~ a > 0},
 \code{~ cbind(total = a + b, ratio = a / b)}.
 \item A function. It is given a matrix with a row per draw and returns a vector or a matrix. One

@@ -148,7 +148,10 @@ These have the class \code{vrmcmc_message}, and say how input was read.\tabular{
    \code{vrmcmc_dependent} \tab controls will not use some variables \cr
    \code{vrmcmc_not_finite} \tab a Stan variable that is not finite was left out \cr
    \code{vrmcmc_row_order} \tab ready values were taken in the order of the rows given to \code{\link[=as_chain]{as_chain()}} \cr
-   \code{vrmcmc_no_gradient} \tab gradients come from differences \cr
+   \code{vrmcmc_new_levels} \tab new levels in \code{newdata} get effects from the population of groups \cr
+   \code{vrmcmc_taped} \tab RTMB gives the gradient; see \code{\link[=model_custom]{model_custom()}} \cr
+   \code{vrmcmc_no_gradient} \tab gradients come from differences, and why \cr
+   \code{vrmcmc_flat_prior} \tab \code{\link[=model_tmb]{model_tmb()}} adds no prior \cr
    \code{vrmcmc_model_methods} \tab gradients come from cmdstanr's model methods \cr
    \code{vrmcmc_recompiling} \tab a saved brms model had to be compiled again \cr
    \code{vrmcmc_no_scouts} \tab the far tails could not be checked \cr

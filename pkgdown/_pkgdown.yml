@@ -15,6 +15,7 @@ reference:
   - title: More from a regression
     contents:
       - summary.vr_glm
+      - fixef.vr_glm
       - predict.vr_glm
       - posterior_predict.vr_glm
       - loo.vr_glm
@@ -36,6 +37,7 @@ reference:
   - title: Other models
     contents:
       - model_custom
+      - model_tmb
       - model_compiled
       - model_logistic
       - model_gaussian

@@ -54,7 +54,7 @@ test_that("standardised effects and Cholesky factors are rebuilt for any number 
     c(own, list(r = t(own$sd * own$root %*% own$z)))
   })
   block <- function(take) t(sapply(draws, function(draw) c(take(draw))))
-  roots <- correlation_roots(block(function(draw) draw$cor))
+  roots <- matrix(correlation_roots(block(function(draw) draw$cor)), 3)
   expect_equal(roots, block(function(draw) draw$root))
   effects <- lapply(1:3, function(k) block(function(draw) draw$r[, k]))
   expect_equal(standard_effects(effects, block(function(draw) draw$sd), roots),

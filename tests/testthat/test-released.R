@@ -106,3 +106,13 @@ test_that("a saved vr_glm opens, and predicts what glm() does", {
   expect_equal(model.frame(saved), model.frame(least), ignore_attr = "terms")
   expect_identical(dim(simulate(saved, 2)), c(54L, 2L))
 })
+
+test_that("a saved mixed fit's coordinates still give the draws that they gave", {
+  skip_if_not_installed("lme4")
+  saved <- readRDS(test_path("format-5-mixed.rds"))
+  expect_equal(as.matrix(saved$fit)[1:3, ], saved$draws)
+  expect_output(print(saved$fit), "Groups: g 6")
+  expect_equal(colMeans(as.matrix(saved$fit))[-(1:6)], unlist(quiet(lme4::ranef(saved$fit))$g),
+               tolerance = 0.2, ignore_attr = TRUE)
+  expect_length(quiet(predict(saved$fit, data.frame(x = 0, g = 1))), 1)
+})
