@@ -24,7 +24,8 @@ stan_programs$mixed <- "
     vector[N] eta = x * beta + rows_dot_product(z, effects[first]);
     if (L > 0) eta += other[1] * v[second];
     beta ~ normal(0, prior_sd); tau ~ exponential(1 / group_mean);
-    other ~ exponential(1 / group_mean); root ~ lkj_corr_cholesky(1); sigma ~ exponential(1 / sigma_mean);
+    other ~ exponential(1 / group_mean); root ~ lkj_corr_cholesky(1);
+    sigma ~ exponential(1 / sigma_mean);
     to_vector(u) ~ std_normal(); v ~ std_normal();
     if (family == 1) y ~ normal(eta, sigma[1]);
     if (family == 2) count ~ poisson_log(eta);

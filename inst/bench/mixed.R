@@ -136,7 +136,8 @@ coverage <- do.call(rbind, lapply(c("statistic", "source", "kind"), judge_by, en
                                   runs = runs))
 print(coverage, digits = 3, row.names = FALSE)
 ranks <- do.call(rbind, on_cores(seeds$simulations, one_simulation))
-calibration <- do.call(rbind, lapply(c("variable", "kind", "structure"), judge_ranks, ranks = ranks))
+calibration <- do.call(rbind, lapply(c("variable", "kind", "structure"), judge_ranks,
+                                     ranks = ranks))
 print(calibration, digits = 3, row.names = FALSE)
 if (length(arguments) == 0) {
   save_results(coverage, "mixed-coverage")
