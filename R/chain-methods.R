@@ -1,25 +1,27 @@
 # Printing a chain, and handing its draws to other packages.
 
-describe_chain <- function(chain, n = chain$n) {
+# With its `tuning`, which only the print of a chain and a regression's summary() show.
+describe_chain <- function(chain, n = chain$n, tuning = FALSE) {
   sizes <- sprintf("%s of %s", plural(chain$chains, "chain"), plural(n, "draw"))
   if (!offers(chain, "moves")) return(paste0(sizes, if (!is.null(chain$weights)) ", weighted"))
+  paste(c(paste0(chain$sampler$label, ": ", sizes), if (tuning) tuning_words(chain),
+          chain$model$success), collapse = ", ")
+}
+
+tuning_words <- function(chain) {
   step <- paste(signif(unique(chain$step[c(1, length(chain$step))]), 3), collapse = " to ")
   whitened <- if (!is.null(chain$whitening)) {
     sprintf(" (whitened%s)", if (isTRUE(chain$sampler$crank_nicolson)) ", Crank-Nicolson" else "")
   }
-  paste(c(
-    paste0(chain$sampler$label, ": ", sizes),
-    if (thin_of(chain$sampler) > 1) sprintf("thinned by %d", thin_of(chain$sampler)),
+  c(if (thin_of(chain$sampler) > 1) sprintf("thinned by %d", thin_of(chain$sampler)),
     if (chain$sampler$name != "recursion") paste0("step ", step, whitened),
-    if (offers(chain, "acceptance")) sprintf("%.0f%% accepted", 100 * acceptance_rate(chain)),
-    chain$model$success
-  ), collapse = ", ")
+    if (offers(chain, "acceptance")) sprintf("%.0f%% accepted", 100 * acceptance_rate(chain)))
 }
 
 #' @rdname vr_chain
 #' @export
 print.vr_chain <- function(x, ...) {
-  cat(sprintf("<vr_chain> %s\n%s: %s\n", describe_chain(check_chain(x, "x")),
+  cat(sprintf("<vr_chain> %s\n%s: %s\n", describe_chain(check_chain(x, "x"), tuning = TRUE),
               plural(length(x$names), "variable"), quoted(x$names, 10)))
   invisible(x)
 }

@@ -24,7 +24,8 @@ print.vr_fit <- function(x, digits = 2, ...) {
   more <- nrow(x$table) - nrow(table)
   say(if (more > 0) sprintf("... and %d more: see summary().", more), estimand_sentence(x),
       "mcse: its Monte Carlo standard error. vrf: how many times more draws a plain average would
-       need.", spread_sentence(spread, x), flag_sentence(flags), control_sentence(x))
+       need.", if (!anyNA(table$rhat)) "rhat: near 1 if the chains agree.",
+      spread_sentence(spread, x), flag_sentence(flags), control_sentence(x))
   invisible(x)
 }
 
@@ -87,11 +88,12 @@ estimand_sentence <- function(fit) {
   if (fit$subject == "law") return("The first column is the mean under the chain's stationary law.")
   paste0("The first column is the mean under the ", switch(
     fit$bias_treatment,
-    absent = "target.",
-    removed = "target: the step bias is removed.",
-    counted = "target: most of the step bias is removed, and mcse counts a rough estimate of the
-               rest.",
-    reduced = "target, but may keep part of the step bias, which mcse does not count.",
+    absent = "target distribution.",
+    removed = "target distribution: the bias from the sampler's step is removed.",
+    counted = "target distribution: most of the bias from the sampler's step is removed, and mcse
+               counts a rough estimate of the rest.",
+    reduced = "target distribution, but may keep part of the bias from the sampler's step, which
+               mcse does not count.",
     included = "chain's own law, which is off by the `step_bias` of summary()."
   ))
 }
@@ -100,8 +102,8 @@ spread_sentence <- function(spread, fit) {
   if (is.null(spread)) return(NULL)
   interval <- "2.5% to 97.5% is the 95% credible interval."
   if (!spread$controlled) {
-    return(paste(interval, "It and the sd are plain ones, with no control",
-                 if (is.null(fit$chain)) "and from thinned draws." else "yet: see vr_summary()."))
+    return(paste(interval, "It and the sd are plain ones, from",
+                 if (is.null(fit$chain)) "thinned draws." else "the draws: see vr_summary()."))
   }
   if (any(spread$flag != "")) return(interval)
   share <- max(0, spread$mcse / spread$estimate[, 1], na.rm = TRUE)
@@ -112,6 +114,10 @@ spread_sentence <- function(spread, fit) {
 
 control_sentence <- function(fit) {
   chosen <- unique(fit$chosen)
-  if (length(chosen) == 1 && nchar(chosen) <= 68) return(sprintf("Control: %s.", chosen))
-  sprintf("Control: %s. The fit's `chosen` has the details.", sub("\\(.*", "()", fit$control))
+  # Whoever names a control knows its words.
+  if (!inherits(fit$method, "cv_auto") && length(chosen) == 1 && nchar(chosen) <= 68) {
+    return(sprintf("Control: %s.", chosen))
+  }
+  sprintf("The variance was reduced by %s; the fit's `chosen` says how.",
+          sub("\\(.*", "()", fit$control))
 }

@@ -43,7 +43,7 @@ summary.vr_glm <- function(object, level = 0.95, ...) {
   structure(
     list(coefficients = wide[own, , drop = FALSE], auxiliary = wide[-own, , drop = FALSE],
          table = table, heading = glm_heading(object), priors = prior_lines(fit$chain$model),
-         source = fit$source),
+         source = describe_chain(fit$chain, tuning = TRUE)),
     class = "vr_glm_summary"
   )
 }

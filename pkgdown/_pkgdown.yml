@@ -12,6 +12,7 @@ reference:
       - vr_summary
       - predict.vr_fit
       - vr_warnings
+      - vr_glossary
   - title: More from a regression
     contents:
       - summary.vr_glm
