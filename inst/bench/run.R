@@ -2,7 +2,7 @@
 #   Rscript inst/bench/run.R                 all timings
 #   Rscript inst/bench/run.R speed-peers     some parts; the studies are calibration, coverage,
 #                                            summary, stan, brms, precision, glm, mixed, mixed-stan,
-#                                            evidence, report and published
+#                                            evidence, report, published and replicates
 # `Rscript inst/scripts/dependencies.R bench` installs what they need.
 
 script <- sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE))

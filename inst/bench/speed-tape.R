@@ -37,7 +37,8 @@ random_walk <- function(dim) {
        gradient = function(x) y - exp(unname(x)) + diff(c(0, diff(unname(x)), 0)) / 0.04, dim = dim)
 }
 
-problems <- list("logistic, 500 x 40" = logistic(500, 40), "logistic, 5,000 x 100" = logistic(5e3, 100),
+problems <- list("logistic, 500 x 40" = logistic(500, 40),
+                 "logistic, 5,000 x 100" = logistic(5e3, 100),
                  "Poisson with 59 effects" = seizures(), "random walk of 40" = random_walk(40),
                  "random walk of 200" = random_walk(200))
 
@@ -61,14 +62,14 @@ model <- suppressMessages(do.call(model_custom, problems[["Poisson with 59 effec
 report("Poisson with 59 effects: seconds of sample_mala()", system.time(sample_mala(model))[[3]])
 
 # Of the means, sds and quantiles of the intercept and of the groups' sd.
-largest_score <- function(object, f, truth) {
+largest_score <- function(object, f, prior_sd) {
+  truth <- nested_intercepts(function(eta) dpois(rows$y, exp(eta), log = TRUE), rows$g, prior_sd, 1)
   fit <- vr_mala(suppressMessages(model_tmb(object)), f)
   table <- as.data.frame(vr_summary(fit))
   max(abs(table$estimate - c(t(truth$table))) / table$mcse)
 }
 
 rows <- intercept_rows("poisson", rep(10, 20), 0.8, 1)
-log_density <- function(eta) dpois(rows$y, exp(eta), log = TRUE)
 template <- file.path(tempdir(), "counts.cpp")
 writeLines(con = template, "
   #include <TMB.hpp>
@@ -82,12 +83,12 @@ writeLines(con = template, "
   }")
 stopifnot(TMB::compile(template, "-O0") == 0)
 dyn.load(TMB::dynlib(sub("\\.cpp$", "", template)))
-object <- TMB::MakeADFun(list(y = rows$y, g = rows$g - 1), list(mu = 0, log_sd = 0, b = numeric(20)),
+object <- TMB::MakeADFun(list(y = rows$y, g = rows$g - 1),
+                         list(mu = 0, log_sd = 0, b = numeric(20)),
                          random = "b", DLL = "counts", silent = TRUE)
 invisible(nlminb(object$par, object$fn, object$gr))
 report("A TMB template against quadrature: largest error, in mcse",
-       largest_score(object, ~ cbind(mu, exp(log_sd)), nested_intercepts(log_density, rows$g, 2, 1)),
-       at_most = 4)
+       largest_score(object, ~ cbind(mu, exp(log_sd)), 2), at_most = 4)
 
 # glmmTMB's priors are flat, in the intercept and in the log of the sd.
 scale_grid <- local({
@@ -99,6 +100,5 @@ scale_grid <- local({
 })
 fit <- suppressWarnings(glmmTMB::glmmTMB(y ~ (1 | g), rows, poisson))
 report("glmmTMB against quadrature: largest error, in mcse",
-       largest_score(fit, ~ cbind(beta, exp(theta)), nested_intercepts(log_density, rows$g, 1e6, 1)),
-       at_most = 4)
+       largest_score(fit, ~ cbind(beta, exp(theta)), 1e6), at_most = 4)
 save_reports("speed-tape")

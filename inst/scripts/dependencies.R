@@ -34,8 +34,8 @@ install_with_apt <- function(names) {
           env = "DEBIAN_FRONTEND=noninteractive", stdout = FALSE)
 }
 
-# It takes some minutes, so only the checks ask for it. It needs C++17, which before R 4.3 is not the
-# default, and a newer TMB than Debian's, which install.packages() then brings.
+# It takes some minutes, so only the checks ask for it. It needs C++17, which before R 4.3 is not
+# the default, and a newer TMB than Debian's, which install.packages() then brings.
 install_rtmb <- function() {
   makevars <- tempfile()
   compiler <- function(name) tools::Rcmd(c("config", name), stdout = TRUE)

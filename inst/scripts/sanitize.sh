@@ -37,7 +37,7 @@ for mode in ${@:-address thread lanes}; do
     thread)
       TSAN_OPTIONS=halt_on_error=1 run thread -fsanitize=thread "$(runtime libtsan.so)" threads FALSE ;;
     lanes)
-      run lanes "-DVRMCMC_PORTABLE_EIGHT_LANES -Wno-psabi" "" 'vector-paths|basis|published' FALSE ;;
+      run lanes "-DVRMCMC_PORTABLE_EIGHT_LANES -Wno-psabi" "" 'vector-paths|basis|published|mixed' FALSE ;;
     *) echo "Unknown mode: $mode" >&2; exit 2 ;;
   esac
 done

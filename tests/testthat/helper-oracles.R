@@ -69,12 +69,11 @@ literal_lag_estimate <- function(chain, train, f, degree, bound, n_trunc) {
   })
   path <- path_of(chain)
   weights <- path$step[-1] / sum(path$step[-1])
+  terms <- lapply(seq_len(n), function(l) ula_terms(basis, path, l, bound))
   martingale <- 0
   for (p in seq_len(n)) {
     for (l in max(1, p - n_trunc + 1):p) {
-      martingale <- martingale + weights[p] * ula_terms(function(x) {
-        basis(x) %*% fits[[p - l + 1]]
-      }, path, l, bound)
+      martingale <- martingale + weights[p] * sum(terms[[l]] * fits[[p - l + 1]])
     }
   }
   sum(weights * f(draws_of(chain)[[1]])) - martingale

@@ -16,7 +16,8 @@ users_densities <- function() {
     }, dim = 3, names = c("b0", "age", "shape"), lower = c(shape = 0), time = lung$time / 365,
     dead = lung$status == 2, age = c(scale(lung$age))),
     nonlinear = density(TRUE, function(p, data) {
-      with(c(as.list(p), data), sum(stats::dnorm(rate / 100, top * conc / (half + conc), sigma, TRUE)))
+      with(c(as.list(p), data),
+           sum(stats::dnorm(rate / 100, top * conc / (half + conc), sigma, TRUE)))
     }, dim = 3, names = c("top", "half", "sigma"), lower = 0, data = datasets::Puromycin[1:2]),
     mixture = density(TRUE, function(p) {
       parts <- cbind(log(p[3]) + dnorm(y, p[1], log = TRUE), log1p(-p[3]) + dnorm(y, p[2], 2, TRUE))
@@ -41,7 +42,8 @@ users_densities <- function() {
       gap <- y - p[1] - p[2] * x
       -sum(ifelse(abs(gap) < 1, gap^2 / 2, abs(gap) - 1 / 2))
     }, dim = 2),
-    `pmax` = density(TRUE, function(p) bell(y - p[1] - p[2] * pmax(x - p[3], 0)) + bell(p), dim = 3),
+    `pmax` = density(TRUE, function(p) bell(y - p[1] - p[2] * pmax(x - p[3], 0)) + bell(p),
+                     dim = 3),
     `a guard` = density(TRUE, function(p) {
       if (p[2] <= 0 || !is.finite(p[1])) return(-Inf)
       sum(dt((y - p[1]) / p[2], 4, log = TRUE) - log(p[2]))

@@ -1,29 +1,4 @@
 # A quick version of inst/bench/coverage.R.
-test_that("default intervals cover, and the error is far below that of cv_zv(2)", {
-  set.seed(1)
-  f <- function(x) cbind(rowSums(x), x[, 1]^2, x[, 1] > 0.5)
-  truth <- c(0, 1.25, mean(pnorm(0.5, c(-0.5, 0.5), lower.tail = FALSE)))
-  for (sampler in list(sample_ula, sample_mala)) {
-    runs <- replicate(40, {
-      chain <- sampler(mixture())
-      fit <- summary(vr_estimate(chain, f))
-      cbind(fit$estimate - truth, fit$mcse, coef(vr_estimate(chain, f, cv_zv(2))) - truth)
-    })
-    expect_between(sqrt(rowMeans((runs[, 1, ] / runs[, 2, ])^2)), 0.6, 1.4)
-    ratios <- rowMeans(runs[, 3, ]^2) / rowMeans(runs[, 1, ]^2)
-    expect_gt(min(ratios / c(1000, 2, 1.5)), 1)
-  }
-})
-
-test_that("intervals hold where the error hides in the tails", {
-  set.seed(2)
-  for (verb in list(vr_ula, vr_mala)) {
-    scores <- replicate(20, with(summary(verb(gamma_model(), ~ x1^2, n = 2000)),
-                                 (estimate - 12) / mcse))
-    expect_between(sqrt(mean(scores^2)), 0.5, 1.6)
-  }
-})
-
 test_that("path weights turn ULA's law into the target's, with no Stein term", {
   set.seed(3)
   model <- model_custom(function(x) 3 * x - exp(x), function(x) 3 - exp(x), 1)
@@ -85,18 +60,6 @@ test_that("the basis shrinks with the dimension", {
   expect_match(fits[[1]]$chosen, "^Stein (fields )?\\((degree 1|own powers|ridge)")
   gaps <- summary(fits[[1]])[c("plain", "estimate")] - summary(fits[[2]])[c("plain", "estimate")]
   expect_gt(sum(gaps$plain^2) / sum(gaps$estimate^2), 300)
-})
-
-test_that("on outputs that no basis fits, the default's error is that of the plain average", {
-  set.seed(7)
-  # Both have mean zero, by symmetry.
-  rough <- ~ cbind(sin(50 * x1), sin(70 * x1 * x2 * x3))
-  for (n in c(10, 240, 2400)) {
-    study <- quiet(vr_compare(mixture(3), rough, list(auto = cv_auto()), sample_mala, 200, 0,
-                              truth = 0, n = n))
-    errors <- tapply(summary(study)$mse, summary(study)$method, sum)
-    expect_gt(errors[["plain"]] / errors[["auto"]], 0.9)
-  }
 })
 
 test_that("an f that fails in the far tails still gets its estimate", {

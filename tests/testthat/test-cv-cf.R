@@ -31,20 +31,6 @@ test_that("repeated draws count once", {
                       exp(-0.5))
 })
 
-test_that("standard errors are not those of interpolation, and mostly cover", {
-  set.seed(3)
-  for (control in list(cv_cf(), cv_secf(2, kernel = "rq", sigma = "cv"), cv_cf(nystrom = 30))) {
-    runs <- replicate(40, {
-      x <- matrix(rnorm(600), 300)
-      with(summary(quiet(vr_estimate(as_chain(x, -x), ~ cos(x1 + x2), control))),
-           c(estimate - exp(-1), mcse, plain - exp(-1)))
-    })
-    expect_gte(mean(abs(runs[1, ]) < 1.96 * runs[2, ]), 0.8)
-    expect_gt(sqrt(mean((runs[1, ] / runs[2, ])^2)), 0.2)
-    expect_gt(mean(runs[3, ]^2) / mean(runs[1, ]^2), 5)
-  }
-})
-
 test_that("a large kernel matrix is refused at once, and Nystrom takes over", {
   set.seed(4)
   x <- matrix(rnorm(40000), ncol = 2)

@@ -68,20 +68,6 @@ test_that("Poisson terms have mean zero at stationarity, however bad the fit", {
   }
 })
 
-test_that("standard errors of truncated controls match the spread over replicates", {
-  set.seed(6)
-  for (sampler in list(sample_ula, sample_mala)) {
-    train <- sampler(mixture(), n = 1000, step = 0.2, chains = 20)
-    for (control in list(cv_lag(), cv_horizon(), cv_direct())) {
-      tables <- do.call(rbind, replicate(60, simplify = FALSE, {
-        summary(quiet(vr_estimate(sampler(mixture(), 1000, 0.2, burn_in = 100, chains = 1),
-                                  ~ x1 + x2, control, train)))
-      }))
-      expect_between(median(tables$mcse) / sqrt(mean(tables$estimate^2)), 0.7, 1.45)
-    }
-  }
-})
-
 test_that("training by windows follows a step that shrinks fourfold", {
   set.seed(8)
   study <- vr_compare(mixture(), ~ x1 + x2, list(horizon = cv_horizon()), n = 4000,

@@ -51,23 +51,3 @@ test_that("targets without a mean never pass in silence", {
   expect_match(warnings_of(function(x) -log1p(x^2), function(x) -2 * x / (1 + x^2)), "heavy tails",
                all = FALSE)
 })
-
-test_that("chains that agree outside a funnel's neck do not pass in silence", {
-  set.seed(6)
-  centred <- model_custom(function(x, y, se) {
-    effects <- x[-(1:2)]
-    sum(dnorm(x[1:2], 0, 5, TRUE), dnorm(effects, x[1], x[2], TRUE), dnorm(y, effects, se, TRUE))
-  }, function(x, y, se) {
-    z <- (x[-(1:2)] - x[1]) / x[2]
-    unname(c(c(sum(z), sum(z^2 - 1)) / x[2] - x[1:2] / 25, (y - x[-(1:2)]) / se^2 - z / x[2]))
-  }, 10, lower = c(x2 = 0), y = schools_data$y, se = schools_data$se)
-  # In about one run of eight the chains agree.
-  warned <- replicate(16, warning_classes(vr_mala(centred, ~x2, n = 2500)), simplify = FALSE)
-  expect_gt(min(lengths(warned)), 0)
-  expect_true("vrmcmc_funnel" %in% unlist(warned))
-
-  # The non-centred form has no neck, however slowly it is sampled.
-  view <- new_view(sample_mala(schools_model(), 2500, step = 0.05, precondition = TRUE), 1)
-  expect_gt(slowest_time(view), slow_time)
-  expect_false(stops_at_neck(view))
-})

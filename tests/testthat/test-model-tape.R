@@ -10,16 +10,7 @@ skip_if_not_installed("RTMB")
 skip_if_not_installed("survival")
 withr::local_options(vrmcmc.tape = NULL)
 
-message_classes <- function(code) {
-  classes <- character()
-  withCallingHandlers(code, message = function(m) {
-    classes <<- c(classes, class(m)[1])
-    invokeRestart("muffleMessage")
-  })
-  classes
-}
-
-test_that("users' densities get the gradient of their differences, from a tape where one can hold", {
+test_that("users' densities get the gradient of their differences, from a tape where one holds", {
   set.seed(1)
   densities <- users_densities()
   attached <- search()
@@ -47,8 +38,9 @@ test_that("a tape is announced once, takes one evaluation a step, and touches no
     sum(dgamma(x, 3, rate, log = TRUE))
   }
   before <- list(.Random.seed, RTMB::TapeConfig())
-  expect_identical(message_classes(model <- model_custom(log_density, dim = 5, lower = 0, rate = 2)),
-                   "vrmcmc_taped")
+  said <- evaluate_promise(model <- model_custom(log_density, dim = 5, lower = 0, rate = 2))
+  expect_match(said$messages, "RTMB takes one", all = TRUE)
+  expect_length(said$messages, 1)
   expect_identical(list(.Random.seed, RTMB::TapeConfig()), before)
   chain <- expect_silent(sample_mala(model, 500, burn_in = 300))
   expect_lt(calls, 2 * 4 * 800)
@@ -73,7 +65,7 @@ test_that("a frozen branch, and data that changed, still give the right answer, 
 test_that("a density that is finite only near `init` is taped there", {
   set.seed(4)
   far <- expect_silent(model_custom(function(x) if (x < 50) -Inf else -(x - 100)^2, dim = 1))
-  expect_identical(message_classes(chain <- sample_mala(far, 50, init = 99)), "vrmcmc_taped")
+  expect_message(chain <- sample_mala(far, 50, init = 99), class = "vrmcmc_taped")
   expect_true(all(tape_holds(chain$model, as.matrix(chain))))
 })
 

@@ -155,14 +155,3 @@ test_that("fits that cannot predict say why", {
   fit <- vr_mala(old, n = 200)
   for (verb in c(predict, nobs, formula)) expect_refused(verb(fit), "did not keep", "vrmcmc_format")
 })
-
-test_that("among thousands of rows, those that few draws leave imprecise get more", {
-  set.seed(20)
-  fit <- vr_mala(model_glm(am ~ wt, binomial, mtcars), n = 2000)
-  rows <- data.frame(wt = c(seq(2.9, 3.1, length.out = 9000), seq(4, 4.2, length.out = 20)))
-  found <- quiet(predict(fit, rows, "response"))
-  some <- c(1, 9001, 9020)
-  alone <- quiet(predict(fit, rows[some, , drop = FALSE], "response"))
-  expect_lt(max(found$mcse / found$sd), 0.01)
-  expect_lt(max(abs(found$estimate[some] - alone$estimate) / found$mcse[some]), 5)
-})

@@ -20,27 +20,6 @@ test_that("non-square and scalar diffusions give their stationary covariance", {
   expect_refused(moments(function(x) 1:3), "diffusion", "vrmcmc_bad_model")
 })
 
-test_that("logistic growth: the martingale keeps Euler's bias and the Stein term removes it", {
-  set.seed(3)
-  growth <- model_sde(function(x) x * (1 - x), function(x) 0.5 * x, 1)
-  chains <- replicate(24, sample_euler(growth, n = 10000, step = 0.05), simplify = FALSE)
-  runs <- function(control) {
-    do.call(rbind, lapply(chains, function(chain) {
-      summary(quiet(vr_estimate(chain, control = control)))
-    }))
-  }
-  poisson <- runs(cv_poisson(basis_polynomial(3)))
-  stein <- runs(cv_stein(basis_polynomial(3)))
-  expect_lt(max(abs(poisson$estimate - 0.871) - 4 * poisson$mcse), 5e-4)
-  expect_lt(max(abs(stein$estimate - 0.875) - 4 * stein$mcse), 3e-4)
-  expect_between(var(stein$plain) / c(var(poisson$estimate), var(stein$estimate)), 40, 300)
-  expect_between(c(median(poisson$vrf), median(stein$vrf)), 40, 300)
-  chain <- chains[[1]]
-  for (control in list(cv_lag(2, 1), cv_horizon(2), cv_direct(2))) {
-    expect_gt(summary(quiet(vr_estimate(chain, control = control)))$vrf, 15)
-  }
-})
-
 test_that("Cox-Ingersoll-Ross and Lotka-Volterra reach their stationary means", {
   set.seed(4)
   cir <- vr_sde(model_sde(function(x) 1.5 * (2 - x), function(x) 0.6 * sqrt(max(x, 0)), 1),

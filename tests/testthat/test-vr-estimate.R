@@ -111,17 +111,6 @@ test_that("a training chain with its own tuning serves as well as the chain's ow
   expect_identical(vr_ula(model, train_chains = 3, chains = 2, n = 500)$chain$chains, 2L)
 })
 
-test_that("wide problems are refused at once by cv_zv, and answered by cv_auto", {
-  set.seed(8)
-  mean <- seq_len(10000) / 1000
-  draws <- matrix(rnorm(1e7), 1000)
-  chain <- as_chain(draws + rep(mean, each = 1000), -draws)
-  expect_refused(vr_estimate(chain, control = cv_zv(2)), "50,015,000 columns.*cv_auto",
-                 "vrmcmc_too_large")
-  expect_equal(unname(coef(vr_estimate(chain))), mean)
-  expect_equal(unname(coef(vr_estimate(chain, ~x777))), 0.777)
-})
-
 test_that("a hopeless control is refused before sampling, and a later error keeps the draws", {
   untouchable <- model_custom(function(x) stop("sampled"), dim = 10000)
   expect_refused(vr_ula(untouchable, control = cv_stack(cv_zv(2))), "columns", "vrmcmc_too_large")

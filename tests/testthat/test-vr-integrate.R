@@ -6,24 +6,6 @@ test_that("Legendre terms integrate polynomials exactly, on any box", {
   expect_output(print(fit), "the integral")
 })
 
-test_that("every control is unbiased with every proposal, and its standard error is honest", {
-  set.seed(2)
-  proposals <- list(
-    proposal_uniform(-6, 6), proposal_normal(0.1, 1.5), proposal_mixture(c(-0.7, 0.9), c(2, 1)),
-    proposal_custom(function(n) rlogis(n), dlogis)
-  )
-  controls <- list(cv_none(), cv_legendre(), cv_kernel(), cv_smoother(100))
-  for (proposal in proposals) for (control in controls) {
-    runs <- replicate(50, unlist(summary(vr_integrate(cos, dnorm, proposal, 400, control))[-1]))
-    errors <- runs["estimate", ] - exp(-0.5)
-    expect_lt(abs(mean(errors)), 4 * sd(errors) / sqrt(50))
-    expect_lt(sqrt(mean(errors^2) / mean(runs["mcse", ]^2)), 1.8)
-    expect_gt(sqrt(mean(errors^2)) / median(runs["mcse", ]), 0.4)
-    gain <- mean((runs["plain", ] - exp(-0.5))^2) / mean(errors^2)
-    expect_gte(gain, if (inherits(control, "cv_none")) 1 else 2)
-  }
-})
-
 test_that("products of Legendre terms have mean zero under correlated and mixture proposals", {
   set.seed(3)
   for (proposal in list(proposal_normal(1:2, matrix(c(1, 0.8, 0.8, 1), 2)),
