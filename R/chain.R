@@ -115,6 +115,13 @@ user_draws <- function(chain, threads = 1, with_effects = TRUE) {
   draws
 }
 
+# Those of at most `count` of a sampler's draws, evenly spread.
+some_user_draws <- function(chain, count, threads = 1) {
+  state <- record_rows(chain, "state", evenly(draw_count(chain), count))
+  draws <- to_variables(chain$model, t(from_working(chain$whitening, t(state))), threads)
+  `colnames<-`(draws, chain$names)
+}
+
 select_chains <- function(chain, which) {
   if (length(which) == chain$chains) return(chain)
   rows <- function(stride) rep((which - 1) * stride, each = stride) + seq_len(stride)
@@ -141,6 +148,10 @@ append_draws <- function(chain, more) {
   chain$path_weights <- NULL
   chain
 }
+
+# The moves from one draw to the next. The record has the first of them, whose proposal can be
+# rebuilt from its noise, so every control's terms keep their mean of zero.
+thin_of <- function(sampler) sampler$thin %||% 1
 
 # Every `by`th draw up to the last, as if the sampler had been that much more thinned.
 thinned_chain <- function(chain, by) {

@@ -93,11 +93,8 @@ simulated_responses <- function(object, rows, draws) {
 
 some_draws <- function(object, count) {
   if (is.null(count)) return(as.matrix(object))
-  chain <- unwrapped(object)$chain
-  total <- draw_count(chain)
-  rows <- evenly(total, check_count(count, "ndraws", most = total))
-  points <- t(from_working(chain$whitening, t(record_rows(chain, "state", rows))))
-  `colnames<-`(to_variables(chain$model, points, default_threads()), chain$names)
+  chain <- unwrapped(object, "object")$chain
+  some_user_draws(chain, check_count(count, "ndraws", most = draw_count(chain)), default_threads())
 }
 
 # What at_draws() gives for all rows, each times any `factor`. They go in groups, so that the result

@@ -1,7 +1,7 @@
 # The rows that a method of a vr_glm works on: the fitted ones, or new data.
 
-# Their `design`, from packed_rows() with the `...`, and the `y`, `size` and `times` of family_law().
-# What the method `needs` of new data is "predictors", "size" or "response".
+# Their `design`, from packed_rows() with the `...`, and the `y`, `size` and `times` of
+# family_law(). What the method `needs` of new data is "predictors", "size" or "response".
 glm_rows <- function(object, newdata, needs = "predictors", ...) {
   model <- glm_model_of(object)
   design <- packed_rows(model, newdata, ...)

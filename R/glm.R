@@ -1,8 +1,8 @@
 #' A Bayesian regression in one call
 #'
 #' Fits a regression that is written as for [stats::glm()], or a mixed model as for lme4. It makes a
-#' [model_glm()], which has the families and the default priors, and runs [vr_mala()] on that to a `precision`. Every method of
-#' the result speaks of the posterior.
+#' [model_glm()], which has the families and the default priors, and runs [vr_mala()] on that to a
+#' `precision`. Every method of the result speaks of the posterior.
 #'
 #' Summaries, intervals and predictions are controlled, and so far more precise than the draws.
 #' Other packages read the plain draws, so the run also goes on until each coefficient has over

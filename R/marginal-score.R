@@ -130,5 +130,5 @@ full_fields <- function(dim, most) {
     fields <- all_fields(dim, degree)
     fields[fields[, "axis"] > 1, , drop = FALSE]
   })
-  if (dim > 1) distinct_fields(tables, most) else nested_fields(NULL, most)
+  distinct_fields(tables, most)
 }

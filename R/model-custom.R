@@ -19,10 +19,11 @@
 #' `ifelse()`, `pmax()` and your own helper functions work.
 #'
 #' RTMB records a *tape* of one evaluation, which knows only the side of each `if` that it took. So
-#' `log_density` itself is still evaluated at every point, and the tape's gradient is used only where
-#' the two agree. At other points, for a function that RTMB lacks, and without RTMB, the gradient is
-#' from central differences, at 2 `dim` more evaluations. A message gives the reason. The answer is
-#' right either way. `options(vrmcmc.tape = FALSE)` saves the second or two that RTMB takes to load.
+#' `log_density` itself is still evaluated at every point, and the tape's gradient is used only
+#' where the two agree. At other points, for a function that RTMB lacks, and without RTMB, the
+#' gradient is from central differences, at 2 `dim` more evaluations. A message gives the reason.
+#' The answer is right either way. `options(vrmcmc.tape = FALSE)` saves the second or two that RTMB
+#' takes to load.
 #'
 #' Before R 4.3, RTMB builds only with `CXX = g++ -std=gnu++17` in `~/.R/Makevars`.
 #'

@@ -121,8 +121,8 @@ read_glm <- function(call, formula, family, data, na_action, contrasts, caller, 
   }
   extras <- call[intersect(c("weights", "subset", "offset"), names(call))]
   na_action <- as_na_action(na_action, caller)
-  list(family = family,
-       read = read_regression(formula, data, extras, na_action, contrasts, takes_groups = TRUE, ...))
+  read <- read_regression(formula, data, extras, na_action, contrasts, takes_groups = TRUE, ...)
+  list(family = family, read = read)
 }
 
 glm_model <- function(family, read, prior_mean, prior_sd, prior_group_sd) {

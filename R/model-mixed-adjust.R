@@ -77,7 +77,8 @@ coefficient_normal <- function(others, bound, own) {
 }
 
 effects_adjustment <- function(model, signs) {
-  through_laws(apply(axial_points(leading_count(model)), 2, effects_law, model_target(model), signs))
+  points <- axial_points(leading_count(model))
+  through_laws(apply(points, 2, effects_law, model_target(model), signs))
 }
 
 # Given the `leading` coordinates, the locations and then the log scales of the independent normal

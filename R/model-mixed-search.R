@@ -1,6 +1,6 @@
 # Finding a mixed model's coordinates: the linearisation of its likelihood, and the whitening of its
-# leading variables. Both are chosen to raise the evidence lower bound, which is the mean log density
-# over standard normal z.
+# leading variables. Both are chosen to raise the evidence lower bound, which is the mean log
+# density over standard normal z.
 
 mixed_tuning <- list(
   # Of climbing and linearising in turn. Each settles a scale that was wrong by orders of magnitude.

@@ -135,8 +135,8 @@ group_levels <- function(factors, name) {
   list(level = match(keys, keys[first]), levels = levels, keys = keys[first])
 }
 
-# The same for the same levels, whatever the columns' types. R would write 100000 as 1e+05, unless it
-# is an integer.
+# The same for the same levels, whatever the columns' types. R would write 100000 as 1e+05, unless
+# it is an integer.
 level_texts <- function(factors) {
   lapply(unname(factors), function(x) {
     if (is.numeric(x)) sprintf(ifelse(x %in% round(x), "%.0f", "%.15g"), x + 0) else paste(x)

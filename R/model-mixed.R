@@ -144,5 +144,6 @@ group_counts <- function(model) {
 group_sentence <- function(model) {
   counts <- group_counts(model)
   if (length(counts) == 0) return(character())
-  strwrap(paste("Groups:", paste(names(counts), vapply(counts, counted, ""), collapse = "; ")), exdent = 2)
+  each <- paste(names(counts), vapply(counts, counted, ""))
+  strwrap(paste("Groups:", paste(each, collapse = "; ")), exdent = 2)
 }

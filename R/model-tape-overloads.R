@@ -133,7 +133,7 @@ least_called_product <- 1e4
 taped_product <- function(x, y) {
   is_data <- is.matrix(x) && !is_taped(x) && length(x) >= least_called_product
   if (!is_data || !is_taped(y) || length(y) != ncol(x)) return(x %*% y)
-  forward <- RTMB::ADjoint(function(v) c(x %*% v), function(v, value, slope) backward(slope))
-  backward <- RTMB::ADjoint(function(v) c(crossprod(x, v)), function(v, value, slope) forward(slope))
+  forward <- RTMB::ADjoint(function(v) c(x %*% v), function(v, out, slope) backward(slope))
+  backward <- RTMB::ADjoint(function(v) c(crossprod(x, v)), function(v, out, slope) forward(slope))
   RTMB::matrix(forward(as.vector(y)), nrow(x))
 }

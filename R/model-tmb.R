@@ -68,12 +68,10 @@ numbered_names <- function(names) {
 load_tmb_library <- function(model) {
   name <- model$env$DLL
   need_package("TMB", "A TMB model")
-  if (name %in% names(getLoadedDLLs())) return(invisible())
-  if (nzchar(system.file(package = name))) {
-    loadNamespace(name)
-  } else if (isTRUE(file.exists(model$library %||% ""))) {
-    dyn.load(model$library)
-  } else {
+  is_loaded <- function() name %in% names(getLoadedDLLs())
+  if (!is_loaded() && nzchar(system.file(package = name))) loadNamespace(name)
+  if (!is_loaded() && isTRUE(file.exists(model$library %||% ""))) dyn.load(model$library)
+  if (!is_loaded()) {
     fail("bad_model", "The TMB model's compiled library %s is not loaded, and no longer where it
           was. Compile it, and call dyn.load().", quoted(name))
   }

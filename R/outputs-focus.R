@@ -2,7 +2,7 @@
 # needs the scores of the leading coordinates, and of just those effects that it reads. Stein terms
 # in some of the coordinates have mean zero as those in all do.
 
-# A view of those coordinates, which shares the draws' weights, folds and verdicts. It is the view
+# A view of those coordinates, which shares the draws' weights and folds. It is the view
 # itself for other models, and where it is not known what the outputs read.
 focused_view <- function(view, outputs) {
   chain <- view$chain
@@ -21,6 +21,22 @@ focused_view <- function(view, outputs) {
   replace(view$made[[name]]$view, shared, view[shared])
 }
 
+# The places in a mixed model of the variables that outputs depend on, though leading ones may be
+# left out; NULL if that is not known. A wrong answer costs only precision.
+variables_read <- function(outputs, chain) {
+  f <- outputs$f
+  some <- inherits(f, "vr_some_outputs")
+  if (some && is.null(f$f)) {
+    return(match(chain$names[main_first(chain)[f$columns]], chain$model$names, 0))
+  }
+  if (some) f <- f$f
+  if (is.null(f)) return(integer())
+  if (!inherits(f, "formula")) return(outputs$made$reads %||% attr(f, "reads"))
+  names <- chain$model$names
+  symbols <- all.vars(name_elements(f[[length(f)]], names))
+  c(integer(), unlist(lapply(symbols, symbol_columns, names)))
+}
+
 narrow_view <- function(view, effects) {
   chain <- view$chain
   model <- chain$model
@@ -31,7 +47,7 @@ narrow_view <- function(view, effects) {
   record <- unadjusted_record(model, record)
   narrow <- new_chain(record, outside_offers, model$names[picked], chain$n, chain$chains,
                       model = model["cost"], precision = chain$precision)
-  new_view(narrow, view$threads, made = c(verdicts(view), slowest_time = slowest_time(view)))
+  new_view(narrow, view$threads, made = list(slowest_time = slowest_time(view)))
 }
 
 # Effects are estimated so many at a time. The cost of their regressions grows as the square of

@@ -86,22 +86,6 @@ matrix_function <- function(f, reads = NULL) {
   structure(f, class = "vr_matrix_function", reads = reads)
 }
 
-# The places in a mixed model of the variables that outputs depend on, though leading ones may be
-# left out; NULL if that is not known. A wrong answer costs only precision.
-variables_read <- function(outputs, chain) {
-  f <- outputs$f
-  some <- inherits(f, "vr_some_outputs")
-  if (some && is.null(f$f)) {
-    return(match(chain$names[main_first(chain)[f$columns]], chain$model$names, 0))
-  }
-  if (some) f <- f$f
-  if (is.null(f)) return(integer())
-  if (!inherits(f, "formula")) return(outputs$made$reads %||% attr(f, "reads"))
-  names <- chain$model$names
-  symbols <- all.vars(name_elements(f[[length(f)]], names))
-  c(integer(), unlist(lapply(symbols, symbol_columns, names)))
-}
-
 evaluate_outputs <- function(f, chain, threads) {
   if (inherits(f, "vr_some_outputs")) {
     if (is.null(f$f) && max(f$columns) > length(main_variables(chain))) {

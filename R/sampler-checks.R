@@ -2,9 +2,7 @@
 
 warn_of_sampling <- function(chain) {
   if (!is.null(chain$model$tape_at)) {
-    rows <- evenly(draw_count(chain), tape_tuning$draws)
-    points <- t(from_working(chain$whitening, t(record_rows(chain, "state", rows))))
-    inform_of_tape_misses(chain$model, to_variables(chain$model, points))
+    inform_of_tape_misses(chain$model, some_user_draws(chain, tape_tuning$draws))
   }
   if (offers(chain, "acceptance")) {
     warn_if_stuck(chain)

@@ -11,10 +11,6 @@ new_sampler <- function(name, label, offers, drifts, biased = FALSE, ...) {
             class = c(paste0("vr_sampler_", name), "vr_sampler"))
 }
 
-# The moves from one draw to the next. The record has the first of them, whose proposal can be
-# rebuilt from its noise, so every control's terms keep their mean of zero.
-thin_of <- function(sampler) sampler$thin %||% 1
-
 # The C++ transition.
 sampler_handle <- function(sampler, model, whitening) UseMethod("sampler_handle")
 

@@ -13,7 +13,7 @@ statistic_quantiles <- function(probs) {
     found$estimate[wins] <- laws$value[wins]
     found$mcse[wins] <- laws$error[wins] / laws$density[wins] +
       8 * .Machine$double.eps * abs(found$estimate[wins])
-    worth <- worth_controlling(task, seq_along(sorted$atoms))
+    worth <- worth_controlling(task, length(sorted$atoms))
     left <- setdiff(which(cells$output %in% worth), wins)
     if (length(left) > 0 && length(task$control$stages) > 0) {
       shifted <- shifted_quantiles(task, sorted, lapply(cells, `[`, left))

@@ -25,11 +25,12 @@ statistic_mean <- function() {
 # Which outputs are worth the control in other statistics than the mean. One that is mostly noise,
 # as a simulated response is, gains as little in its square and its indicators. A step bias must
 # be removed from all.
-worth_controlling <- function(task, outputs) {
+worth_controlling <- function(task, count) {
+  outputs <- seq_len(count)
   known <- !is.null(task$means %||% task$made$found)
-  if (!known || has_step_bias(task$view$chain) || length(outputs) <= few_outputs) return(outputs)
+  if (!known || has_step_bias(task$view$chain) || count <= few_outputs) return(outputs)
   means <- task_means(task)
-  outputs[(means$plain_mcse^2 >= least_gain * means$mcse^2)[outputs]]
+  outputs[means$plain_mcse^2 >= least_gain * means$mcse^2]
 }
 
 # The mean_columns() of derived_outputs(). The draws get their warnings with the outputs' own means,
@@ -56,7 +57,7 @@ standard_means <- function(task, transform) {
       z
     })
   }
-  worth <- worth_controlling(task, seq_along(centre))
+  worth <- worth_controlling(task, length(centre))
   rest <- setdiff(seq_along(centre), worth)
   parts <- Filter(length, list(means_of(worth, task$control), means_of(rest, cv_none())))
   c(lapply(do.call(Map, c(c, parts)), `[`, order(c(worth, rest))), list(unit = unit))

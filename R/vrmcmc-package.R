@@ -3,13 +3,14 @@
 #' A chain records how it was made, a control turns that record into terms with mean zero, and an
 #' estimator subtracts them and says how large the error still is.
 #'
-#' * Start with [vr_mala()] or [vr_ula()] on a model such as [model_glm()] or [model_custom()].
+#' * For a regression or a mixed model, use [vr_glm()]. For your own density, use [vr_mala()] or
+#'   [vr_ula()] on a [model_custom()] or a [model_tmb()].
 #' * [vr_summary()] gives means, sds and credible intervals, of such a fit or of one from Stan.
 #'   [vr_marginal()] gives densities, and [vr_evidence()] the marginal likelihood.
 #' * For draws from any other sampler, use [as_chain()].
 #' * [vr_compare()] shows what each control buys on your model.
 #' * [vr_sde()] and [vr_integrate()] cover diffusions and importance sampling.
-#' * [vr_warnings] explains each warning, and [vr_parallel] the options.
+#' * [vr_warnings] explains each warning, [vr_glossary] the words, and [vr_parallel] the options.
 #'
 #' @useDynLib vrmcmc, .registration = TRUE
 #' @importFrom Rcpp evalCpp

@@ -58,10 +58,11 @@ says so. Write ordinary R, and attach nothing: the usual densities, \code{\%*\%}
 \code{ifelse()}, \code{pmax()} and your own helper functions work.
 
 RTMB records a \emph{tape} of one evaluation, which knows only the side of each \code{if} that it took. So
-\code{log_density} itself is still evaluated at every point, and the tape's gradient is used only where
-the two agree. At other points, for a function that RTMB lacks, and without RTMB, the gradient is
-from central differences, at 2 \code{dim} more evaluations. A message gives the reason. The answer is
-right either way. \code{options(vrmcmc.tape = FALSE)} saves the second or two that RTMB takes to load.
+\code{log_density} itself is still evaluated at every point, and the tape's gradient is used only
+where the two agree. At other points, for a function that RTMB lacks, and without RTMB, the
+gradient is from central differences, at 2 \code{dim} more evaluations. A message gives the reason.
+The answer is right either way. \code{options(vrmcmc.tape = FALSE)} saves the second or two that RTMB
+takes to load.
 
 Before R 4.3, RTMB builds only with \code{CXX = g++ -std=gnu++17} in \verb{~/.R/Makevars}.
 }

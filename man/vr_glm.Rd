@@ -70,8 +70,8 @@ frame and the functions and constants of its formula, and nothing else of the ca
 }
 \description{
 Fits a regression that is written as for \code{\link[stats:glm]{stats::glm()}}, or a mixed model as for lme4. It makes a
-\code{\link[=model_glm]{model_glm()}}, which has the families and the default priors, and runs \code{\link[=vr_mala]{vr_mala()}} on that to a \code{precision}. Every method of
-the result speaks of the posterior.
+\code{\link[=model_glm]{model_glm()}}, which has the families and the default priors, and runs \code{\link[=vr_mala]{vr_mala()}} on that to a
+\code{precision}. Every method of the result speaks of the posterior.
 }
 \details{
 Summaries, intervals and predictions are controlled, and so far more precise than the draws.

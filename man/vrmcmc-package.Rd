@@ -11,13 +11,14 @@ estimator subtracts them and says how large the error still is.
 }
 \details{
 \itemize{
-\item Start with \code{\link[=vr_mala]{vr_mala()}} or \code{\link[=vr_ula]{vr_ula()}} on a model such as \code{\link[=model_glm]{model_glm()}} or \code{\link[=model_custom]{model_custom()}}.
+\item For a regression or a mixed model, use \code{\link[=vr_glm]{vr_glm()}}. For your own density, use \code{\link[=vr_mala]{vr_mala()}} or
+\code{\link[=vr_ula]{vr_ula()}} on a \code{\link[=model_custom]{model_custom()}} or a \code{\link[=model_tmb]{model_tmb()}}.
 \item \code{\link[=vr_summary]{vr_summary()}} gives means, sds and credible intervals, of such a fit or of one from Stan.
 \code{\link[=vr_marginal]{vr_marginal()}} gives densities, and \code{\link[=vr_evidence]{vr_evidence()}} the marginal likelihood.
 \item For draws from any other sampler, use \code{\link[=as_chain]{as_chain()}}.
 \item \code{\link[=vr_compare]{vr_compare()}} shows what each control buys on your model.
 \item \code{\link[=vr_sde]{vr_sde()}} and \code{\link[=vr_integrate]{vr_integrate()}} cover diffusions and importance sampling.
-\item \link{vr_warnings} explains each warning, and \link{vr_parallel} the options.
+\item \link{vr_warnings} explains each warning, \link{vr_glossary} the words, and \link{vr_parallel} the options.
 }
 }
 \author{
