@@ -10,7 +10,8 @@ run_pipeline <- function(stages, view, residuals) {
     done <- apply_correction(stages[[i]], view, residuals)
     residuals <- done$residuals
     records <- c(records, list(done$record))
-    release_memory(view$chain)
+    # A mixed model's chain is large for its effects, of which few are read at a time.
+    if (effect_count(view$chain) == 0) release_memory(view$chain)
   }
   list(residuals = residuals, records = records, corrections = stages)
 }

@@ -19,7 +19,7 @@
 #' seen, so fit it first.
 #'
 #' The model works after [readRDS()] and on workers, as long as its compiled library is where it
-#' was.
+#' was. It shares the object's data, so it is refused once those have changed.
 #'
 #' @param object What `TMB::MakeADFun()` or `RTMB::MakeADFun()` returns, or a fit from
 #'   `glmmTMB::glmmTMB()`.
@@ -39,9 +39,29 @@ model_tmb <- function(object) {
   if (length(start) == 0) bad_argument("`object` has no parameters that are free to vary.")
   inform("flat_prior", "model_tmb() adds no prior. A parameter that has none in your model gets a
           flat one, at your own risk: the posterior may not exist. See ?model_tmb.")
-  new_model(c("vr_model_tmb", "vr_density"), sprintf("joint density of a TMB model (%s)", env$DLL),
-            numbered_names(names(start)), cost = 2 * r_call_cost, env = env, start = unname(start),
-            library = getLoadedDLLs()[[env$DLL]][["path"]], given_names = names(start))
+  new_model(
+    c("vr_model_tmb", "vr_density"), sprintf("joint density of a TMB model (%s)", env$DLL),
+    numbered_names(names(start)), cost = 2 * r_call_cost, env = env, start = unname(start),
+    start_value = tmb_log_density(env, start, 0), given_names = names(start),
+    library = getLoadedDLLs()[[env$DLL]][["path"]], process = this_process,
+    objective = self_contained(rtmb_frame(env)[["func"]])
+  )
+}
+
+# A model that was saved has a copy of this, and so is known to have a copy of its object.
+this_process <- new.env()
+
+# Where RTMB keeps the user's function, which may need global variables.
+rtmb_frame <- function(env) {
+  if (env$DLL == "RTMB" && is.function(env$MakeADFunObject)) environment(env$MakeADFunObject)
+}
+
+# Or with `order` 1, its gradient. TMB's report() goes by the last point that the object saw, so
+# that is put back.
+tmb_log_density <- function(env, x, order) {
+  seen <- list(last.par = env$last.par, last.par1 = env$last.par1)
+  on.exit(list2env(seen, env))
+  -c(env$f(x, order = order), use.names = FALSE)
 }
 
 tmb_environment <- function(object) {
@@ -81,14 +101,15 @@ load_tmb_library <- function(model) {
 model_target.vr_model_tmb <- function(model) {
   load_tmb_library(model)
   env <- model$env
-  # TMB's report() and sdreport() go by the last point that the object saw.
-  objective <- function(x, order) {
-    seen <- list(last.par = env$last.par, last.par1 = env$last.par1)
-    on.exit(list2env(seen, env))
-    -c(env$f(x, order = order), use.names = FALSE)
+  if (!identical(model$process, this_process) && !is.null(model$objective)) {
+    assign("func", model$objective, rtmb_frame(env))
   }
-  cpp_function_target(function(x) objective(x, 0), function(x) objective(x, 1), model$names,
-                      vet_result)
+  if (!isTRUE(all.equal(tmb_log_density(env, model$start, 0), model$start_value))) {
+    fail("bad_model", "The TMB object no longer gives the density that it gave to model_tmb(). Its
+          data or its template have changed, so make the object and the model again.")
+  }
+  cpp_function_target(function(x) tmb_log_density(env, x, 0),
+                      function(x) tmb_log_density(env, x, 1), model$names, vet_result)
 }
 
 #' @export

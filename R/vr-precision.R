@@ -131,6 +131,7 @@ first_length <- function(recipe, chains) {
 # starts over at half.
 grow_run <- function(chain, request, streams) {
   started <- now()
+  release_memory(chain)
   mends <- is.null(request$step) && chain$sampler$biased
   more <- tryCatch(continue_chain(chain, request$n - chain$n, chain$n, request$threads, TRUE),
                    vrmcmc_diverged = function(e) if (!mends) stop(e))

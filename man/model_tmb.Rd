@@ -36,7 +36,7 @@ Those that \code{map} fixes are left out. Chains begin at the best parameters th
 seen, so fit it first.
 
 The model works after \code{\link[=readRDS]{readRDS()}} and on workers, as long as its compiled library is where it
-was.
+was. It shares the object's data, so it is refused once those have changed.
 }
 
 \examples{

@@ -35,6 +35,25 @@ test_that("an RTMB object's joint density has the posterior and the evidence of 
   expect_identical(object$env$last.par, last)
 })
 
+test_that("an RTMB model takes its global data to a new process, and refuses data that changed", {
+  skip_if_not_installed("RTMB")
+  skip_if_not_installed("callr")
+  withr::defer(rm("tmb_counts", envir = globalenv()))
+  assign("tmb_counts", c(3, 7, 4), globalenv())
+  objective <- eval(quote(function(p) -sum(RTMB::dpois(tmb_counts, exp(p$a), TRUE))), globalenv())
+  object <- RTMB::MakeADFun(objective, list(a = 0), silent = TRUE)
+  model <- suppressMessages(model_tmb(object))
+  found <- callr::r(function(model) {
+    assign("tmb_counts", 100, globalenv())
+    set.seed(1)
+    stats::coef(vrmcmc::vr_mala(model, n = 500))
+  }, list(model))
+  expect_equal(found, c(a = digamma(14) - log(3)), tolerance = 1e-4)
+  assign("tmb_counts", 100, globalenv())
+  object$retape()
+  expect_error(sample_mala(model, 10), "no longer gives", class = "vrmcmc_bad_model")
+})
+
 test_that("a glmmTMB fit has the posterior of its flat prior, and warns where that is improper", {
   # It warns if TMB is newer than the one that it was built with.
   skip_if_not(suppressWarnings(requireNamespace("glmmTMB", quietly = TRUE)))
