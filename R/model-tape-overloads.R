@@ -5,8 +5,12 @@
 with_overloads <- function(x, overloads, walk = new.env()) {
   if (is.list(x) && !is.object(x)) return(lapply_keeping(x, with_overloads, overloads, walk))
   if (!is.function(x)) return(x)
-  for (name in names(overloads)) if (identical(x, base_function(name))) return(overloads[[name]])
-  if (!is_made_function(x)) return(x)
+  name <- Find(function(name) identical(x, base_function(name)), names(overloads))
+  if (!is.null(name)) return(overloads[[name]])
+  if (is_made_function(x)) overloaded_copy(x, overloads, walk) else x
+}
+
+overloaded_copy <- function(x, overloads, walk) {
   for (pair in walk$copies) if (identical(pair$original, x)) return(pair$copy)
   own <- new.env(parent = environment(x))
   # Made anew, since compiled code has base R's functions built in.

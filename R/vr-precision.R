@@ -35,18 +35,15 @@ default_cap <- function(dim, chains) {
 # `request` is from density_request(), with the cap as its `n`. The first `chains` are averaged.
 estimate_to_precision <- function(request, f, control, chains, goal) {
   precision <- goal$precision
-  # Its draws are thinned on the way there.
-  if (is.null(goal$effective) && leading_count(request$model) < request$model$dim) {
-    goal$effective <- flag_tuning$least_ess
-  }
+  effective <- goal$effective %||% default_effective(request$model)
   started <- now()
   cap <- request$n
   streams <- new_streams(request$chains)
   recipe <- prepare_recipe(request)
-  request$n <- min(cap, max(first_length(recipe, chains), ceiling(goal$effective / chains)))
+  request$n <- min(cap, max(first_length(recipe, chains), ceiling(effective / chains)))
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started
-  drawn <- grow_to_effective(drawn, goal$effective, cap, request, streams)
+  drawn <- grow_to_effective(drawn, effective, cap, request, streams)
   cap <- thinned_cap(cap, drawn)
   repeat {
     drawn$precision <- precision
@@ -65,6 +62,9 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
   }
   round$fit
 }
+
+# A mixed model's draws are thinned on the way to some number of effective ones, so it needs that.
+default_effective <- function(model) if (leading_count(model) < model$dim) flag_tuning$least_ess
 
 # The chain, grown until each leading variable has so many `effective` draws, unless that is NULL.
 grow_to_effective <- function(chain, effective, cap, request, streams) {

@@ -16,8 +16,8 @@ users_densities <- function() {
     }, dim = 3, names = c("b0", "age", "shape"), lower = c(shape = 0), time = lung$time / 365,
     dead = lung$status == 2, age = c(scale(lung$age))),
     nonlinear = density(TRUE, function(p, data) {
-      with(c(as.list(p), data),
-           sum(stats::dnorm(rate / 100, top * conc / (half + conc), sigma, TRUE)))
+      p <- as.list(p)
+      sum(stats::dnorm(data$rate / 100, p$top * data$conc / (p$half + data$conc), p$sigma, TRUE))
     }, dim = 3, names = c("top", "half", "sigma"), lower = 0, data = datasets::Puromycin[1:2]),
     mixture = density(TRUE, function(p) {
       parts <- cbind(log(p[3]) + dnorm(y, p[1], log = TRUE), log1p(-p[3]) + dnorm(y, p[2], 2, TRUE))

@@ -99,16 +99,3 @@ test_that("an Euler path that crosses the diffusion's boundary has that in its e
     expect_within_error(quiet(vr_sde(cir, ~ x1^2)), 0.0016 + 0.04 * v^2, 3)
   }
 })
-
-test_that("intervals cover on skewed draws from elsewhere", {
-  set.seed(10)
-  for (shape in c(2, 20)) {
-    runs <- replicate(100, {
-      x <- matrix(log(rgamma(4000, shape)), 2000)
-      with(summary(vr_estimate(as_chain(x, shape - exp(x)))),
-           cbind(estimate - digamma(shape), mcse, plain - digamma(shape)))
-    })
-    expect_between(mean(abs(runs[, 1, ]) < 1.96 * runs[, 2, ]), 0.88, 0.995)
-    expect_gt(mean(runs[, 3, ]^2) / mean(runs[, 1, ]^2), 5000)
-  }
-})

@@ -59,3 +59,14 @@ test_that("a failure on one thread stops the others cleanly", {
   expect_error(run_recipe(recipe, 10, new_streams(4), 3, progress = function(done) stop("enough")),
                "enough")
 })
+
+test_that("nor of a mixed model's fit or of its effects", {
+  skip_if_not_installed("lme4")
+  found <- lapply(1:2, function(threads) {
+    withr::local_options(vrmcmc.threads = threads)
+    set.seed(3)
+    fit <- quiet(vr_glm(y ~ x + (x | g), poisson, intercept_rows("poisson", rep(20, 30), 1)))
+    list(fit$fit$summary, as.matrix(fit))
+  })
+  expect_identical(found[[1]], found[[2]])
+})
