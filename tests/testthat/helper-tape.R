@@ -12,7 +12,9 @@ users_densities <- function() {
   list(
     survival = density(TRUE, function(p, time, dead, age) {
       scale <- exp(p["b0"] + p["age"] * age)
-      sum(ifelse(dead, dweibull(time, p["shape"], scale, log = TRUE), -(time / scale)^p["shape"]))
+      sum(ifelse(dead, dweibull(time, p["shape"], scale, log = TRUE),
+                 pweibull(time, p["shape"], scale, lower.tail = FALSE, log.p = TRUE))) +
+        pexp(1, p["shape"], log.p = TRUE) + plnorm(2, p["b0"], lower.tail = FALSE)
     }, dim = 3, names = c("b0", "age", "shape"), lower = c(shape = 0), time = lung$time / 365,
     dead = lung$status == 2, age = c(scale(lung$age))),
     nonlinear = density(TRUE, function(p, data) {
@@ -23,11 +25,11 @@ users_densities <- function() {
       parts <- cbind(log(p[3]) + dnorm(y, p[1], log = TRUE), log1p(-p[3]) + dnorm(y, p[2], 2, TRUE))
       sum(apply(parts, 1, function(row) max(row) + log(sum(exp(row - max(row)))))) + bell(p)
     }, dim = 3, lower = c(x3 = 0), upper = c(x3 = 1)),
-    `state space` = density(TRUE, function(p) {
+    `state space` = density(TRUE, function(p, series) {
       level <- numeric(10)
       for (t in 2:10) level[t] <- plogis(p[1]) * level[t - 1] + p[t]
-      sum(dpois(round(abs(y[1:10])), exp(level), log = TRUE)) + bell(p)
-    }, dim = 10),
+      sum(dpois(series, exp(level), log = TRUE)) + bell(p)
+    }, dim = 10, series = stats::window(datasets::discoveries, end = 1869)),
     regression = density(TRUE, function(b, design) {
       sum(dbinom(y > 1, 1, plogis(drop(design %*% b)), log = TRUE), bell(b))
     }, dim = 2, design = cbind(1, rep(x, 130)) / 10),
