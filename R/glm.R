@@ -117,7 +117,7 @@ sample_glm <- function(model, precision, n, chains = 4, threads = default_thread
                          glm_tuning$effective)
   fit <- sample_and_estimate(sample_mala, model, NULL, control, 0, n %||% 5000, step, chains, init,
                              threads, TRUE, goal, burn_in = burn_in, precondition = precondition)
-  cap <- thinned_cap(n %||% default_cap(model$dim, chains), fit$chain)
+  cap <- n %||% thinned_cap(default_cap(model$dim, chains), fit$chain)
   if (fit$chain$n >= cap && min(fit$table$ess) < 1000) {
     warn("low_ess", "The run stopped at its cap with %.0f effective draws. Other packages read the
           plain draws, and need 1,000. Raise `n`.", min(fit$table$ess))

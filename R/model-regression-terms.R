@@ -14,12 +14,20 @@ special_terms <- list(
        remedy = paste(other_model_remedy, "For an intercept per group, use factor()."))
 )
 
+# glmmTMB and newer versions of lme4 put these around a bar, where R would read a logical "or".
+covariance_structures <- c("diag", "us", "cs", "toep", "ar1", "ou", "gau", "mat", "rr")
+
 # Looks through the formula's own operators only: inside any other call, the code is plain R.
 refuse_special_terms <- function(code, env) {
   if (!is.call(code)) return(invisible())
   name <- sub(".*:::?", "", deparse1(code[[1]]))
   if (name %in% c("+", "-", "*", "/", ":", "^", "(", "%in%")) {
     lapply(as.list(code)[-1], refuse_special_terms, env)
+  }
+  if (name %in% covariance_structures && length(code) > 1 && is_bar(code[[2]])) {
+    fail("bad_data", "`formula` has %s, a covariance structure that this model cannot fit. For
+          uncorrelated effects write (x || g). Or fit it with glmmTMB, and see model_tmb().",
+         quoted(deparse1(code)))
   }
   for (special in special_terms) {
     if (name %in% special$calls && !is_made_function(get0(name, env, mode = "function"))) {

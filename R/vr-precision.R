@@ -15,7 +15,7 @@ precision_tuning <- list(
   least_growth = 1.5, most_growth = 10,
   # A mixed model's effects fill the memory, and mostly go unread. So its draws are thinned to about
   # this autocorrelation time, which loses little of their worth. The limits end a run that is
-  # going nowhere, after so many moves a chain.
+  # going nowhere, after so many moves a chain unless the user gives `n`.
   thinned_time = 1.5, most_thin = 50, most_moves = 250000
 )
 
@@ -37,14 +37,15 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
   precision <- goal$precision
   effective <- goal$effective %||% default_effective(request$model)
   started <- now()
-  cap <- request$n
+  most <- request$n
+  cap_of <- function(chain) if (goal$n_is_cap) most else thinned_cap(most, chain)
   streams <- new_streams(request$chains)
   recipe <- prepare_recipe(request)
-  request$n <- min(cap, max(first_length(recipe, chains), ceiling(effective / chains)))
+  request$n <- min(most, max(first_length(recipe, chains), ceiling(effective / chains)))
   drawn <- run_request(recipe, request, streams)
   drawn$seconds <- now() - started
-  drawn <- grow_to_effective(drawn, effective, cap, request, streams)
-  cap <- thinned_cap(cap, drawn)
+  drawn <- grow_to_effective(drawn, effective, cap_of, request, streams)
+  cap <- cap_of(drawn)
   repeat {
     drawn$precision <- precision
     round <- judge_run(drawn, f, control, chains, request$threads, precision)
@@ -67,27 +68,23 @@ estimate_to_precision <- function(request, f, control, chains, goal) {
 default_effective <- function(model) if (leading_count(model) < model$dim) flag_tuning$least_ess
 
 # The chain, grown until each leading variable has so many `effective` draws, unless that is NULL.
-grow_to_effective <- function(chain, effective, cap, request, streams) {
+grow_to_effective <- function(chain, effective, cap_of, request, streams) {
   tuning <- precision_tuning
   threads <- request$threads
-  while (!is.null(effective) && chain$n < thinned_cap(cap, chain)) {
+  while (!is.null(effective) && chain$n < cap_of(chain)) {
     values <- standardise(user_draws(chain, threads, with_effects = FALSE), threads)
     time <- autocorrelation_time(values, chain$chains, threads)
     shortfall <- effective * time / nrow(values)
     if (shortfall <= 1) break
     chain <- thinned_chain(chain, further_thinning(chain, time))
     # A little more than seems needed, or it would fall short half of the time.
-    request$n <- min(thinned_cap(cap, chain),
-                     ceiling(chain$n * min(1.05 * shortfall, tuning$most_growth)))
+    request$n <- min(cap_of(chain), ceiling(chain$n * min(1.05 * shortfall, tuning$most_growth)))
     chain <- grow_run(chain, request, streams)
   }
   chain
 }
 
-thinned_cap <- function(cap, chain) {
-  thin <- thin_of(chain$sampler)
-  if (thin > 1) min(cap, precision_tuning$most_moves %/% thin) else cap
-}
+thinned_cap <- function(cap, chain) min(cap, precision_tuning$most_moves %/% thin_of(chain$sampler))
 
 further_thinning <- function(chain, time) {
   if (effect_count(chain) == 0 || has_step_bias(chain)) return(1)

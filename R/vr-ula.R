@@ -10,7 +10,7 @@
 #' are 400 effective draws. Where draws are dear it stops at fewer, if no entry is flagged for that
 #' (see [vr_warnings]). The fit keeps that summary, so asking for it takes no time. `n`, if you give
 #' it, is then the cap on the draws per chain, which is otherwise 50,000 (less beyond 150
-#' dimensions). A run that stops there warns, and returns what it has.
+#' dimensions, or if thinned). A run that stops there warns, and returns what it has.
 #'
 #' The warm-up also ends as soon as it has settled, unless you give `burn_in` or `step`. Where the
 #' curvature at the mode fits the target, as it does on large data, that takes a few moves. If the

@@ -186,6 +186,7 @@ test_that("what cannot be fitted is refused by its cause", {
     "no rows" = y ~ (1 | none), "twice" = y ~ (1 | g) + (x | g), "in brackets" = y ~ x + 1 | g,
     "in brackets" = y ~ x * (1 | g), "only brms" = y ~ (1 | p | g), "only brms" = y ~ (1 | gr(g)),
     "a term for each" = y ~ (1 | g + one), "must have an effect" = y ~ (0 | g),
+    "covariance structure" = y ~ diag(x | g),
     "fit the response exactly" = I(g^2) ~ x + (1 | g), "infinite" = y ~ (I(1 / (g - 1)) | g)
   )
   for (i in seq_along(refused)) {
