@@ -118,6 +118,6 @@ control_sentence <- function(fit) {
   if (!inherits(fit$method, "cv_auto") && length(chosen) == 1 && nchar(chosen) <= 68) {
     return(sprintf("Control: %s.", chosen))
   }
-  sprintf("The variance was reduced by %s; the fit's `chosen` says how.",
+  sprintf("Variance reduction: %s. The fit's `chosen` has the details.",
           sub("\\(.*", "()", fit$control))
 }

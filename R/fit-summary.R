@@ -61,18 +61,15 @@ nameable_outputs <- function(subject) {
     if (is.null(subject$outputs$f) && effect_count(chain) > 0) chain$names[-main_variables(chain)])
 }
 
-# Effects take long to make from the coordinates, so the chain keeps them.
-with_kept_variables <- function(subject) {
-  subject$view$chain$variables <- user_draws(subject$view$chain, subject$view$threads)
-  subject
-}
-
 # The table for some `columns` of nameable_outputs(). A fit's `internal` variables are estimated
 # apart, so that saving them changes no other figure. Many outputs go in groups, which share the
 # view's factors and keep the memory small.
 estimate_apart <- function(subject, columns, internal, statistics) {
   effect <- columns > length(output_names(subject$outputs, subject$view))
-  if (any(effect)) subject <- with_kept_variables(subject)
+  # Effects take long to make from the coordinates, so all their groups share one copy.
+  if (any(effect)) {
+    subject$view$chain$variables <- user_draws(subject$view$chain, subject$view$threads)
+  }
   kinds <- unname(split(columns[!effect], rep_len(internal, length(columns))[!effect]))
   groups <- lapply(kinds, function(own) {
     count <- max(1, length(own) %/% (few_outputs + 1))

@@ -28,7 +28,7 @@ autoplot.vr_glm <- function(object, type = "intervals", variables = NULL, ...) {
   if (check_choice(type, "type", c("intervals", "density", draw_plots)) != "intervals") {
     return(autoplot.vr_fit(fit, type, variables))
   }
-  autoplot.vr_summary(vr_summary(fit, control = fit$method), variables)
+  autoplot.vr_summary(vr_summary(fit, control = fit$method, variables = variables))
 }
 
 #' @rdname autoplot.vr_glm

@@ -139,7 +139,9 @@ group_levels <- function(factors, name) {
 # it is an integer.
 level_texts <- function(factors) {
   lapply(unname(factors), function(x) {
-    if (is.numeric(x)) sprintf(ifelse(x %in% round(x), "%.0f", "%.15g"), x + 0) else paste(x)
+    if (!is.numeric(x)) return(paste(x))
+    whole <- which(x == round(x))
+    replace(sprintf("%.15g", x + 0), whole, sprintf("%.0f", x[whole] + 0))
   })
 }
 
@@ -148,7 +150,7 @@ level_labels <- function(factors) do.call(paste, c(level_texts(factors), sep = "
 # NA for a missing level.
 level_keys <- function(factors) {
   parts <- lapply(level_texts(factors), function(text) {
-    paste0(nchar(enc2utf8(text), "bytes"), ":", text)
+    sprintf("%d:%s", nchar(enc2utf8(text), "bytes"), text)
   })
   replace(do.call(paste0, parts), !stats::complete.cases(factors), NA)
 }

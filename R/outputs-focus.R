@@ -2,8 +2,8 @@
 # needs the scores of the leading coordinates, and of just those effects that it reads. Stein terms
 # in some of the coordinates have mean zero as those in all do.
 
-# A view of those coordinates, which shares the draws' weights and folds. It is the view
-# itself for other models, and where it is not known what the outputs read.
+# A view of those coordinates, which shares the draws' weights and folds. It is the view itself for
+# other models, and where it is not known what the outputs read.
 focused_view <- function(view, outputs) {
   chain <- view$chain
   whole <- effect_count(chain) > 0 && chain_dim(chain) == chain$model$dim

@@ -5,7 +5,7 @@
 group_choice <- function(verb, re.form, ..., re_formula = re.form, allow.new.levels = TRUE,
                          allow_new_levels = allow.new.levels) {
   refuse_dots(verb, ...)
-  none <- identical(re_formula, NA)
+  none <- is.atomic(re_formula) && isTRUE(is.na(re_formula))
   insist(is.null(re_formula) || none || inherits(re_formula, "formula"), re_formula, "re.form",
          "NULL for all random effects, NA for none, or a formula such as ~ (1 | g)")
   list(terms = if (none) ~0 else re_formula,

@@ -68,6 +68,6 @@ print.vr_summary <- function(x, digits = 2, ...) {
   say(if (more > 0) sprintf("... and %d more: see as.data.frame(), or give `variables`.", more),
       "mcse: Monte Carlo standard error. vrf: how many times more draws the plain statistic would
        need. as.data.frame() has both for every entry.", flag_sentence(table$flag),
-      sprintf("The variance was reduced by %s.", x$control))
+      sprintf("Variance reduction: %s.", x$control))
   invisible(x)
 }

@@ -58,7 +58,6 @@ vr_summary <- function(x, f = NULL, probs = c(0.025, 0.5, 0.975), control = cv_a
     main <- output_names(subject$outputs, subject$view)
     names <- if (is.null(variables)) main else nameable_outputs(subject)
     picked <- match_stems(variables, names, "variables")
-    if (max(picked) > length(main)) subject <- with_kept_variables(subject)
     table <- if (!is.null(subject$means)) kept_summary(check_fit(x), probs, control)
     left <- picked[is.null(table) | picked > length(main)]
     table <- rbind(table, estimate_apart(subject, left, names[left] %in% chain$internal,

@@ -28,6 +28,7 @@ test_that("the print and the summaries leave out single effects unless they are 
                ignore_attr = TRUE)
   expect_identical(deparse1(update(slopes, . ~ . - Days, evaluate = FALSE)$formula),
                    "Reaction ~ (Days | Subject)")
+  expect_identical(nrow(autoplot(herds, variables = "r_herd")$layers[[2]]$data), 15L)
   expect_named(model.frame(herds)[-1], c("period", "herd"))
 })
 
@@ -59,6 +60,7 @@ test_that("`re.form` picks the effects of the draws' predictions", {
   expect_equal(predict(slopes, rows), colMeans(linear()), tolerance = 0.005, ignore_attr = TRUE)
   expect_equal(predict(slopes, rows["Days"], re.form = NA), colMeans(fixed), tolerance = 0.005,
                ignore_attr = TRUE)
+  expect_length(expect_silent(predict(slopes, rows[0, ])), 0)
   expect_error(predict(slopes, rows["Days"]), "re.form = NA", class = "vrmcmc_bad_data")
   expect_refused(predict(slopes, re.form = ~ (1 | Days)), "no random effect of the model")
   expect_refused(predict(slopes, re.form = TRUE), "re.form")
