@@ -17,6 +17,14 @@ special_terms <- list(
 # glmmTMB and newer versions of lme4 put these around a bar, where R would read a logical "or".
 covariance_structures <- c("diag", "us", "cs", "toep", "ar1", "ou", "gau", "mat", "rr")
 
+refuse_covariance_structure <- function(code, name) {
+  if (name %in% covariance_structures && length(code) > 1 && is_bar(code[[2]])) {
+    fail("bad_data", "`formula` has %s, a covariance structure that this model cannot fit. For
+          uncorrelated effects write (x || g). Or fit it with glmmTMB, and see model_tmb().",
+         quoted(deparse1(code)))
+  }
+}
+
 # Looks through the formula's own operators only: inside any other call, the code is plain R.
 refuse_special_terms <- function(code, env) {
   if (!is.call(code)) return(invisible())
@@ -24,11 +32,7 @@ refuse_special_terms <- function(code, env) {
   if (name %in% c("+", "-", "*", "/", ":", "^", "(", "%in%")) {
     lapply(as.list(code)[-1], refuse_special_terms, env)
   }
-  if (name %in% covariance_structures && length(code) > 1 && is_bar(code[[2]])) {
-    fail("bad_data", "`formula` has %s, a covariance structure that this model cannot fit. For
-          uncorrelated effects write (x || g). Or fit it with glmmTMB, and see model_tmb().",
-         quoted(deparse1(code)))
-  }
+  refuse_covariance_structure(code, name)
   for (special in special_terms) {
     if (name %in% special$calls && !is_made_function(get0(name, env, mode = "function"))) {
       fail("bad_data", "`formula` has %s, %s, which this model cannot fit. %s",
