@@ -2,7 +2,12 @@ controls <- list(lag = cv_lag(), "zv {2}" = cv_zv(2))
 compare <- function(...) {
   withr::with_seed(1, vr_compare(mixture(), NULL, controls, replicates = 30, step = 0.3, ...))
 }
-study <- compare(truth = c(x2 = 0.1, x1 = 0), n = 300)
+# Its training takes longer than any pause to collect garbage, so that times can be compared.
+slow_start <- function(...) {
+  Sys.sleep(1.5)
+  sample_ula(...)
+}
+study <- compare(truth = c(x2 = 0.1, x1 = 0), n = 300, sampler = slow_start)
 
 test_that("the summary follows from the estimates", {
   estimates <- as.data.frame(study)
