@@ -38,13 +38,16 @@ taped_containers <- function(theirs) {
   ))
 }
 
-# In `code`, a comparison is a number on the tape, 0 or 1, and is not frozen.
-with_taped_comparisons <- function(code) {
+# Runs `code` under some settings of RTMB::TapeConfig(), and puts the user's back.
+with_tape_config <- function(code, ...) {
   settings <- RTMB::TapeConfig()
   on.exit(RTMB::TapeConfig(settings))
-  RTMB::TapeConfig(comparison = "tape")
+  RTMB::TapeConfig(...)
   code
 }
+
+# In `code`, a comparison is a number on the tape, 0 or 1, and is not frozen.
+with_taped_comparisons <- function(code) with_tape_config(code, comparison = "tape")
 
 taped_choices <- function() {
   extreme <- function(wins) {

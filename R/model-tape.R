@@ -45,16 +45,15 @@ failure_words <- function(error) {
 }
 
 record_tape <- function(log_density, point, names) {
-  settings <- RTMB::TapeConfig()
-  on.exit(RTMB::TapeConfig(settings))
-  RTMB::TapeConfig(comparison = "allow", atomic = "enable")
-  # The derivative in a factor of one is the value itself, so one sweep gives both.
-  scaled <- RTMB::MakeTape(function(x) {
-    x[1] * with_overloads(log_density, tape_overloads())(stats::setNames(x[-1], names))
-  }, c(1, point))
-  both <- scaled$jacfun()
-  both$simplify()
-  both
+  with_tape_config(comparison = "allow", atomic = "enable", {
+    # The derivative in a factor of one is the value itself, so one sweep gives both.
+    scaled <- RTMB::MakeTape(function(x) {
+      x[1] * with_overloads(log_density, tape_overloads())(stats::setNames(x[-1], names))
+    }, c(1, point))
+    both <- scaled$jacfun()
+    both$simplify()
+    both
+  })
 }
 
 # At each of some `points`, a row each: whether the tape gives the gradient there.
