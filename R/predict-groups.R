@@ -83,16 +83,15 @@ new_group_rows <- function(group, newdata, allows_new) {
 with_fresh_effects <- function(draws, model, fresh, normals = stats::rnorm) {
   if (sum(fresh) == 0) return(draws)
   check_memory(nrow(draws) * sum(fresh), "The new levels' effects", "Give fewer as `newdata`.")
-  own <- function(places) draws[, match_names(model$names[places], colnames(draws)), drop = FALSE]
   added <- do.call(cbind, Map(function(places, count) {
     size <- length(places$sd)
-    root <- correlation_roots(own(places$cor))
+    root <- correlation_roots(placed_draws(draws, model, places$cor))
     noise <- lapply(seq_len(size), function(k) {
       vapply(seq_len(count), function(level) normals(nrow(draws)), numeric(nrow(draws)))
     })
     do.call(cbind, lapply(seq_len(size), function(k) {
       parts <- lapply(seq_len(k), function(j) root[, k, j] * noise[[j]])
-      matrix(drop(own(places$sd[k])) * Reduce(`+`, parts), nrow(draws))
+      matrix(drop(placed_draws(draws, model, places$sd[k])) * Reduce(`+`, parts), nrow(draws))
     }))
   }, group_places(model), fresh))
   cbind(draws, `colnames<-`(added, place_names(model, model$dim + seq_len(ncol(added)))))
@@ -101,4 +100,9 @@ with_fresh_effects <- function(draws, model, fresh, normals = stats::rnorm) {
 place_names <- function(model, places) {
   fresh <- which(places > model$dim)
   replace(model$names[places], fresh, sprintf("new effect %.0f", places[fresh]))
+}
+
+# Draws from elsewhere may have other columns than the model's, and in another order.
+placed_draws <- function(draws, model, places) {
+  draws[, match_names(place_names(model, places), colnames(draws)), drop = FALSE]
 }

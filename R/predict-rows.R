@@ -23,15 +23,12 @@ effects_read <- function(model, packed) {
 
 # The draws of the linear predictor, a column per row.
 linear_predictors <- function(draws, model, packed) {
-  # Draws from elsewhere may have other columns, and in another order.
-  own <- function(places) {
-    draws[, match_names(place_names(model, places), colnames(draws)), drop = FALSE]
-  }
   fixed <- seq_len(ncol(model$design) + 1)
-  eta <- cpp_product(cbind(own(fixed[-1] - 1), 1), t(packed[, fixed, drop = FALSE]))
+  coefficients <- placed_draws(draws, model, fixed[-1] - 1)
+  eta <- cpp_product(cbind(coefficients, 1), t(packed[, fixed, drop = FALSE]))
   places <- packed_places(model, packed)
   for (k in seq_len(ncol(places))) {
-    eta <- eta + times_scale(own(places[, k]), packed[, length(fixed) + k])
+    eta <- eta + times_scale(placed_draws(draws, model, places[, k]), packed[, length(fixed) + k])
   }
   eta
 }
