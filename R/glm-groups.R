@@ -62,7 +62,7 @@ ranef.vr_glm <- function(object, condVar = TRUE, ...) {
   model <- fit$chain$model
   draws <- fit$chain$variables <- user_draws(fit$chain, default_threads())
   means <- variable_means(fit, seq(leading_count(model) + 1, model$dim))
-  owners <- vapply(model$groups, `[[`, "", "name")
+  owners <- grouping_names(model$groups)
   tables <- sapply(unique(owners), simplify = FALSE, function(owner) {
     groups <- model$groups[owners == owner]
     places <- do.call(cbind, lapply(group_places(model)[owners == owner], `[[`, "effects"))
@@ -95,7 +95,7 @@ VarCorr.vr_glm <- function(x, sigma = 1, ...) {
     structure(correlation * outer(sds, sds), stddev = sds, correlation = correlation)
   }, model$groups, group_places(model))
   gaussian <- model$family$name == "gaussian"
-  structure(matrices, names = make.unique(vapply(model$groups, `[[`, "", "name")),
+  structure(matrices, names = make.unique(grouping_names(model$groups)),
             sc = if (gaussian) means[length(means)] else 1, useSc = gaussian,
             class = "VarCorr.merMod")
 }

@@ -7,8 +7,8 @@ with_group_priors <- function(groups, names, unit, weight, prior_group_sd) {
     design <- `colnames<-`(cbind(1, group$design), c("", group$effects))
     sqrt(column_squares(design_moments(design, weight, TRUE, 1))[-1])
   }))
-  owner <- rep(seq_along(groups), lengths(lapply(groups, `[[`, "effects")))
-  means <- given_group_sds(prior_group_sd, names, vapply(groups, `[[`, "", "name")[owner])
+  owner <- rep(seq_along(groups), effects_per_level(groups))
+  means <- given_group_sds(prior_group_sd, names, grouping_names(groups)[owner])
   means <- unname(ifelse(is.na(means), unit / spreads, means))
   Map(function(group, own) c(group, list(sd_mean = own)), groups, split(means, owner))
 }
@@ -28,7 +28,7 @@ given_group_sds <- function(given, names, factors) {
 # variance 1 / (k + 1).
 group_priors <- function(groups) {
   means <- unlist(lapply(groups, `[[`, "sd_mean"))
-  sizes <- lengths(lapply(groups, `[[`, "effects"))
+  sizes <- effects_per_level(groups)
   spreads <- rep(1 / sqrt(sizes + 1), choose(sizes, 2))
   list(distribution = rep(c("exponential", "LKJ(1)"), c(length(means), length(spreads))),
        mean = c(means, 0 * spreads), sd = c(means, spreads))

@@ -64,7 +64,7 @@ with_first_coordinates <- function(model, guess, unit) {
 # effects of any one row. The signs are a Hadamard matrix's, flipped irregularly from level to
 # level.
 balanced_signs <- function(groups) {
-  levels <- rep(lengths(lapply(groups, `[[`, "levels")), lengths(lapply(groups, `[[`, "effects")))
+  levels <- rep(level_counts(groups), effects_per_level(groups))
   hadamard <- matrix(1)
   while (nrow(hadamard) < length(levels)) hadamard <- rbind(c(1, 1), c(1, -1)) %x% hadamard
   signs <- hadamard[rep(seq_along(levels), levels), , drop = FALSE] *
@@ -76,7 +76,9 @@ balanced_signs <- function(groups) {
 relinearised <- function(model, signs) {
   count <- leading_count(model)
   points <- rbind(matrix(0, count, ncol(signs)), signs)
-  bound_of <- function(model) mean(cpp_evaluate(model_target(model), points, FALSE)$log_density)
+  bound_of <- function(model) {
+    c(cpp_evaluate(cpp_mixed_bound(model, signs), numeric(count), FALSE)$log_density)
+  }
   bound <- bound_of(model)
   # Near its end a step may lower the bound a little, as a few signs are no normal law.
   slack <- 1e-3 * model$effects

@@ -46,13 +46,18 @@ group_names <- function(groups) {
   }))
 }
 
+# These three have an entry per group.
+grouping_names <- function(groups) vapply(groups, `[[`, "", "name")
+level_counts <- function(groups) lengths(lapply(groups, `[[`, "levels"))
+effects_per_level <- function(groups) lengths(lapply(groups, `[[`, "effects"))
+
 effect_pairs <- function(count) which(upper.tri(diag(count)), arr.ind = TRUE)
 
 # For each group, where its `sd`, `cor` and `effects` are among the variables. The last is a matrix
 # of levels x effects.
 group_places <- function(model) {
-  sizes <- lengths(lapply(model$groups, `[[`, "effects"))
-  levels <- lengths(lapply(model$groups, `[[`, "levels"))
+  sizes <- effects_per_level(model$groups)
+  levels <- level_counts(model$groups)
   counts <- c(sizes, choose(sizes, 2), length(model$shape_mean), sizes * levels)
   runs <- Map(function(before, count) before + seq_len(count),
               ncol(model$design) + cumsum(counts) - counts, counts)
@@ -136,8 +141,8 @@ log_constant.vr_model_mixed <- function(model) {
 
 # The levels of each grouping factor.
 group_counts <- function(model) {
-  counts <- lengths(lapply(model$groups, `[[`, "levels"))
-  names(counts) <- vapply(model$groups, `[[`, "", "name")
+  counts <- level_counts(model$groups)
+  names(counts) <- grouping_names(model$groups)
   counts[!duplicated(names(counts))]
 }
 
