@@ -42,7 +42,7 @@ check_positive_response <- function(y, read) {
 family_law.family_gamma <- function(family) {
   rate <- function(eta, size, shape) size / shape * exp(-eta)
   list(
-    support = "positive", rows = sized_rows,
+    support = "positive", rows = sized_rows, from_kernel = exp,
     log_density = function(y, eta, size, shape) {
       stats::dgamma(y, size / shape, rate(eta, size, shape), log = TRUE)
     },

@@ -78,6 +78,7 @@ family_reduction.default <- function(family, model, near) NULL
 #   support   "real", "positive" or "counts"
 #   rows      from the response and weights that a user gave, and the fitted response: `y`, `size`,
 #             and how many `times` each row counts
+#   from_kernel   optional: undoes what family_response() did to the response
 family_law <- function(family) UseMethod("family_law")
 
 # For weights that divide the variance, and for those that repeat a row.

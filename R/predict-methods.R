@@ -40,9 +40,8 @@ residuals.vr_fit <- function(object, type = "response", ...) {
 
 # On the scale of the mean, with NA for any rows that `na.action` holds a place for.
 observed_response <- function(model) {
-  response <- cbind(model$response)[, 1]
-  if (model$family$name == "Gamma") response <- exp(response)
-  unname(stats::naresid(model$layout$dropped, response))
+  from_kernel <- family_law(model$family)$from_kernel %||% identity
+  unname(stats::naresid(model$layout$dropped, from_kernel(cbind(model$response)[, 1])))
 }
 
 #' @rdname fitted.vr_fit
