@@ -25,7 +25,7 @@ binary_response <- function(response, name, declared_levels, weight = NULL) {
   if (NCOL(response) == 2) return(counted_response(check_counts(response, name), weight %||% 1))
   success <- NULL
   if (is.character(response) || is.factor(response)) {
-    level <- success_level(as.factor(response), name, declared_levels)
+    level <- success_level(binary_levels(response, declared_levels), name)
     success <- sprintf("success: %s is \"%s\"", name, level)
     response <- response == level
   }
@@ -74,9 +74,12 @@ refuse_response <- function(response, name) {
        quoted(values), remedy)
 }
 
-success_level <- function(response, name, declared_levels) {
-  # When every row has one value, the declared levels still tell which of the two it is.
-  levels <- if (length(declared_levels) == 2) declared_levels else levels(response)
+# When every row has one value, the declared levels still tell which of the two it is.
+binary_levels <- function(response, declared) {
+  if (length(declared) == 2) declared else levels(as.factor(response))
+}
+
+success_level <- function(levels, name) {
   if (length(levels) != 2) {
     fail("bad_data", "The response %s must have two values, but has %d: %s. Say which is success,
           as in I(%s == \"%s\").", quoted(name), length(levels), quoted(levels), name,

@@ -21,8 +21,7 @@ glm_rows <- function(object, newdata, needs = "predictors", ...) {
 fitted_response <- function(object) {
   response <- object$frame[[1]]
   if (!is.character(response) && !is.factor(response)) return(response)
-  declared <- object$response_levels
-  factor(response, if (length(declared) == 2) declared else levels(factor(response)))
+  factor(response, binary_levels(response, object$response_levels))
 }
 
 # What binomial_form() gives, or "numbers" in any other family.
