@@ -136,7 +136,8 @@ glm_model <- function(family, read, prior_mean, prior_sd, prior_group_sd) {
   pinned <- is_one_for_all(prior_sd) && has_intercept(read)
   model <- regression_model(family, read, response, choose_prior,
                             if (pinned) inform_of_pinned_intercept)
-  if (mixed) mixed_model(model, read$groups, response$unit, prior_group_sd) else model
+  if (!mixed) return(with_reduction(model))
+  mixed_model(model, read$groups, response$unit, prior_group_sd)
 }
 
 is_one_for_all <- function(prior) length(prior) == 1 && !has_names(names(prior))

@@ -24,7 +24,7 @@ mixed_model <- function(fixed, groups, unit, prior_group_sd) {
     lower = rep(c(-Inf, 0, -1, 0, -Inf), counts), upper = rep(c(Inf, Inf, 1, Inf, Inf), counts),
     groups = groups, effects = length(names$effects), pattern = pattern
   )
-  shared <- setdiff(names(fixed), c(names(model), "guess", "reduced"))
+  shared <- setdiff(names(fixed), c(names(model), "guess"))
   model[shared] <- fixed[shared]
   with_coordinates(model, fixed$guess, unit)
 }

@@ -92,7 +92,13 @@ regression_model <- function(family, read, response, choose_prior, check_prior =
   peak <- regression_peak(model, c(start, or_null(response$shape_start, log)))
   if (!is.null(check_prior)) check_prior(model, peak, moments$kept)
   model$guess <- guess_at(peak)
-  model$reduced <- family_reduction(family, model, peak$mode[seq_len(ncol(design))])
+  model
+}
+
+# Where its family allows, a few rows stand for all.
+with_reduction <- function(model) {
+  near <- model$guess$starts[seq_len(ncol(model$design))]
+  model$reduced <- family_reduction(model$family, model, near)
   if (!is.null(model$reduced)) model$cost <- regression_cost(model$reduced$design)
   model
 }
