@@ -38,7 +38,9 @@ symmetric_bend <- function(values) {
 # The point that each column of x narrows to: the c that leaves (x - c) / width least spread. Where
 # the width hardly changes any point serves, and a small ridge picks the mean.
 funnel_origins <- function(x, log_width) {
-  inverse <- exp(-pmin(pmax(log_width, -5), 5))
+  # As kMostStretch, in src/control/chart.cpp.
+  most_stretch <- 5
+  inverse <- exp(-pmin(pmax(log_width, -most_stretch), most_stretch))
   centred <- inverse - rep(colMeans(inverse), each = nrow(x))
   colMeans(centred * inverse * x) / (colMeans(centred * centred) + 1e-3)
 }
