@@ -24,13 +24,17 @@ inform <- function(class, template, ...) {
   message(new_condition(class, "message", paste0(template, "%s"), ..., "\n"))
 }
 
-# Lets each class of our warnings through once.
+# Lets each class of our warnings through once, and the message that a gradient is from differences.
 once_per_warning <- function(code) {
   seen <- character()
-  withCallingHandlers(code, vrmcmc_warning = function(w) {
-    if (class(w)[1] %in% seen) invokeRestart("muffleWarning")
-    seen <<- c(seen, class(w)[1])
-  })
+  unless_new <- function(restart) {
+    function(condition) {
+      if (class(condition)[1] %in% seen) invokeRestart(restart)
+      seen <<- c(seen, class(condition)[1])
+    }
+  }
+  withCallingHandlers(code, vrmcmc_warning = unless_new("muffleWarning"),
+                      vrmcmc_no_gradient = unless_new("muffleMessage"))
 }
 
 quietly <- function(code) tryCatch(suppressWarnings(code), error = function(e) NULL)

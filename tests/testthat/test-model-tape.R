@@ -55,6 +55,7 @@ test_that("a frozen branch, and data that changed, still give the right answer, 
   expect_message(fit <- vr_mala(bent, n = 2000), "tape disagrees", class = "vrmcmc_no_gradient")
   mass <- sqrt(2 * pi) * pnorm(1) + exp(-0.5)
   expect_lt(abs(coef(fit) - exp(-0.5) / mass), 4 * fit$table$mcse)
+  expect_length(capture_messages(vr_mala(bent, n = 500, keep_draws = FALSE)), 1)
   data <- structure(new.env(), class = "shared")
   data$centre <- 0
   moved <- suppressMessages(model_custom(function(x) -(x - data$centre)^2, dim = 1))
