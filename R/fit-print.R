@@ -85,16 +85,15 @@ kept_spread <- function(fit, shown) {
 
 estimand_sentence <- function(fit) {
   if (fit$subject == "integral") return("The first column estimates the integral.")
-  if (fit$subject == "law") return("The first column is the mean under the chain's stationary law.")
-  paste0("The first column is the mean under the ", switch(
+  if (fit$subject == "law") return("The first column is the chain's long-run mean.")
+  paste0("The first column estimates the true mean", switch(
     fit$bias_treatment,
-    absent = "target distribution.",
-    removed = "target distribution: the bias from the sampler's step is removed.",
-    counted = "target distribution: most of the bias from the sampler's step is removed, and mcse
-               counts a rough estimate of the rest.",
-    reduced = "target distribution, but may keep part of the bias from the sampler's step, which
-               mcse does not count.",
-    included = "chain's own law, which is off by the `step_bias` of summary()."
+    absent = ".",
+    removed = ": the bias from the sampler's step is removed.",
+    counted = ": most of the bias from the sampler's step is removed, and mcse counts a rough
+               estimate of the rest.",
+    reduced = ", but may keep part of the bias from the sampler's step, which mcse does not count.",
+    included = " plus a bias from the sampler's step: see `step_bias` in summary()."
   ))
 }
 
@@ -103,7 +102,7 @@ spread_sentence <- function(spread, fit) {
   interval <- "2.5% to 97.5% is the 95% credible interval."
   if (!spread$controlled) {
     return(paste(interval, "It and the sd are plain ones, from",
-                 if (is.null(fit$chain)) "thinned draws." else "the draws: see vr_summary()."))
+                 if (is.null(fit$chain)) "some of the draws." else "the draws: see vr_summary()."))
   }
   if (any(spread$flag != "")) return(interval)
   share <- max(0, spread$mcse / spread$estimate[, 1], na.rm = TRUE)

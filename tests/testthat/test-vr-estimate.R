@@ -91,8 +91,8 @@ test_that("a fit has its columns and methods", {
   expect_equal(unname(diag(covariance)), table$mcse^2)
   expect_equal(cov2cor(covariance)[1, 2], 0.9, tolerance = 0.08)
   expect_equal(as.array(fit, type = "corrected"), as.array(fit$chain))
-  expect_output(print(fit), "mean under the target")
-  expect_output(print(quiet(vr_ula(mixture(), control = cv_lag(), n = 200))), "chain's own law")
+  expect_output(print(fit), "estimates the true mean\\.")
+  expect_output(print(quiet(vr_ula(mixture(), control = cv_lag(), n = 200))), "plus a bias")
 })
 
 test_that("a training chain with its own tuning serves as well as the chain's own", {
