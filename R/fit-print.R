@@ -101,8 +101,9 @@ spread_sentence <- function(spread, fit) {
   if (is.null(spread)) return(NULL)
   interval <- "2.5% to 97.5% is the 95% credible interval."
   if (!spread$controlled) {
-    return(paste(interval, "It and the sd are plain ones, from",
-                 if (is.null(fit$chain)) "some of the draws." else "the draws: see vr_summary()."))
+    return(paste0(interval, " It and the sd are plain ones",
+                  if (fit$bias_treatment != "absent") ", biased by the sampler's step",
+                  if (is.null(fit$chain)) ", from some of the draws." else ": see vr_summary()."))
   }
   if (any(spread$flag != "")) return(interval)
   share <- max(0, spread$mcse / spread$estimate[, 1], na.rm = TRUE)

@@ -95,6 +95,14 @@ test_that("a fit has its columns and methods", {
   expect_output(print(quiet(vr_ula(mixture(), control = cv_lag(), n = 200))), "plus a bias")
 })
 
+test_that("a print says when its plain sds keep a step bias that the means do not", {
+  words <- function(fit) paste(trimws(capture.output(fit)), collapse = " ")
+  streamed <- function(fitter) quiet(fitter(mixture(), n = 300, keep_draws = FALSE))
+  set.seed(1)
+  expect_match(words(streamed(vr_ula)), "plain ones, biased by the sampler's step")
+  expect_match(words(streamed(vr_mala)), "plain ones, from some")
+})
+
 test_that("a training chain with its own tuning serves as well as the chain's own", {
   set.seed(7)
   model <- model_logistic(case ~ spontaneous + induced, infert)
