@@ -17,14 +17,18 @@
 #' * **`*`**: marks an entry whose error cannot be trusted; a warning says why, and what to do.
 #' * **chains, draws**: independent runs of the sampler, and the points that each keeps after its
 #'   warm-up.
+#' * **ULA, MALA**: the unadjusted and the Metropolis-adjusted Langevin algorithm: samplers that
+#'   follow the gradient of the log density.
 #' * **step**: how far a move reaches; it is tuned for you.
 #' * **whitened**: the step is in coordinates where the posterior is about a standard normal.
 #' * **Crank-Nicolson**: a form of MALA's proposal that suits a nearly normal posterior.
 #' * **accepted**: the share of MALA's proposed moves that it took.
 #' * **target**: the distribution that you asked for: here the posterior.
-#' * **step bias**: how far the law of a ULA or Euler chain, the *chain's own law*, lies from the
-#'   target.
+#' * **step bias**: how far the distribution of a ULA or Euler chain lies from the target.
 #' * **thinned**: only every so many draws were kept.
+#' * **evidence**: the marginal likelihood, whose ratio for two models is their Bayes factor.
+#' * **bridge**: the link between the posterior and a normal distribution, from which the evidence
+#'   is found. The more the two *overlap*, the smaller its error.
 #'
 #' @section Controls:
 #' A fit's `chosen` says what each output got, in these words; `vignette("methods")` has more.

@@ -23,14 +23,18 @@ trusted.
 \item \strong{\code{*}}: marks an entry whose error cannot be trusted; a warning says why, and what to do.
 \item \strong{chains, draws}: independent runs of the sampler, and the points that each keeps after its
 warm-up.
+\item \strong{ULA, MALA}: the unadjusted and the Metropolis-adjusted Langevin algorithm: samplers that
+follow the gradient of the log density.
 \item \strong{step}: how far a move reaches; it is tuned for you.
 \item \strong{whitened}: the step is in coordinates where the posterior is about a standard normal.
 \item \strong{Crank-Nicolson}: a form of MALA's proposal that suits a nearly normal posterior.
 \item \strong{accepted}: the share of MALA's proposed moves that it took.
 \item \strong{target}: the distribution that you asked for: here the posterior.
-\item \strong{step bias}: how far the law of a ULA or Euler chain, the \emph{chain's own law}, lies from the
-target.
+\item \strong{step bias}: how far the distribution of a ULA or Euler chain lies from the target.
 \item \strong{thinned}: only every so many draws were kept.
+\item \strong{evidence}: the marginal likelihood, whose ratio for two models is their Bayes factor.
+\item \strong{bridge}: the link between the posterior and a normal distribution, from which the evidence
+is found. The more the two \emph{overlap}, the smaller its error.
 }
 }
 
