@@ -41,7 +41,7 @@ test_that("a model finds its variables by name, and records its density", {
   expect_output(print(chain), "1 chain of 2,000 draws\n4 variables")
   fit <- quiet(vr_estimate(chain))
   expect_equal(coef(fit)[names(truth)], truth, tolerance = 1e-6)
-  expect_output(print(fit), "under the target")
+  expect_output(print(fit), "estimates the true mean\\.")
   expect_identical(as.matrix(as_chain(unname(x), model)), x)
   expect_refused(as_chain(x[, 1:2], model), "no column for the model's `c`")
 })

@@ -88,7 +88,7 @@ test_that("fits of format 2 under the default keep their summaries, and its cont
   saved <- readRDS(test_path("format-2-default.rds"))
   expect_equal(as.data.frame(vr_summary(saved$precise))[1:7], saved$precise$summary)
   expect_output(print(saved$precise), "Monte\\s+Carlo\\s+error\\s+of\\s+its\\s+ends")
-  expect_output(print(saved$streamed), "thinned\\s+draws")
+  expect_output(print(saved$streamed), "some\\s+of\\s+the\\s+draws")
   # Its summary was the default's, whatever the fit's control.
   expect_output(print(saved$plain), "plain\\s+ones")
   fit <- saved$formula
