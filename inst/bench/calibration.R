@@ -10,7 +10,7 @@ source("timing.R")
 source("../../tests/testthat/helper-warnings.R")
 options(vrmcmc.threads = 1, cli.progress_show_after = Inf, width = 120)
 arguments <- as.numeric(commandArgs(trailingOnly = TRUE))
-settings <- replace(c(seed = 20261224, targets = 130, runs = 8), seq_along(arguments), arguments)
+settings <- replace(c(seed = 20261225, targets = 130, runs = 8), seq_along(arguments), arguments)
 
 # Each takes a target and the draws of a chain. Streams give means only.
 summary_of <- function(chain, target) vr_summary(chain, target$f, probs)

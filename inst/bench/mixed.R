@@ -12,7 +12,7 @@ library(vrmcmc)
 invisible(loadNamespace("lme4"))
 options(vrmcmc.threads = 1, cli.progress_show_after = Inf, width = 120)
 arguments <- as.numeric(commandArgs(trailingOnly = TRUE))
-settings <- replace(c(seed = 20261221, designs = 60, simulations = 600), seq_along(arguments),
+settings <- replace(c(seed = 20261226, designs = 60, simulations = 600), seq_along(arguments),
                     arguments)
 runs <- 8
 log_uniform <- function(low, high, count = 1) exp(runif(count, log(low), log(high)))
