@@ -128,7 +128,9 @@ plot_spreads <- function(x, methods, variables, band, scales) {
   mapping <- ggplot2::aes(.data$method, .data$estimate, fill = .data$method)
   plot <- ggplot2::ggplot(estimates, mapping) +
     ggplot2::scale_x_discrete(NULL) +
-    ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.05, 0.15))) +
+    # A sharp control's estimates agree in more digits than ggplot2 prints.
+    ggplot2::scale_y_continuous(labels = function(y) format(y, digits = 12, trim = TRUE),
+                                expand = ggplot2::expansion(c(0.05, 0.15))) +
     ggplot2::scale_fill_manual(values = method_colours(x), guide = "none") +
     ggplot2::theme_bw()
   if (!isFALSE(band)) {

@@ -56,6 +56,11 @@ test_that("plots show the estimates, the truth and the band", {
                unname(vapply(estimates[c("plain", "lag", "zv {2}")], median, 0)))
   violins <- ggplot2::ggplot_build(plot_violin(study, c("lag", "plain"), scales = "free"))
   expect_equal(nrow(violins$layout$layout), 4)
+  sharp <- study
+  sharp$estimates$estimate <- 0.2 + 1e-9 * study$estimates$estimate
+  axis <- ggplot2::ggplot_build(plot_boxplot(replace(sharp, "truth", list(NULL))))$layout
+  ticks <- axis$panel_params[[1]]$y
+  expect_equal(anyDuplicated(ticks$get_labels()[!is.na(ticks$get_breaks())]), 0)
   expect_refused(plot_boxplot(study, "other"), "`lag`")
   expect_refused(autoplot(study, "convergence"), "one sample size")
   growing <- compare(n = c(100, 400))
